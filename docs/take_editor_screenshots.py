@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QWidget
 from scart_desktop.editor.application import Application
 from scart_desktop.editor.launch import start
 from scart_desktop.registries import open_registry
-from tests import editor_driver as user
+from tests.helpers import editor_driver as user
 from vocab.model import Change, Obligation, Usage, Value
 from vocab.rdf.namespaces import DCTERMS
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from playwright.sync_api import Page
 
 from registry_server.catalogue.demo import LEARNING_RESOURCES, READING_LISTS
-from tests.browsing import DESKTOP, PHONE, launch, open_page, sign_in
-from tests.reading import term
-from tests.servers import ADMIN_PASSWORD, Server
+from tests.helpers.browser import DESKTOP, PHONE, launch, open_page, sign_in
+from tests.helpers.reading import term
+from tests.helpers.servers import ADMIN_PASSWORD, Server
 from vocab.rdf.namespaces import DCTERMS
 
 RECORDS = """Title,Author,Year,Language,Readership

@@ -24,7 +24,7 @@ _PLACE = re.compile(
 )
 
 
-class Place(NamedTuple):
+class EntryAddress(NamedTuple):
     context: str
     id: str
     #: "entry", "resource", "metadata", "cached-external-metadata" or "relations".
@@ -55,12 +55,16 @@ class Addresses:
     def principal(self, id: str) -> str:
         return f"{self.store}{PRINCIPALS}/resource/{id}"
 
-    def locate(self, uri: str) -> Place | None:
+    def locate(self, uri: str) -> EntryAddress | None:
         """Which entry a URI would belong to, if it is one of ours."""
         match = _PLACE.match(uri, len(self.store)) if uri.startswith(self.store) else None
         if match is None:
             return None
-        return Place(match[1], match[3], match[2]) if match[2] else Place(CONTEXTS, match[1], "resource")
+        return (
+            EntryAddress(match[1], match[3], match[2])
+            if match[2]
+            else EntryAddress(CONTEXTS, match[1], "resource")
+        )
 
     def relative(self, iri: str) -> str:
         """An IRI as it is stored in a column: from the slash on if it is ours, and otherwise unchanged."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from vocab.errors import ScartError
-from vocab.validation.findings import Report
+from vocab.findings import Report
 
 
 class ServiceError(ScartError):

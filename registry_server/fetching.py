@@ -25,7 +25,7 @@ from urllib3.util import Url, parse_url
 from registry_server.settings import Settings
 from vocab.errors import InputError
 from vocab.limits import Limits
-from vocab.oai.client import Reply
+from vocab.xml.oai.client import Reply
 
 _REDIRECTS = 5
 _HEADERS = {"User-Agent": "SCART", "Accept-Encoding": "gzip"}

@@ -20,7 +20,7 @@ from registry_server.errors import UnavailableError
 from vocab.errors import ScartError
 
 if TYPE_CHECKING:
-    from registry_server.services import Services
+    from registry_server.store.handle import Services
 
 T = TypeVar("T")
 _AT_ONCE = 8

@@ -9,7 +9,7 @@ import pytest
 
 from scart_desktop.editor.application import Application
 from scart_desktop.editor.outline.profiles import OBLIGATION, VALUES
-from tests.editor_driver import (
+from tests.helpers.editor_driver import (
     activate,
     answering,
     choose_in_cell,
@@ -27,7 +27,7 @@ from tests.editor_driver import (
     typing,
     until,
 )
-from tests.servers import PASSWORD, Server
+from tests.helpers.servers import PASSWORD, Server
 from vocab.rdf.namespaces import DCTERMS
 
 TITLE = "Classroom materials"

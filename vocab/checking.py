@@ -8,17 +8,17 @@ from importlib.resources import files
 
 from vocab.derivation import derivation_problems
 from vocab.files import Source
+from vocab.findings import Finding
 from vocab.formats import native
-from vocab.formats.mapping import TYPES
 from vocab.model import Document, Item, Profile, Scheme, Severity, Shape, Usage
 from vocab.model.links import links_of
+from vocab.model.mapping import TYPES
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SCART, SH
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.terms import split_iri, text_of
 from vocab.shacl.patterns import fault_in
 from vocab.validation.engine import Engine, EngineName, Focus, Result
-from vocab.validation.findings import Finding
 from vocab.validation.nesting import severity_of
 from vocab.validation.targets import Targets
 from vocab.wording import quoted

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 from vocab.errors import ScartError
+from vocab.findings import Finding
 from vocab.model import Document
-from vocab.validation.findings import Finding
 
 if TYPE_CHECKING:
     from vocab.comparison.impact import Impact
@@ -109,7 +109,7 @@ class Registry(Protocol):
         """Which readable entries would break under `document`, of those that follow it or `following`."""
 
     def excerpt(self, iris: Sequence[str]) -> Document:
-        """These items with all that they need (see `vocab.model.borrowing`), across published schemas."""
+        """These items with all that they need (`vocab.model.embedded_terms`), across schemas."""
 
     def latest(self, document_iri: str) -> Document | None:
         """The latest published version of a document."""

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from sqlalchemy import insert, select
 
-from registry_server.access import GUEST_ID, USERS_ID, Acl, Right
 from registry_server.addresses import CONTEXTS, PRINCIPALS
 from registry_server.catalogue import terms
-from registry_server.catalogue.tables import agencies, is_storable
-from registry_server.entries import creating, naming, reading, sharing
-from registry_server.entries.model import Entry
+from registry_server.database.tables.catalogue import agencies, is_storable
 from registry_server.errors import AccessError, BadRequestError, NotFoundError
-from registry_server.transaction import Transaction
+from registry_server.store.access import GUEST_ID, USERS_ID, Acl, Right
+from registry_server.store.entries import creating, names, reading, sharing
+from registry_server.store.entries.model import Entry
+from registry_server.store.transaction import Transaction
 from vocab.model import Agency
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS
@@ -117,7 +117,7 @@ def _require_managing(tx: Transaction, iri: str) -> Agency:
 
 
 def _principal_id(tx: Transaction, name: str) -> str:
-    entry = reading.by_name(tx, PRINCIPALS, naming.principal_name(name))
+    entry = reading.by_name(tx, PRINCIPALS, names.principal_name(name))
     if entry is None:
         raise NotFoundError(f"There is no user or group called {quoted(name)}.")
     if entry.id in (GUEST_ID, USERS_ID):

@@ -6,8 +6,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from registry_server.access import ADMIN
 from registry_server.catalogue.service import Catalogue
+from registry_server.store.access import ADMIN
 from vocab.model import (
     Agency,
     Document,
@@ -24,7 +24,7 @@ from vocab.model import (
     Usage,
     Value,
 )
-from vocab.model.borrowing import borrow
+from vocab.model.embedded_terms import borrow
 from vocab.model.links import links_of
 from vocab.model.minting import slug
 from vocab.rdf.namespaces import DCTERMS, FOAF, XSD

@@ -8,9 +8,9 @@ from sqlalchemy import Connection
 
 from registry_server.catalogue import terms
 from registry_server.catalogue.terms import Term
-from vocab.formats.mapping import TRUE
-from vocab.model import Class, Document, Element, ElementSet, Item, Scheme, Value, borrowing
+from vocab.model import Class, Document, Element, ElementSet, Item, Scheme, Value, embedded_terms
 from vocab.model.links import key_of, links_of
+from vocab.model.mapping import TRUE
 from vocab.rdf.namespaces import OWL
 
 #: The kinds that mean something only inside their own document, with what that borrows.
@@ -25,14 +25,14 @@ _NARROWER: Sequence[tuple[type[Item], str]] = ((Element, "refines"), (Class, "pa
 
 
 def excerpt(connection: Connection, iris: Sequence[str], document_of: Callable[[Term], Document]) -> Document:
-    """See `vocab.model.borrowing.excerpt`. IRIs that are not registered are passed over."""
+    """See `vocab.model.embedded_terms.excerpt`. IRIs that are not registered are passed over."""
     named = terms.find(connection, iris)
     loose = [term for term in named if term.item.kind not in PROFILE_KINDS]
-    result = borrowing.excerpt(_gather(connection, loose), iris)
+    result = embedded_terms.excerpt(_gather(connection, loose), iris)
     parts = [term for term in named if term.item.kind in PROFILE_KINDS]
     for term in parts:
         source = document_of(term)
-        piece = borrowing.excerpt(source, [term.item.iri])
+        piece = embedded_terms.excerpt(source, [term.item.iri])
         if len(named) == 1:
             result = piece
             break

@@ -8,10 +8,10 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from registry_server.catalogue import keywords, merging, text_index
-from registry_server.catalogue.encoding import decode_item, encode_item
-from registry_server.catalogue.recording_uses import Key, replace_uses, usage_label
-from registry_server.catalogue.tables import definitions, links, schemas, terms, uses
+from registry_server.catalogue import keywords, term_index, text_index
+from registry_server.catalogue.json_columns import decode_item, encode_item
+from registry_server.catalogue.usage_index import Key, replace_uses, usage_label
+from registry_server.database.tables.catalogue import definitions, links, schemas, terms, uses
 from vocab.derivation import flatten
 from vocab.model import Agency, Class, Document, Element, ElementSet, Item, Profile, Value
 from vocab.rdf.namespaces import compact
@@ -115,8 +115,8 @@ def _define(
         [row | {"schema_id": schema_id, "iri": iri, "kind": kind} for (iri, kind), row in rows.items()],
     )
     touched = replace_uses(connection, schema_id, document)
-    merging.merge(connection, rows.keys() | forgotten, {encoded[key]: item for key, item in items.items()})
-    merging.recount(connection, touched)
+    term_index.merge(connection, rows.keys() | forgotten, {encoded[key]: item for key, item in items.items()})
+    term_index.recount(connection, touched)
 
 
 def _forget(connection: Connection, schema_ids: Collection[int]) -> set[Key]:

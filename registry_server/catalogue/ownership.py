@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 from sqlalchemy import Connection, and_, select
 
-from registry_server.catalogue.encoding import best, decode_item
 from registry_server.catalogue.index import defined_by
-from registry_server.catalogue.tables import LONGEST_IRI, in_batches, is_storable, terms
+from registry_server.catalogue.json_columns import best, decode_item
+from registry_server.database.tables.catalogue import LONGEST_IRI, in_batches, is_storable, terms
+from vocab.findings import Finding
 from vocab.model import Agency, Document, ElementSet, Item, Maintained, Severity
 from vocab.model.links import links_of
 from vocab.rdf.terms import split_iri
-from vocab.validation.findings import Finding
 from vocab.wording import quoted
 
 _agency = terms.alias("agency")

@@ -13,17 +13,18 @@ from itertools import count
 
 from sqlalchemy import Connection, func, insert, select, update
 
-from registry_server.access import GUEST_ID, Acl
 from registry_server.catalogue import agencies, excerpts, index, ownership, versions
-from registry_server.catalogue.encoding import encode_text
-from registry_server.catalogue.tables import schemas
-from registry_server.catalogue.tables import versions as versions_table
+from registry_server.catalogue.json_columns import encode_text
 from registry_server.catalogue.versions import Version
-from registry_server.entries import creating, reading, writing
-from registry_server.entries.model import Entry, GraphType
+from registry_server.database.tables.catalogue import schemas
+from registry_server.database.tables.catalogue import versions as versions_table
 from registry_server.errors import AccessError, NonconformingError
-from registry_server.transaction import Transaction
+from registry_server.store.access import GUEST_ID, Acl
+from registry_server.store.entries import creating, reading, writing
+from registry_server.store.entries.model import Entry, GraphType
+from registry_server.store.transaction import Transaction
 from vocab.checking import check_document
+from vocab.findings import Finding, Report
 from vocab.formats import native
 from vocab.formats.schemas import write_schema
 from vocab.model import Agency, Document, ElementSet, Maintained, Profile, Scheme, Severity, Text
@@ -31,7 +32,6 @@ from vocab.model.minting import slug
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS, OWL, SCART
 from vocab.rdf.terms import Literal
-from vocab.validation.findings import Finding, Report
 from vocab.wording import count as counted
 from vocab.wording import quoted
 
@@ -50,7 +50,7 @@ class UnpublishableError(NonconformingError):
 
 
 @dataclass(frozen=True, slots=True)
-class Checked:
+class CheckedDocument:
     """A document that meets the model's rules, with all that can be worked out while others still write."""
 
     document: Document
@@ -64,7 +64,7 @@ def digest_of(document: Document) -> str:
     return hashlib.sha256(write_schema(document)).hexdigest()
 
 
-def check(document: Document, digest: str) -> Checked:
+def check(document: Document, digest: str) -> CheckedDocument:
     problems = ownership.unfit_iris(document) or check_document(document)
     if errors := [problem for problem in problems if problem.severity is Severity.ERROR]:
         raise UnpublishableError(errors)
@@ -73,7 +73,7 @@ def check(document: Document, digest: str) -> Checked:
         raise UnpublishableError([_lack(document, "It does not name its agency.")])
     if main_unit(document) is None and len(index.defined_by(document)) == 1:
         raise UnpublishableError([_lack(document, "It defines no profile, element set or scheme.")])
-    return Checked(document, agency, native.to_graph(document), digest, index.indexable(document))
+    return CheckedDocument(document, agency, native.to_graph(document), digest, index.indexable(document))
 
 
 def authorise(tx: Transaction, document: Document) -> Version | None:
@@ -90,7 +90,7 @@ def authorise(tx: Transaction, document: Document) -> Version | None:
     return latest
 
 
-def publish(tx: Transaction, checked: Checked) -> tuple[Version, bool]:
+def publish(tx: Transaction, checked: CheckedDocument) -> tuple[Version, bool]:
     """Returns the latest version, and whether this call made it."""
     document, connection = checked.document, tx.connection
     latest = authorise(tx, document)
@@ -158,7 +158,7 @@ def _free_slug(connection: Connection, title: str) -> str:
     return next(name for n in count(1) if (name := stem if n == 1 else f"{stem}-{n}") not in taken)
 
 
-def _add_version(tx: Transaction, schema_id: int, number: int, checked: Checked) -> Entry:
+def _add_version(tx: Transaction, schema_id: int, number: int, checked: CheckedDocument) -> Entry:
     key, name = tx.connection.execute(select(schemas.c.entry, schemas.c.slug).filter_by(id=schema_id)).one()
     schema = reading.by_key(tx, key)
     assert schema is not None

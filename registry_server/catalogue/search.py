@@ -8,10 +8,10 @@ from functools import lru_cache
 from sqlalchemy import Connection, and_, bindparam, func, select
 
 from registry_server.catalogue import keywords, text_index
-from registry_server.catalogue.encoding import best, best_recurring
-from registry_server.catalogue.tables import terms, versions
+from registry_server.catalogue.json_columns import best, best_recurring
 from registry_server.catalogue.text_index import SEARCHABLE, Query
-from registry_server.database.prepared import Prepared
+from registry_server.database.prepared import PreparedStatement
+from registry_server.database.tables.catalogue import terms, versions
 from vocab.registry import Hit, Page
 
 #: The most hits in one page.
@@ -22,7 +22,7 @@ _FURTHEST = 1 << 31
 #: Counting this many matches begins to show in the time of a search.
 _MANY = 1000
 _TOTALS_KEPT = 4096
-_LAST_PUBLICATION = Prepared(select(func.max(versions.c.entry)))
+_LAST_PUBLICATION = PreparedStatement(select(func.max(versions.c.entry)))
 
 
 def query_for(typed: str, kinds: Sequence[str], agency: str | None, within: str | None) -> Query:
@@ -72,9 +72,9 @@ class Searcher:
 
 
 @lru_cache(maxsize=64)
-def _selecting(number: int) -> Prepared:
+def _selecting(number: int) -> PreparedStatement:
     whole, agency = terms.alias("whole"), terms.alias("agency")
-    return Prepared(
+    return PreparedStatement(
         select(
             *terms.c["id", "iri", "kind", "label", "definition", "agency", "used_by", "is_starter"],
             agency.c.label,

@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, select
 
-from registry_server.access import GUEST, Principal
 from registry_server.catalogue import agencies, excerpts, index, search, terms, versions
-from registry_server.catalogue.tables import is_storable, schemas
 from registry_server.catalogue.terms import DetailedUse, Term
 from registry_server.catalogue.versions import Version
-from registry_server.entries import reading
+from registry_server.database.tables.catalogue import is_storable, schemas
 from registry_server.errors import NotFoundError
-from registry_server.transaction import Transaction
+from registry_server.store.access import GUEST, Principal
+from registry_server.store.entries import reading
+from registry_server.store.transaction import Transaction
 from vocab.formats import native
 from vocab.model import Document, Item
 from vocab.registry import Page, Publication
 from vocab.wording import quoted
 
 if TYPE_CHECKING:
-    from registry_server.services import Services
+    from registry_server.store.handle import Services
 
 _DOCUMENTS_KEPT = 32
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, and_, func, select
 
-from registry_server.catalogue.encoding import best, decode_item
-from registry_server.catalogue.tables import in_batches, is_storable, links, terms, uses
+from registry_server.catalogue.json_columns import best, decode_item
+from registry_server.database.tables.catalogue import in_batches, is_storable, links, terms, uses
 from vocab.model import KINDS, Item
 from vocab.registry import Reference, Use
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, text
 
 from registry_server.catalogue.keywords import LABEL_WORD, WORD
-from registry_server.database.prepared import Prepared
+from registry_server.database.prepared import PreparedStatement
 
 #: The kinds that search finds, in the order that they take among equals.
 SEARCHABLE = ("element", "scheme", "profile", "set", "class", "value", "agency")
@@ -66,18 +66,20 @@ _DIALECTS = {
 
 
 @cache
-def _statement(dialect: _Dialect, tiers: tuple[str, ...]) -> Prepared:
+def _statement(dialect: _Dialect, tiers: tuple[str, ...]) -> PreparedStatement:
     parts = [
         f"SELECT '{tier}', rank FROM (SELECT rowid AS rank FROM catalogue_search "
         f"WHERE {dialect.matches.format(tier)} ORDER BY {dialect.order} LIMIT :most) AS best"
         for tier in tiers
     ]
-    return Prepared(text(" UNION ALL ".join(parts)))
+    return PreparedStatement(text(" UNION ALL ".join(parts)))
 
 
 @cache
-def _counting(dialect: _Dialect) -> Prepared:
-    return Prepared(text(f"SELECT count(*) FROM catalogue_search WHERE {dialect.matches.format('any')}"))
+def _counting(dialect: _Dialect) -> PreparedStatement:
+    return PreparedStatement(
+        text(f"SELECT count(*) FROM catalogue_search WHERE {dialect.matches.format('any')}")
+    )
 
 
 def count(connection: Connection, query: Query) -> int:

@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from registry_server.access import Principal
 from registry_server.catalogue import agencies
 from registry_server.catalogue.publishing import main_unit
 from registry_server.catalogue.service import Catalogue
 from registry_server.errors import BadRequestError, NotFoundError
-from vocab.editing.linking import hand_over
+from registry_server.store.access import Principal
+from vocab.editing.links import hand_over
 from vocab.files import Source
 from vocab.formats import native
-from vocab.formats.schemas import Loaded, read_schema
+from vocab.formats.schemas import LoadedSchema, read_schema
 from vocab.limits import Limits
 from vocab.model import Agency, Document, Text
 from vocab.model.minting import child_iri
@@ -27,7 +27,7 @@ _WEB_ADDRESS = re.compile(r"https?://[^\x00-\x20<>\"{}|\\^`]+\Z")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Naming:
+class UploadMetadata:
     """What the sender says in place of the file. Tables and SHACL files seldom say any of it themselves."""
 
     title: str = ""
@@ -41,8 +41,8 @@ class Naming:
 
 
 def read_upload(
-    catalogue: Catalogue, source: Source, limits: Limits, naming: Naming, sender: Principal
-) -> Loaded:
+    catalogue: Catalogue, source: Source, limits: Limits, naming: UploadMetadata, sender: Principal
+) -> LoadedSchema:
     if not source.data.strip():
         raise BadRequestError(f"{source.name}: it is empty")
     earlier = catalogue.require(naming.version_of) if naming.version_of.strip() else None
@@ -109,7 +109,7 @@ def _agency(catalogue: Catalogue, iri: str, name: str) -> Agency | None:
     return Agency(iri=iri, label=Text.of(name), homepage=iri)
 
 
-def _under(agency: Agency, loaded: Loaded) -> Loaded:
+def _under(agency: Agency, loaded: LoadedSchema) -> LoadedSchema:
     document, former = loaded.document, loaded.document.agency or ""
     if former.startswith(_STAND_IN):
         # IRIs made from a file's name would be the same for every agency that calls its table profile.csv.
@@ -120,11 +120,11 @@ def _under(agency: Agency, loaded: Loaded) -> Loaded:
     return replace(loaded, document=document, notes=notes)
 
 
-def _lacks(loaded: Loaded, word: str) -> bool:
+def _lacks(loaded: LoadedSchema, word: str) -> bool:
     return any(re.search(rf"gives no (\w+ or )?{word}", note) for note in loaded.notes)
 
 
-def _titled(loaded: Loaded, title: Text, description: Text) -> Loaded:
+def _titled(loaded: LoadedSchema, title: Text, description: Text) -> LoadedSchema:
     main = main_unit(loaded.document)
     if main is None or not (title or description):
         return loaded

@@ -10,10 +10,10 @@ from urllib.parse import parse_qs, urlsplit
 from sqlalchemy import ColumnElement, Connection, and_, select
 
 from registry_server.addresses import PRINCIPALS
-from registry_server.catalogue.encoding import decode_text
-from registry_server.catalogue.tables import is_storable, schemas, terms, versions
-from registry_server.database.tables import entries
-from registry_server.transaction import Transaction, as_datetime
+from registry_server.catalogue.json_columns import decode_text
+from registry_server.database.tables.catalogue import is_storable, schemas, terms, versions
+from registry_server.database.tables.store import entries
+from registry_server.store.transaction import Transaction, as_datetime
 from vocab.model import Text
 
 _PATH = re.compile(r"/schemas/(?P<slug>[a-z0-9-]+)(?:/(?P<number>[0-9]{1,9}))?/?\Z")

@@ -6,11 +6,7 @@ import sys
 
 import typer
 
-from registry_server.commands import schemas, serve, user
-from registry_server.database import commands as database
-from registry_server.harvesting import commands as harvesting
-from registry_server.linked_data import commands as linked_data
-from registry_server.operations import commands as operations
+from registry_server.commands import database, harvesting, linked_data, operations, schemas, serve, user
 from vocab.errors import ScartError
 
 app = typer.Typer(

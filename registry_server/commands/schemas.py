@@ -21,10 +21,10 @@ def index(
     base_url: BaseUrl = None,
 ) -> None:
     """Publish standards bodies' schemas under their own agencies, as the administrator."""
-    from registry_server.access import ADMIN
     from registry_server.catalogue import Catalogue
-    from registry_server.catalogue.uploads import Naming, read_upload
+    from registry_server.catalogue.uploads import UploadMetadata, read_upload
     from registry_server.errors import NonconformingError
+    from registry_server.store.access import ADMIN
     from vocab.errors import InputError, ScartError
     from vocab.files import open_source
     from vocab.limits import DEFAULT_LIMITS
@@ -35,7 +35,7 @@ def index(
 
     if (title or description) and schemas[1:]:
         raise typer.BadParameter("A title or description is for one schema. Index the files one at a time.")
-    naming = Naming(title=title, description=description, agency=agency, agency_name=agency_name)
+    naming = UploadMetadata(title=title, description=description, agency=agency, agency_name=agency_name)
     status = 0
     with open_services(data, database, base_url) as services:
         catalogue = Catalogue.of(services)
@@ -67,8 +67,8 @@ def hand_over(
     database: DatabaseUrl = None,
 ) -> None:
     """Hand an agency, with all its schemas, over to its own people."""
-    from registry_server.access import ADMIN
     from registry_server.catalogue import Catalogue, agencies
+    from registry_server.store.access import ADMIN
     from vocab.wording import printable
 
     with open_services(data, database, create=False) as services:

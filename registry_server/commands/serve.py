@@ -14,7 +14,7 @@ import typer
 from registry_server.settings import Settings, flag_for
 
 if TYPE_CHECKING:
-    from registry_server.services import Services
+    from registry_server.store.handle import Services
 
 _Demo = Annotated[
     bool, typer.Option("--demo", metavar="", help="Add a few example profiles and a portfolio.")
@@ -45,8 +45,8 @@ def serve(demo: bool, **given: object) -> None:
 
     Each setting is also an environment variable: --base-url is SCART_BASE_URL. Give secrets that way.
     """
-    from registry_server.accounts.sessions import ensure_admin_password
-    from registry_server.http import serving
+    from registry_server.app import server
+    from registry_server.store.accounts.sessions import ensure_admin_password
 
     def announce(services: Services) -> None:
         if password := ensure_admin_password(services):
@@ -57,13 +57,13 @@ def serve(demo: bool, **given: object) -> None:
             f"Serving {services.addresses.site} on port {services.settings.port}", file=sys.stderr, flush=True
         )
 
-    serving.serve(Settings.load(**given), announce)
+    server.serve(Settings.load(**given), announce)
 
 
 def _add_demo(services: Services) -> None:
     from registry_server.catalogue import Catalogue
     from registry_server.catalogue.demo import add_demo
-    from registry_server.portfolios.demo import add_demo_portfolio
+    from registry_server.routes.portfolios.demo import add_demo_portfolio
 
     if add_demo(Catalogue.of(services)):
         add_demo_portfolio(services)

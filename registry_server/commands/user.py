@@ -11,7 +11,7 @@ import typer
 from registry_server.commands.options import Data, DatabaseUrl, open_services
 
 if TYPE_CHECKING:
-    from registry_server.accounts.passwords import PasswordHash
+    from registry_server.store.accounts.passwords import PasswordHash
 
 app = typer.Typer(help="Add and change users. The server may be running.", no_args_is_help=True)
 Name = Annotated[str, typer.Argument(help="The name that the user signs in with.")]
@@ -26,9 +26,9 @@ def add(
     database: DatabaseUrl = None,
 ) -> None:
     """Add a user. The password comes from SCART_PASSWORD, or else is asked for."""
-    from registry_server.accounts import users
-    from registry_server.entries import lists
-    from registry_server.entries.model import GraphType
+    from registry_server.store.accounts import users
+    from registry_server.store.entries import lists
+    from registry_server.store.entries.model import GraphType
 
     hashed = _new_password()
     with open_services(data, database) as services, services.write() as tx:
@@ -41,10 +41,10 @@ def add(
 @app.command("list")
 def list_users(data: Data = None, database: DatabaseUrl = None) -> None:
     """List the users, with their groups."""
-    from registry_server.access import GUEST_ID, SYSTEM
-    from registry_server.accounts import users
-    from registry_server.entries import lists
-    from registry_server.entries.model import GraphType
+    from registry_server.store.access import GUEST_ID, SYSTEM
+    from registry_server.store.accounts import users
+    from registry_server.store.entries import lists
+    from registry_server.store.entries.model import GraphType
 
     with open_services(data, database, create=False) as services, services.read(SYSTEM) as tx:
         for user in users.all_of(tx, GraphType.USER):
@@ -57,7 +57,7 @@ def list_users(data: Data = None, database: DatabaseUrl = None) -> None:
 @app.command()
 def password(name: Name, data: Data = None, database: DatabaseUrl = None) -> None:
     """Set a user's password, end their sessions and lift a lock."""
-    from registry_server.accounts import users
+    from registry_server.store.accounts import users
 
     with open_services(data, database, create=False) as services:
         with services.read() as tx:
@@ -71,7 +71,7 @@ def password(name: Name, data: Data = None, database: DatabaseUrl = None) -> Non
 @app.command()
 def disable(name: Name, data: Data = None, database: DatabaseUrl = None) -> None:
     """Stop a user from signing in and from using tokens."""
-    from registry_server.accounts import users
+    from registry_server.store.accounts import users
 
     with open_services(data, database, create=False) as services, services.write() as tx:
         user = users.set_disabled(tx, users.named(tx, name), True)
@@ -81,7 +81,7 @@ def disable(name: Name, data: Data = None, database: DatabaseUrl = None) -> None
 @app.command()
 def enable(name: Name, data: Data = None, database: DatabaseUrl = None) -> None:
     """Let a disabled user in again."""
-    from registry_server.accounts import users
+    from registry_server.store.accounts import users
 
     with open_services(data, database, create=False) as services, services.write() as tx:
         user = users.set_disabled(tx, users.named(tx, name), False)
@@ -96,7 +96,7 @@ def token(
     database: DatabaseUrl = None,
 ) -> None:
     """Print a new token for a user, for SCART_TOKEN or an Authorization header."""
-    from registry_server.accounts import sessions, users
+    from registry_server.store.accounts import sessions, users
 
     with open_services(data, database, create=False) as services, services.write() as tx:
         secret = sessions.issue(tx.acting_as(users.principal_for(tx, users.named(tx, name).id)), label)
@@ -104,7 +104,7 @@ def token(
 
 
 def _new_password() -> PasswordHash:
-    from registry_server.accounts.passwords import hash_password
+    from registry_server.store.accounts.passwords import hash_password
 
     if given := os.environ.get("SCART_PASSWORD"):
         return hash_password(given)

@@ -13,7 +13,7 @@ from sqlalchemy import ClauseElement, Connection, Table, bindparam, insert
 from sqlalchemy.sql.compiler import SQLCompiler
 
 
-class Prepared:
+class PreparedStatement:
     """A Core statement whose variable parts are `bindparam`s."""
 
     def __init__(self, statement: ClauseElement) -> None:
@@ -39,10 +39,10 @@ class Prepared:
         return self._compiled[dialect.name]
 
 
-def inserting(table: Table, *, generated: str | None = None) -> Prepared:
+def inserting(table: Table, *, generated: str | None = None) -> PreparedStatement:
     """An insertion of every column, except one that the database numbers and returns."""
     statement = insert(table).values({c.name: bindparam(c.name) for c in table.c if c.name != generated})
-    return Prepared(statement.returning(table.c[generated]) if generated else statement.inline())
+    return PreparedStatement(statement.returning(table.c[generated]) if generated else statement.inline())
 
 
 def driver_of(connection: Connection) -> Any:

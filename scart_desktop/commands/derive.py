@@ -62,7 +62,7 @@ def upgrade(
     languages: Languages = None,
 ) -> None:
     """Show how a newer version of a profile's parent differs; with -o, move to it."""
-    from vocab.comparison.upgrading import plan_upgrade
+    from vocab.comparison.upgrades import plan_upgrade
     from vocab.derivation import Parent
 
     protect(parts or (), output)
@@ -94,7 +94,7 @@ def upgrade(
 
 def _latest(profile: Profile, address: str | None) -> Parent:
     from scart_desktop.registries import open_registry
-    from vocab.comparison.upgrading import latest_parent
+    from vocab.comparison.upgrades import latest_parent
 
     registry = open_registry(address)
     if parent := latest_parent(profile, [registry]):

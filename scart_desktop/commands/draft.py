@@ -19,7 +19,7 @@ from vocab.rdf.terms import is_absolute_iri
 from vocab.wording import printable, quoted
 
 if TYPE_CHECKING:
-    from vocab.drafting import Draft
+    from vocab.drafting import DraftProfile
 
 Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The title of the new profile.")]
 AgencyIri = Annotated[
@@ -45,7 +45,7 @@ def draft(
     from scart_desktop.registries import open_registry
     from vocab.drafting import NoRecordsError, draft_profile
     from vocab.files import Source
-    from vocab.formats.completing import title_of
+    from vocab.formats.import_defaults import title_of
 
     protect([*locations, *context_files(contexts or ()).values()], output)
     title = title or (title_of(Source(locations[0].rstrip("/"), b"")) if locations[0] != "-" else "Draft")
@@ -74,7 +74,7 @@ def start_document(title: str, agency: str | None, agency_name: str | None) -> D
     """An empty document whose IRIs depend only on the title and the agency."""
     from dataclasses import replace
 
-    from vocab.formats.completing import document_for
+    from vocab.formats.import_defaults import document_for
     from vocab.formats.publishers import agency_from_address
 
     if agency and not is_absolute_iri(agency):
@@ -93,7 +93,7 @@ def write_document(document: Document, output: Path | None) -> None:
     tell(notes)
 
 
-def _evidence(proposal: Draft) -> Iterator[str]:
+def _evidence(proposal: DraftProfile) -> Iterator[str]:
     from vocab.reports.grouping import record_name
 
     document = proposal.document

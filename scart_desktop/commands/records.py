@@ -22,13 +22,13 @@ from scart_desktop.commands.console import (
 )
 from vocab.errors import ScartError
 from vocab.files import open_source
+from vocab.findings import Verdict
 from vocab.limits import DEFAULT_LIMITS
 from vocab.model import Profile, Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
 from vocab.reports import ReportFormat
 from vocab.validation.engine import EngineName
-from vocab.validation.findings import Verdict
 from vocab.wording import listing
 
 RecordFiles = Annotated[

@@ -11,25 +11,25 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QPoint, QSize, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from scart_desktop.editor.agencies import NewDocumentDialog
-from scart_desktop.editor.background import CancelledError, explain, wait_for
-from scart_desktop.editor.cargo import leave_plain_text
-from scart_desktop.editor.credentials import Tokens
-from scart_desktop.editor.preferences import Preferences
-from scart_desktop.editor.problems.mirror import Mirror
+from scart_desktop.editor.actions.agency import NewDocumentDialog
+from scart_desktop.editor.problems.check_worker import CheckWorker
 from scart_desktop.editor.problems.recovery import abandoned_work
-from scart_desktop.editor.prompts import ask_files, ask_text, choose, inform
 from scart_desktop.editor.search.sources import Sources
-from scart_desktop.editor.session import Session, file_stamp
-from scart_desktop.editor.theme import apply_theme
-from scart_desktop.editor.welcome import Welcome
-from scart_desktop.editor.window import DocumentWindow
+from scart_desktop.editor.session.credentials import TokenStore
+from scart_desktop.editor.session.mime_data import leave_plain_text
+from scart_desktop.editor.session.preferences import Preferences
+from scart_desktop.editor.session.session import Session, file_stamp
+from scart_desktop.editor.widgets.background import CancelledError, explain, wait_for
+from scart_desktop.editor.widgets.dialogs import ask_files, ask_text, choose, inform
+from scart_desktop.editor.widgets.theme import apply_theme
+from scart_desktop.editor.window.main_window import DocumentWindow
+from scart_desktop.editor.window.welcome import Welcome
 from vocab.errors import ScartError
 from vocab.files import Source, is_url
 from vocab.model import Document
 
 if TYPE_CHECKING:
-    from vocab.formats.schemas import Loaded
+    from vocab.formats.schemas import LoadedSchema
 
 _Vet = Callable[[Document], None]
 
@@ -46,12 +46,12 @@ _IMPORTS = {
 class Application(QObject):
     window_closed = Signal()
 
-    def __init__(self, mirror: Mirror | None = None) -> None:
+    def __init__(self, mirror: CheckWorker | None = None) -> None:
         super().__init__()
         self.preferences = Preferences()
         self.sources = Sources(self.preferences, self)
-        self.tokens = Tokens()
-        self.mirror = mirror or Mirror()
+        self.tokens = TokenStore()
+        self.mirror = mirror or CheckWorker()
         self.windows: list[DocumentWindow] = []
         self.welcome: Welcome | None = None
 
@@ -235,7 +235,7 @@ def _cascade(window: QWidget, behind: QWidget) -> None:
     window.move(corner)
 
 
-def _load(locations: Sequence[str | Path]) -> Loaded:
+def _load(locations: Sequence[str | Path]) -> LoadedSchema:
     from vocab.formats.schemas import load_schemas
 
     return load_schemas(locations)

@@ -46,8 +46,8 @@ def start(files: Sequence[str]) -> tuple[QApplication, Application]:
     from PySide6.QtCore import QTimer
 
     from scart_desktop.editor.application import Application
-    from scart_desktop.editor.icons import icon
     from scart_desktop.editor.responsiveness import keep_responsive
+    from scart_desktop.editor.widgets.icons import icon
 
     qt.setApplicationName("SCART")
     qt.setWindowIcon(icon("scart"))

@@ -14,11 +14,11 @@ import requests
 
 from vocab.errors import ScartError
 from vocab.files import Source
+from vocab.findings import Finding
 from vocab.formats.schemas import read_schema, write_schema
 from vocab.model import Document
 from vocab.rdf.syntaxes import Syntax
 from vocab.registry import Hit, Page, Publication, Reference, RefusedError, RegistryError, SignInError, Use
-from vocab.validation.findings import Finding
 
 if TYPE_CHECKING:
     from vocab.comparison.impact import Impact

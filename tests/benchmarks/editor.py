@@ -21,8 +21,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from scart_desktop.editor.launch import start
-from tests import editor_driver as user
-from vocab.editing import creating
+from tests.helpers import editor_driver as user
+from vocab.editing import create
 from vocab.formats.schemas import load_schema, save_schema
 from vocab.model import Change, ElementSet, Scheme, Text, Value
 from vocab.model.minting import new_document
@@ -221,7 +221,7 @@ def use_in_profile(pulse, editor, scheme):
 def large_scheme(size):
     """One flat list, which is the hardest case for a tree view."""
     chance, document = random.Random(1), new_document("https://example.org/", Text.of("Example"))
-    document.apply(creating.new_scheme(document, Text.of("Subjects", "en")))
+    document.apply(create.new_scheme(document, Text.of("Subjects", "en")))
     scheme, syllables = document.own(Scheme)[0].iri, [a + b for a in "bdklmnrst" for b in "aeiou"]
     for number in range(size):
         label = " ".join("".join(chance.choices(syllables, k=3)) for _ in range(2)).capitalize()

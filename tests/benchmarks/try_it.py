@@ -17,11 +17,11 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from scart_desktop.editor.background import Runner
-from scart_desktop.editor.theme import apply_theme
-from scart_desktop.editor.trying.fields import ShapeView
-from scart_desktop.editor.trying.pane import TryItPane
-from tests.vocab.forms.library import EX, library
+from scart_desktop.editor.records.fields import ShapeView
+from scart_desktop.editor.records.pane import TryItPane
+from scart_desktop.editor.widgets.background import BackgroundRunner
+from scart_desktop.editor.widgets.theme import apply_theme
+from tests.helpers.library import EX, library
 from vocab.model import Text, Usage
 
 
@@ -30,7 +30,7 @@ def measure(name, pane, *actions):
 
     def tick():
         ticks.append(time.perf_counter())
-        working = pane.trial.busy or any(each.busy for each in pane.findChildren(Runner))
+        working = pane.trial.busy or any(each.busy for each in pane.findChildren(BackgroundRunner))
         if working or any(view.building for view in pane.findChildren(ShapeView)):
             return
         waiting.pop(0)() if waiting else loop.quit()

@@ -13,7 +13,7 @@ import time
 from decimal import Decimal
 from pathlib import Path
 
-from tests.profiles import EX, LANGUAGES, profile, usage
+from tests.helpers.profiles import EX, LANGUAGES, profile, usage
 from vocab.formats.schemas import save_schema
 from vocab.model import NodeKind, Obligation
 from vocab.rdf.namespaces import XSD

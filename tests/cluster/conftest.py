@@ -1,6 +1,6 @@
 import pytest
 
-from tests.postgresql import PostgreSQL
+from tests.helpers.postgresql import PostgreSQL
 
 
 @pytest.fixture(scope="session")

@@ -8,12 +8,13 @@ import pytest
 from sqlalchemy import insert, inspect, select, text
 from sqlalchemy.exc import IntegrityError
 
-from registry_server.database.connecting import Database
-from registry_server.database.copying import TEXT_INDEXES, all_tables
-from registry_server.database.migrating import migrate
-from registry_server.database.tables import properties
-from registry_server.services import Services
+from registry_server.database.connections import Database
+from registry_server.database.copy import TEXT_INDEXES
+from registry_server.database.migrate import migrate
+from registry_server.database.tables import metadata
+from registry_server.database.tables.store import properties
 from registry_server.settings import Settings
+from registry_server.store.handle import Services
 from vocab.errors import ScartError
 
 
@@ -61,7 +62,7 @@ def test_the_migrations_give_exactly_the_tables_in_the_code(database, opening):
     with database.reading() as connection:
         migrated = layout(connection)
     with closing(Database(opening())) as other, other.writing() as connection:
-        all_tables().create_all(connection)
+        metadata.create_all(connection)
         described = layout(connection)
     assert {name: migrated.get(name) for name in described} == described
     inner = ("_config", "_content", "_data", "_idx") if database.dialect == "sqlite" else ()

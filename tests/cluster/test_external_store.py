@@ -8,11 +8,11 @@ import pytest
 from rdflib import Graph
 
 from registry_server.errors import UnavailableError
-from registry_server.sparql.external import ExternalCopy
-from registry_server.sparql.following import Endpoints
-from tests.registry_server.entrystore.contexts import TURTLE, Context, eventually, ok, turtle, word
-from tests.servers import Server, open_services
-from tests.virtuoso import MOST_ROWS, Virtuoso
+from registry_server.services.sparql.external import ExternalReplica
+from registry_server.services.sparql.replication import Endpoints
+from tests.helpers.contexts import TURTLE, Context, eventually, ok, turtle, word
+from tests.helpers.servers import Server, open_services
+from tests.helpers.virtuoso import MOST_ROWS, Virtuoso
 
 
 @pytest.fixture(scope="module")
@@ -183,7 +183,7 @@ def test_a_store_that_hangs_holds_up_no_write_and_no_query_for_long(server, virt
 def test_an_update_that_comes_late_brings_nothing_back(server, virtuoso, public):
     mark = word()
     entry = public.add(f"ex:{mark} 1")
-    with ExternalCopy(server.services).editing() as overtaken:
+    with ExternalReplica(server.services).editing() as overtaken:
         pass
     entry.share(mread="_admin")
     assert values(server, objects(mark)) == []

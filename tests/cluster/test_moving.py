@@ -11,12 +11,14 @@ from types import SimpleNamespace
 import pytest
 from sqlalchemy import select, text
 
-from registry_server.database.connecting import FILE_NAME, Database
-from registry_server.database.copying import TEXT_INDEXES, all_tables, copy_registry
-from registry_server.database.moving import move_to_postgresql
+from registry_server.database.connections import Database
+from registry_server.database.copy import TEXT_INDEXES, copy_registry
+from registry_server.database.engines import FILE_NAME
+from registry_server.database.move import move_to_postgresql
+from registry_server.database.tables import metadata
 from registry_server.settings import Settings
-from tests.registry_server.entrystore.contexts import Context, ok
-from tests.servers import PASSWORD, Server
+from tests.helpers.contexts import Context, ok
+from tests.helpers.servers import PASSWORD, Server
 from vocab.errors import ScartError
 
 FILE = random.Random(1).randbytes(1_500_000)
@@ -34,7 +36,7 @@ def opened(place):
 
 def rows_of(database):
     with database.reading() as connection:
-        tables = all_tables().tables.items()
+        tables = metadata.tables.items()
         return {name: sorted(connection.execute(select(table)), key=repr) for name, table in tables}
 
 

@@ -11,10 +11,10 @@ from contextlib import ExitStack, contextmanager
 import pytest
 import requests
 
-from tests.oai_sources import page, record, repository
-from tests.postgresql import PostgreSQL
-from tests.registry_server.entrystore.contexts import TITLE, TURTLE, eventually, ok, turtle, word
-from tests.servers import ADMIN_PASSWORD, PASSWORD, Client, Server
+from tests.helpers.contexts import TITLE, TURTLE, eventually, ok, turtle, word
+from tests.helpers.oai_sources import page, record, repository
+from tests.helpers.postgresql import PostgreSQL
+from tests.helpers.servers import ADMIN_PASSWORD, PASSWORD, Client, Server
 
 SITE = "http://registry.example/"
 

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
-from tests.durability.processes import ForkedServer
-from tests.durability.samples import WEND, charts, fill
+from tests.helpers.processes import ForkedServer
+from tests.helpers.sample_registry import WEND, charts, fill
 from vocab.formats.schemas import write_schema
 
 TRIES = int(10 * float(os.environ.get("SCART_FUZZ", 1)))

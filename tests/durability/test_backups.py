@@ -10,13 +10,13 @@ from itertools import count
 import pytest
 from sqlalchemy import text
 
-from registry_server.database.connecting import FILE_NAME
-from tests.durability.inspecting import hits, rows_of, solutions
-from tests.durability.processes import ForkedServer, run
-from tests.durability.samples import fill
-from tests.postgresql import PostgreSQL
-from tests.registry_server.entrystore.contexts import TITLE, Context, eventually, ok
-from tests.servers import Client, open_services
+from registry_server.database.engines import FILE_NAME
+from tests.helpers.contexts import TITLE, Context, eventually, ok
+from tests.helpers.database_contents import hits, rows_of, solutions
+from tests.helpers.postgresql import PostgreSQL
+from tests.helpers.processes import ForkedServer, run
+from tests.helpers.sample_registry import fill
+from tests.helpers.servers import Client, open_services
 
 FILM = random.Random(1).randbytes(2_300_000)
 OLD, NEW = "http://old.example:8080/", "https://new.example/registry/"

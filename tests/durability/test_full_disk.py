@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from tests import schemas
-from tests.durability.inspecting import hits, solutions
-from tests.durability.processes import ForkedServer
-from tests.registry_server.entrystore.contexts import TITLE, Context, ok
-from tests.servers import ADMIN_PASSWORD, Client, Server
+from tests.helpers import schemas
+from tests.helpers.contexts import TITLE, Context, ok
+from tests.helpers.database_contents import hits, solutions
+from tests.helpers.processes import ForkedServer
+from tests.helpers.servers import ADMIN_PASSWORD, Client, Server
 from vocab.formats.schemas import write_schema
 
 _OWN_MOUNTS = ["unshare", "--map-root-user", "--mount"]

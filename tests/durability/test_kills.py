@@ -16,16 +16,16 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 import requests
 
-from registry_server.access import GUEST_ID, SYSTEM, Acl
 from registry_server.catalogue import Catalogue
-from registry_server.database.tables import entries
-from registry_server.entries import creating, files, history, lists, reading
-from registry_server.entries.model import GraphType
-from tests import oai_sources, schemas
-from tests.durability.inspecting import hits, rows_of, solutions
-from tests.durability.processes import ForkedServer, run
-from tests.registry_server.entrystore.contexts import ES, TITLE, eventually, ok
-from tests.servers import Client
+from registry_server.database.tables.store import entries
+from registry_server.store.access import GUEST_ID, SYSTEM, Acl
+from registry_server.store.entries import creating, files, history, lists, reading
+from registry_server.store.entries.model import GraphType
+from tests.helpers import oai_sources, schemas
+from tests.helpers.contexts import ES, TITLE, eventually, ok
+from tests.helpers.database_contents import hits, rows_of, solutions
+from tests.helpers.processes import ForkedServer, run
+from tests.helpers.servers import Client
 from vocab.formats.schemas import write_schema
 from vocab.model import Element
 from vocab.rdf.namespaces import DC

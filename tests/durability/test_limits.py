@@ -13,10 +13,10 @@ import zipfile
 
 import pytest
 
-from tests.durability.processes import ForkedServer, run
-from tests.durability.samples import WEND, fill
-from tests.registry_server.entrystore.contexts import Context, ok
-from tests.vocab.tables.saving import ods_of, zipped
+from tests.helpers.contexts import Context, ok
+from tests.helpers.processes import ForkedServer, run
+from tests.helpers.sample_registry import WEND, fill
+from tests.helpers.table_files import ods_of, zipped
 from vocab.limits import MEBIBYTE
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="It needs Linux's limits on a process")

@@ -17,10 +17,10 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from registry_server.commands import app
 from registry_server.settings import Settings, flag_for
-from tests.durability.processes import ForkedServer, run
-from tests.postgresql import free_port
-from tests.registry_server.entrystore.contexts import Context, eventually, ok, turtle
-from tests.servers import ADMIN_PASSWORD, Client, Server
+from tests.helpers.contexts import Context, eventually, ok, turtle
+from tests.helpers.postgresql import free_port
+from tests.helpers.processes import ForkedServer, run
+from tests.helpers.servers import ADMIN_PASSWORD, Client, Server
 
 MANUAL = (Path(__file__).parents[2] / "docs/operations.md").read_text(encoding="utf-8")
 SITE = "https://example.org/registry/"
@@ -115,7 +115,7 @@ def test_requests_are_logged_without_secrets(proxied):
 def test_secret_settings_are_blotted_out_of_errors():
     script = """
 import logging
-from registry_server.operations import logs
+from registry_server.services.operations import logs
 from registry_server.settings import Settings
 logs.set_up(Settings(database="postgresql://me:pass%2Fword@db/x", europeana_key="the key"))
 logging.error("%s", "me:pass%2Fword@db?wskey=the+key\\nforged", exc_info=ValueError("pass/word"))

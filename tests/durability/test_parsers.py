@@ -16,16 +16,15 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from registry_server.linked_data.parcels import batches_in, parcels_of
-from registry_server.oai import arguments
-from registry_server.search import finding
-from registry_server.sqi import binding
-from tests import oai_sources
-from tests.durability import spoiling
-from tests.durability.samples import charts, fill
-from tests.registry_server.entrystore.contexts import graph
-from tests.servers import open_services
-from tests.vocab.tables.saving import delimited, ods, xlsx, zipped
+from registry_server.routes.oai import arguments
+from registry_server.services.bulk.records import batches_in, parcels_of
+from registry_server.services.sqi import soap
+from registry_server.store.search import query as search_query
+from tests.helpers import corruption, oai_sources
+from tests.helpers.contexts import graph
+from tests.helpers.sample_registry import charts, fill
+from tests.helpers.servers import open_services
+from tests.helpers.table_files import delimited, ods, xlsx, zipped
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.formats import native
@@ -150,32 +149,32 @@ def spoilt(how, good):
 
 
 def table(good):
-    return lambda chance: delimited(spoiling.cells(chance, good), chance.choice(",;\t"))
+    return lambda chance: delimited(corruption.cells(chance, good), chance.choice(",;\t"))
 
 
 SCHEMAS = {
-    "document": spoilt(spoiling.statements, write_rdf(native.to_graph(charts()), Syntax.NTRIPLES)),
-    "RDFS and SKOS": spoilt(spoiling.statements, rdf(SKOS)),
-    "SHACL": spoilt(spoiling.statements, rdf(SHACL)),
-    "MEG": spoilt(spoiling.statements, rdf(MEG)),
+    "document": spoilt(corruption.statements, write_rdf(native.to_graph(charts()), Syntax.NTRIPLES)),
+    "RDFS and SKOS": spoilt(corruption.statements, rdf(SKOS)),
+    "SHACL": spoilt(corruption.statements, rdf(SHACL)),
+    "MEG": spoilt(corruption.statements, rdf(MEG)),
     "DCTAP": table(rows("map-profile.csv")),
     "code list": table(CODES),
 }
 RECORDS = {
-    "Turtle": spoilt(spoiling.plain, rdf(RECORD, Syntax.TURTLE)),
-    "RDF/XML": spoilt(spoiling.xml, rdf(RECORD, Syntax.RDFXML)),
-    "JSON-LD": spoilt(spoiling.json_values, rdf(RECORD, Syntax.JSONLD)),
-    "RDF/JSON": spoilt(spoiling.json_values, json.dumps(as_rdf_json(graph(rdf(RECORD).decode())))),
+    "Turtle": spoilt(corruption.plain, rdf(RECORD, Syntax.TURTLE)),
+    "RDF/XML": spoilt(corruption.xml, rdf(RECORD, Syntax.RDFXML)),
+    "JSON-LD": spoilt(corruption.json_values, rdf(RECORD, Syntax.JSONLD)),
+    "RDF/JSON": spoilt(corruption.json_values, json.dumps(as_rdf_json(graph(rdf(RECORD).decode())))),
     "table": table(rows("map-records.csv")),
-    "CSV": spoilt(spoiling.plain, delimited(rows("map-records.csv"))),
-    "xlsx": spoilt(spoiling.package, xlsx(rows("map-records.csv"))),
-    "ods": spoilt(spoiling.package, ods(rows("map-records.csv"))),
-    "damaged xlsx": spoilt(spoiling.raw, xlsx(rows("map-records.csv"))),
-    "zip": spoilt(spoiling.raw, zipped({"a.ttl": rdf(RECORD), "b.gz": gzip.compress(LOM, mtime=0)})),
-    "LOM": spoilt(spoiling.xml, LOM),
-    "ESE": spoilt(spoiling.xml, ESE),
-    "OAI-PMH": spoilt(spoiling.xml, OAI),
-    "broken OAI-PMH": spoilt(spoiling.plain, OAI),
+    "CSV": spoilt(corruption.plain, delimited(rows("map-records.csv"))),
+    "xlsx": spoilt(corruption.package, xlsx(rows("map-records.csv"))),
+    "ods": spoilt(corruption.package, ods(rows("map-records.csv"))),
+    "damaged xlsx": spoilt(corruption.raw, xlsx(rows("map-records.csv"))),
+    "zip": spoilt(corruption.raw, zipped({"a.ttl": rdf(RECORD), "b.gz": gzip.compress(LOM, mtime=0)})),
+    "LOM": spoilt(corruption.xml, LOM),
+    "ESE": spoilt(corruption.xml, ESE),
+    "OAI-PMH": spoilt(corruption.xml, OAI),
+    "broken OAI-PMH": spoilt(corruption.plain, OAI),
 }
 
 
@@ -195,20 +194,22 @@ def test_dumps(tmp_path):
         for batch in batches_in([str(file)], RecordReader(), 1000, str, []):
             list(parcels_of(batch, str))
 
-    survive(load, spoilt(spoiling.plain, rdf(RECORD).replace(b" .\n", b" <urn:graph> .\n", 5)), 50)
+    survive(load, spoilt(corruption.plain, rdf(RECORD).replace(b" .\n", b" <urn:graph> .\n", 5)), 50)
 
 
 def test_search_queries(tmp_path):
     def search(query):
         with services.read() as tx:
-            finding.search(tx, query, limit=5, offset=0, sort="")
+            search_query.search(tx, query, limit=5, offset=0, sort="")
 
     with open_services(tmp_path) as services:
         fill(services)
         for query in QUERIES:
             search(query)
         # A query string cannot decode to half of a surrogate pair.
-        survive(search, lambda c: spoiling.text(c, c.choice(QUERIES)).encode(errors="replace").decode(), 200)
+        survive(
+            search, lambda c: corruption.text(c, c.choice(QUERIES)).encode(errors="replace").decode(), 200
+        )
 
 
 def test_oai_requests():
@@ -218,14 +219,12 @@ def test_oai_requests():
             token = arguments.Selection.from_arguments(given).token
             with contextlib.suppress(arguments.ProtocolError):
                 arguments.Selection.from_token(
-                    spoiling.text(random.Random(query.encode(errors="replace")), token)
+                    corruption.text(random.Random(query.encode(errors="replace")), token)
                 )
 
     good = "verb=ListRecords&metadataPrefix=oai_dc&set=a&from=2024-01-01T00:00:00Z&until=2024-12-31T23:59:59Z"
-    survive(select, spoilt(spoiling.text, good), 500)
+    survive(select, spoilt(corruption.text, good), 500)
 
 
 def test_sqi_calls():
-    survive(
-        binding.read_call, spoilt(spoiling.xml, binding.write_call("synchronousQuery", "s", "tides", 1)), 200
-    )
+    survive(soap.read_call, spoilt(corruption.xml, soap.write_call("synchronousQuery", "s", "tides", 1)), 200)

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.durability.processes import ForkedServer
-from tests.registry_server.entrystore.contexts import TURTLE, Context, ok, turtle
-from tests.servers import Client
+from tests.helpers.contexts import TURTLE, Context, ok, turtle
+from tests.helpers.processes import ForkedServer
+from tests.helpers.servers import Client
 
 RACERS, ROUNDS = 8, 6
 

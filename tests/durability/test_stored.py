@@ -6,18 +6,18 @@ from contextlib import closing
 import pytest
 
 from registry_server.catalogue import Catalogue
-from registry_server.database.connecting import FILE_NAME
-from registry_server.database.copying import all_tables
-from registry_server.entries import reading
-from registry_server.operations import backups
-from registry_server.portfolios import comments
+from registry_server.database.engines import FILE_NAME
+from registry_server.database.tables import metadata
+from registry_server.routes.portfolios import comments
+from registry_server.services.operations import backups
 from registry_server.settings import Settings
-from tests.durability.inspecting import hits, rows_of, solutions
-from tests.durability.processes import ForkedServer, run
-from tests.durability.samples import TIDES, WEND, charts
-from tests.durability.storing import STORED, as_sql, unpack
-from tests.registry_server.entrystore.contexts import TITLE, ok
-from tests.servers import PASSWORD, open_services
+from registry_server.store.entries import reading
+from tests.helpers.contexts import TITLE, ok
+from tests.helpers.database_contents import hits, rows_of, solutions
+from tests.helpers.processes import ForkedServer, run
+from tests.helpers.sample_registry import TIDES, WEND, charts
+from tests.helpers.servers import PASSWORD, open_services
+from tests.helpers.stored_releases import STORED, as_sql, unpack
 from vocab.errors import InputError
 from vocab.formats.schemas import load_schema
 
@@ -35,7 +35,7 @@ def test_a_stored_document_opens_whole(folder):
 def test_a_stored_registry_opens_whole(folder, tmp_path):
     server = ForkedServer(tmp_path, database="")
     with closing(sqlite3.connect(unpack(folder, server.data) / FILE_NAME)) as old:
-        tables = {name for [name] in old.execute("SELECT name FROM sqlite_master")} & {*all_tables().tables}
+        tables = {name for [name] in old.execute("SELECT name FROM sqlite_master")} & {*metadata.tables}
         counts = {name: old.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in tables}
     with open_services(server.data, database="") as services:
         assert {name: len(rows) for name, rows in rows_of(services, *tables).items()} == counts

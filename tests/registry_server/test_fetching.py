@@ -6,7 +6,7 @@ from ipaddress import ip_address
 import pytest
 
 from registry_server.fetching import Fetcher, RefusedAddressError, is_public
-from tests.oai_sources import serving
+from tests.helpers.oai_sources import serving
 from vocab.errors import InputError, LimitError
 
 GUARDED = Fetcher(30, 1000)

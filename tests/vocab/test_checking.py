@@ -3,11 +3,11 @@ from importlib.resources import files
 
 import pytest
 
-from tests.profiles import BOOK, EX, LANGUAGES, profile, usage
+from tests.helpers.profiles import BOOK, EX, LANGUAGES, profile, usage
 from vocab.checking import check_document
 from vocab.files import open_source
-from vocab.formats.mapping import FIELDS, TYPES, field_for
 from vocab.model import Agency, Element, ElementSet, Obligation, Profile, Scheme, Severity, Text, Value
+from vocab.model.mapping import FIELDS, TYPES, field_for
 from vocab.rdf.namespaces import RDFS, SCART
 from vocab.rdf.reading import read_rdf
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.profiles import BOOK, EX, profile, turtle, usage
+from tests.helpers.profiles import BOOK, EX, profile, turtle, usage
 from vocab.errors import LimitError
 from vocab.files import Source
 from vocab.formats.shacl import read_shacl

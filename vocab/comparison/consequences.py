@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from vocab.derivation.strictness import DATATYPES, KINDS, MAXIMUM, Facet, ResolvedUsage
+from vocab.derivation.strictness.facets import KIND_WORDS
+from vocab.derivation.strictness.rules import ANY_KIND
 from vocab.model import NodeKind, Severity
 from vocab.rdf.namespaces import RDFS
 from vocab.rdf.xsd import describe_datatype
-from vocab.strictness import DATATYPES, KINDS, MAXIMUM, Facet, Rule
-from vocab.strictness.facets import KIND_WORDS
-from vocab.strictness.rules import ANY_KIND
 from vocab.wording import count, listing, printable
 
 
-def refused_by(facet: Facet, old: Sequence[Rule], new: Sequence[Rule]) -> str:
+def refused_by(facet: Facet, old: Sequence[ResolvedUsage], new: Sequence[ResolvedUsage]) -> str:
     """Completes "records that …"."""
     old, new = ([rule for rule in rules if rule.usage.severity is Severity.ERROR] for rules in (old, new))
     if facet is KINDS:
@@ -29,9 +29,9 @@ def refused_by(facet: Facet, old: Sequence[Rule], new: Sequence[Rule]) -> str:
     return facet.refuses
 
 
-def _kinds(rules: Sequence[Rule]) -> frozenset[NodeKind]:
+def _kinds(rules: Sequence[ResolvedUsage]) -> frozenset[NodeKind]:
     return ANY_KIND.intersection(*(rule.kinds for rule in rules))
 
 
-def _datatypes(rules: Sequence[Rule]) -> set[str]:
+def _datatypes(rules: Sequence[ResolvedUsage]) -> set[str]:
     return {iri for rule in rules for iri in rule.usage.datatypes if iri != RDFS.Literal}

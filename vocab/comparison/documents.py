@@ -10,11 +10,11 @@ from functools import cache
 from vocab.comparison.descriptions import reworded
 from vocab.comparison.differences import Comparison, Difference
 from vocab.comparison.profiles import compare_profiles
-from vocab.comparison.terms import Terms, UsedBy
-from vocab.derivation.flattening import flatten
+from vocab.comparison.terms import TermComparer, UsedBy
+from vocab.derivation.flatten import flatten
+from vocab.derivation.strictness import SchemaIndex
 from vocab.model import Document, Profile, Shape, Usage
 from vocab.registry import Reference
-from vocab.strictness import Setting
 
 Pair = tuple[Profile | None, Profile | None]
 
@@ -26,7 +26,7 @@ def compare(
 
     `used_by` names the profiles elsewhere that use an element, class or scheme.
     """
-    before, after = Setting(flatten(old), languages), Setting(flatten(new), languages)
+    before, after = SchemaIndex(flatten(old), languages), SchemaIndex(flatten(new), languages)
     pairs = _pair_profiles(before, after)
     changes: list[Difference] = []
     for was, now in pairs:
@@ -43,7 +43,7 @@ def compare(
         return sorted(known.values(), key=lambda each: (each.label, each.iri))
 
     unrelated = old.iri != new.iri and any(was and now for was, now in pairs)
-    changes += Terms(before, after, users, unrelated).differences()
+    changes += TermComparer(before, after, users, unrelated).differences()
     return Comparison(tuple(dict.fromkeys(changes)))
 
 
@@ -66,7 +66,7 @@ def _used(document: Document, shape: Shape, usages: Sequence[Usage]) -> Iterator
         yield from (scheme.iri for scheme in document.schemes_for(usage))
 
 
-def _pair_profiles(old: Setting, new: Setting) -> list[Pair]:
+def _pair_profiles(old: SchemaIndex, new: SchemaIndex) -> list[Pair]:
     left, right = (
         each.document.own(Profile) or list(each.document.all(Profile).values()) for each in (old, new)
     )

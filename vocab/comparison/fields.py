@@ -5,18 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from vocab.comparison.breaking_changes import BreakingChangeTest
 from vocab.comparison.consequences import refused_by
 from vocab.comparison.descriptions import reworded
 from vocab.comparison.differences import Risk
-from vocab.comparison.judging import Judge
+from vocab.derivation.strictness import (
+    FACETS,
+    KINDS,
+    OBLIGATION,
+    SCHEMES,
+    SEVERITY_WORDS,
+    SHAPES,
+    Facet,
+    ResolvedUsage,
+)
 from vocab.model import Severity, Text, Usage
 from vocab.rdf.terms import Literal, Term
-from vocab.strictness import FACETS, KINDS, OBLIGATION, SCHEMES, SEVERITY_WORDS, SHAPES, Facet, Rule
 from vocab.wording import listing
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class FieldChange:
     change: str
     risk: Risk = Risk.SAFE
     affects: str = ""
@@ -26,10 +35,10 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    rules: Sequence[Rule]
+    rules: Sequence[ResolvedUsage]
 
     @property
-    def lead(self) -> Rule:
+    def lead(self) -> ResolvedUsage:
         """The usage that speaks for all: the one with most to say to a reader, wherever its row is."""
         return max(self.rules, key=lambda rule: repr(_wording(rule.usage)) if rule.usage.label else "")
 
@@ -45,7 +54,7 @@ class Field:
     def properties(self) -> frozenset[str]:
         return frozenset().union(*(rule.properties for rule in self.rules))
 
-    def stating(self, facet: Facet) -> list[Rule]:
+    def stating(self, facet: Facet) -> list[ResolvedUsage]:
         return [rule for rule in self.rules if facet.words(rule)]
 
     def describe(self, facet: Facet) -> str:
@@ -75,17 +84,17 @@ def _wording(usage: Usage) -> tuple[Text, Text, Text]:
     return usage.label, usage.definition, usage.comment
 
 
-def _makes_idle(one: Rule, other: Rule) -> bool:
+def _makes_idle(one: ResolvedUsage, other: ResolvedUsage) -> bool:
     return one.usage.severity.at_least(other.usage.severity) and one.stated_kinds <= other.stated_kinds
 
 
-def _weight(rule: Rule) -> str:
+def _weight(rule: ResolvedUsage) -> str:
     severity = rule.usage.severity
     return "" if severity is Severity.ERROR else f" (or else {SEVERITY_WORDS[severity]})"
 
 
-def fields_of(rules: Sequence[Rule]) -> list[Field]:
-    grouped: dict[frozenset[str | None], list[Rule]] = {}
+def fields_of(rules: Sequence[ResolvedUsage]) -> list[Field]:
+    grouped: dict[frozenset[str | None], list[ResolvedUsage]] = {}
     for rule in rules:
         grouped.setdefault(frozenset({rule.usage.element, *rule.usage.alternatives}), []).append(rule)
     return [Field(each) for each in grouped.values()]
@@ -112,7 +121,7 @@ def _named(field: Field) -> set[str | None]:
     return {field.rules[0].usage.element, *field.rules[0].usage.alternatives}
 
 
-def added(new: Field, judge: Judge) -> Line:
+def added(new: Field, judge: BreakingChangeTest) -> FieldChange:
     risks = {facet: judge.risk(facet, new.rules) for facet in FACETS}
     faults = [refused_by(facet, (), new.rules) for facet, risk in risks.items() if risk]
     fault = faults[0] if len(faults) == 1 else "do not meet these rules"
@@ -120,25 +129,25 @@ def added(new: Field, judge: Judge) -> Line:
         affects = f"records that {OBLIGATION.refuses}"
     else:
         affects = f"only records that use it already, and {fault}"
-    return Line(f"new ({new.summary()})", Risk.worst(risks.values()), affects)
+    return FieldChange(f"new ({new.summary()})", Risk.worst(risks.values()), affects)
 
 
-def changed(old: Field, new: Field, judge: Judge) -> Iterator[Line]:
+def changed(old: Field, new: Field, judge: BreakingChangeTest) -> Iterator[FieldChange]:
     context = list(_context(old, new))
     unexplained = Risk.SAFE
     for facet in FACETS:
         risk = judge.risk(facet, new.rules)
         if words := _change(facet, old, new, risk, bool(context)):
-            yield Line(words, risk, f"records that {refused_by(facet, old.rules, new.rules)}")
+            yield FieldChange(words, risk, f"records that {refused_by(facet, old.rules, new.rules)}")
         else:
             unexplained = max(unexplained, risk)
     for words in context:
-        yield Line(words, unexplained, "records that do not meet its rules")
+        yield FieldChange(words, unexplained, "records that do not meet its rules")
     before, after = old.wording(), new.wording()
     if not (before.label and after.label):
         before, after = replace(before, label=Text.of(old.label)), replace(after, label=Text.of(new.label))
     for words in reworded(before, after, new.lead.setting.languages):
-        yield Line(words, is_rule=False)
+        yield FieldChange(words, is_rule=False)
 
 
 def _context(old: Field, new: Field) -> Iterator[str]:
@@ -173,11 +182,11 @@ def _change(facet: Facet, old: Field, new: Field, risk: Risk, has_context: bool)
     )
 
 
-def _stated(facet: Facet, rules: Sequence[Rule]) -> set[tuple[object, ...]]:
+def _stated(facet: Facet, rules: Sequence[ResolvedUsage]) -> set[tuple[object, ...]]:
     return {tuple(getattr(rule.usage, name) for name in (*facet.fields, "severity")) for rule in rules}
 
 
-def _schemes_change(old: Rule, new: Rule) -> str:
+def _schemes_change(old: ResolvedUsage, new: ResolvedUsage) -> str:
     if not (old.checks_schemes and new.checks_schemes):
         return "its values are now checked" if new.checks_schemes else ""
     if any(scheme.has_rule for scheme in (*old.schemes, *new.schemes)):
@@ -193,7 +202,7 @@ def _schemes_change(old: Rule, new: Rule) -> str:
     return _values_change(ours, theirs, old, new)
 
 
-def _values_change(before: set[Term], after: set[Term], old: Rule, new: Rule) -> str:
+def _values_change(before: set[Term], after: set[Term], old: ResolvedUsage, new: ResolvedUsage) -> str:
     lost, gained = (
         sorted(map(old.setting.name, before - after)),
         sorted(map(new.setting.name, after - before)),

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from vocab.files import Source
+from vocab.findings import Finding
 from vocab.model import Document, Severity
-from vocab.validation.findings import Finding
 from vocab.wording import count
 
 if TYPE_CHECKING:

@@ -7,33 +7,37 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from vocab.comparison import fields
+from vocab.comparison.breaking_changes import BreakingChangeTest
 from vocab.comparison.descriptions import reworded
 from vocab.comparison.differences import Difference, Risk
-from vocab.comparison.fields import Field, Line, fields_of, pair_fields
-from vocab.comparison.judging import Judge
-from vocab.comparison.kept import MODIFIERS, Kept
-from vocab.comparison.kept_changes import UNJUDGED, Holders, kept_changes
+from vocab.comparison.fields import Field, FieldChange, fields_of, pair_fields
+from vocab.comparison.unmodelled_changes import UNJUDGED, ConstraintOwners, kept_changes
+from vocab.comparison.unmodelled_shacl import MODIFIERS, UnmodelledShacl
+from vocab.derivation.strictness import ResolvedUsage, SchemaIndex
 from vocab.model import Change, Profile, Shape, Text
-from vocab.model.matching import first_shapes, pair_shapes
+from vocab.model.shape_matching import first_shapes, pair_shapes
 from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import is_iri
 from vocab.shacl.structure import TARGETS
-from vocab.strictness import Rule, Setting
 from vocab.wording import count, listing
 
 
 class _Side:
     """One of the two profiles."""
 
-    def __init__(self, setting: Setting, shapes: Sequence[Shape], counterparts: Mapping[str, str]) -> None:
+    def __init__(
+        self, setting: SchemaIndex, shapes: Sequence[Shape], counterparts: Mapping[str, str]
+    ) -> None:
         document = setting.document
         self.setting = setting
         self.shapes = shapes
-        self.kept = Kept(document, counterparts)
+        self.kept = UnmodelledShacl(document, counterparts)
         own = [shape for shape in shapes if shape.profile == shapes[0].profile]
         self.first = set() if self.kept.has_targets(shape.iri for shape in own) else first_shapes(own)
         self.rules = {
-            shape.iri: [Rule(usage, setting, counterparts) for usage in document.usages_of(shape.iri)]
+            shape.iri: [
+                ResolvedUsage(usage, setting, counterparts) for usage in document.usages_of(shape.iri)
+            ]
             for shape in shapes
         }
 
@@ -77,7 +81,7 @@ class _Side:
 
 
 def compare_profiles(
-    old: Setting, old_profile: Profile | None, new: Setting, new_profile: Profile | None
+    old: SchemaIndex, old_profile: Profile | None, new: SchemaIndex, new_profile: Profile | None
 ) -> Iterator[Difference]:
     old, old_shapes = _shapes(old, old_profile)
     new, new_shapes = _shapes(new, new_profile)
@@ -99,11 +103,11 @@ def compare_profiles(
     yield from comparer.loose_shacl()
 
 
-def _shapes(setting: Setting, profile: Profile | None) -> tuple[Setting, list[Shape]]:
+def _shapes(setting: SchemaIndex, profile: Profile | None) -> tuple[SchemaIndex, list[Shape]]:
     """A profile's shapes and all that they nest. Shapes that only add up, for one class, become one."""
     document = setting.document.copy()
     shapes = document.shapes_of(profile.iri) if profile else []
-    nested: set[str] = Kept(document, {}).mentioned_shapes()
+    nested: set[str] = UnmodelledShacl(document, {}).mentioned_shapes()
     for shape in shapes:
         iris = {iri for usage in document.usages_of(shape.iri) for iri in usage.value_shapes}
         nested |= iris
@@ -112,12 +116,12 @@ def _shapes(setting: Setting, profile: Profile | None) -> tuple[Setting, list[Sh
         shapes += [replace(each, target_classes=()) for each in foreign if each]
     merged: dict[object, Shape] = {}
     for shape in shapes:
-        is_plain = not (shape.closed or shape.iri in nested or Kept(document, {}).on(shape.iri))
+        is_plain = not (shape.closed or shape.iri in nested or UnmodelledShacl(document, {}).on(shape.iri))
         key = frozenset(shape.target_classes) if is_plain and shape.target_classes else shape.iri
         if (first := merged.setdefault(key, shape)) is not shape:
             moved = tuple(replace(usage, shape=first.iri) for usage in document.usages_of(shape.iri))
             document.apply(Change(put=moved))
-    return Setting(document, setting.languages), list(merged.values())
+    return SchemaIndex(document, setting.languages), list(merged.values())
 
 
 class _Comparer:
@@ -140,17 +144,17 @@ class _Comparer:
         has_kept_target = any(predicate in TARGETS for predicate, _ in new.kept.on(shape.iri))
         applies = shape.target_classes or shape.iri in new.first or has_kept_target
         risk = Risk.worst(map(self._demands, shapes)) if applies else Risk.SAFE
-        return self._about(shape, Line(words, risk, "records of that kind that do not meet it"), new)
+        return self._about(shape, FieldChange(words, risk, "records of that kind that do not meet it"), new)
 
     def removed(self, shape: Shape) -> Difference:
-        return self._about(shape, Line(f"removed; it applied to {self._old.scope(shape)}"), self._old)
+        return self._about(shape, FieldChange(f"removed; it applied to {self._old.scope(shape)}"), self._old)
 
     def changed(self, before: Shape, after: Shape) -> Iterator[Difference]:
         old, new = self._old, self._new
         for line in self._shape_lines(before, after):
             yield self._about(after, self._in_context(after, line), new)
         is_sure = not old.is_modified(before.iri)
-        judge = Judge(
+        judge = BreakingChangeTest(
             [
                 rule
                 for rule in old.rules[before.iri]
@@ -187,8 +191,13 @@ class _Comparer:
     def loose_shacl(self) -> Iterator[Difference]:
         before, after = self._old.kept.standing_alone(), self._new.kept.standing_alone()
         for side, ours, theirs, line in (
-            (self._new, after, before, Line("a SHACL rule was added or changed", Risk.MAY_BREAK, UNJUDGED)),
-            (self._old, before, after, Line("a SHACL rule was removed or replaced")),
+            (
+                self._new,
+                after,
+                before,
+                FieldChange("a SHACL rule was added or changed", Risk.MAY_BREAK, UNJUDGED),
+            ),
+            (self._old, before, after, FieldChange("a SHACL rule was removed or replaced")),
         ):
             for node in (node for digest, node in ours.items() if digest not in theirs):
                 label = side.setting.label(node) if is_iri(node) else "Unnamed shape"
@@ -201,7 +210,7 @@ class _Comparer:
                     affects=line.affects,
                 )
 
-    def _same(self, rule: Rule, after: Shape) -> bool:
+    def _same(self, rule: ResolvedUsage, after: Shape) -> bool:
         """Whether the new shape has a usage of the same element that kept SHACL qualifies in the same way."""
         kept = self._old.kept.on(rule.usage.iri)
         twins = [each for each in self._new.rules[after.iri] if each.properties == rule.properties]
@@ -214,10 +223,10 @@ class _Comparer:
         return (
             Risk.BREAKS
             if shape.closed
-            else max(Judge().overall(rules), Risk.MAY_BREAK if has_kept else Risk.SAFE)
+            else max(BreakingChangeTest().overall(rules), Risk.MAY_BREAK if has_kept else Risk.SAFE)
         )
 
-    def _shape_lines(self, before: Shape, after: Shape) -> Iterator[Line]:
+    def _shape_lines(self, before: Shape, after: Shape) -> Iterator[FieldChange]:
         old, new = self._old, self._new
         gained = new.setting.with_subclasses(after.target_classes) - old.setting.with_subclasses(
             before.target_classes
@@ -228,53 +237,61 @@ class _Comparer:
         if set(before.target_classes) != set(after.target_classes) or (before.iri in old.first) != (
             after.iri in new.first
         ):
-            yield Line(f"applied to {old.scope(before)}, now to {new.scope(after)}", risk, affects)
+            yield FieldChange(f"applied to {old.scope(before)}, now to {new.scope(after)}", risk, affects)
         elif gained:
-            yield Line(
+            yield FieldChange(
                 f"now also applies to {listing(sorted(map(new.setting.label, gained)))}", risk, affects
             )
         if after.closed and not before.closed:
-            yield Line("open, now closed", Risk.BREAKS, "records with an element that it does not list")
+            yield FieldChange(
+                "open, now closed", Risk.BREAKS, "records with an element that it does not list"
+            )
         elif before.closed and not after.closed:
-            yield Line("closed, now open to other elements")
+            yield FieldChange("closed, now open to other elements")
         yield from self._kept_lines({before.iri: None}, {after.iri: None})
         if not (before.label and after.label):
             before, after = replace(before, label=Text()), replace(after, label=Text())
         for words in reworded(before, after, new.setting.languages):
-            yield Line(words, is_rule=False)
+            yield FieldChange(words, is_rule=False)
 
     def _field_lines(
-        self, old: Field | None, new: Field | None, judge: Judge, refused: frozenset[str]
-    ) -> Iterator[Line]:
+        self, old: Field | None, new: Field | None, judge: BreakingChangeTest, refused: frozenset[str]
+    ) -> Iterator[FieldChange]:
         is_refused = bool(old and old.properties & refused)
         if old and new:
             yield from fields.changed(old, new, judge)
             if is_refused:
                 names = listing(sorted(map(self._old.setting.label, old.properties & refused)), "or")
-                yield Line(f"the closed shape no longer allows {names}", Risk.BREAKS, "records that use it")
+                yield FieldChange(
+                    f"the closed shape no longer allows {names}", Risk.BREAKS, "records that use it"
+                )
         elif new:
             yield fields.added(new, judge)
         elif old:
             words = f"removed (was {old.summary()})"
-            yield Line(words, Risk.unless(not is_refused), "records that use it, as the shape is closed")
+            yield FieldChange(
+                words, Risk.unless(not is_refused), "records that use it, as the shape is closed"
+            )
         if new:
             yield from self._kept_lines(_weights(old), _weights(new))
 
-    def _kept_lines(self, before: Mapping[str, object], after: Mapping[str, object]) -> Iterator[Line]:
+    def _kept_lines(self, before: Mapping[str, object], after: Mapping[str, object]) -> Iterator[FieldChange]:
         old, new = self._old, self._new
         is_closed = any(shape.closed for shape in new.shapes)
         return kept_changes(
-            Holders(old.setting, old.kept, before), Holders(new.setting, new.kept, after), is_closed
+            ConstraintOwners(old.setting, old.kept, before),
+            ConstraintOwners(new.setting, new.kept, after),
+            is_closed,
         )
 
-    def _in_context(self, shape: Shape, line: Line) -> Line:
+    def _in_context(self, shape: Shape, line: FieldChange) -> FieldChange:
         if line.is_rule and not line.risk and shape.iri in self._negated:
             return replace(
                 line, risk=Risk.MAY_BREAK, affects="records that a SHACL rule wants not to meet it"
             )
         return line
 
-    def _about(self, shape: Shape, line: Line, side: _Side) -> Difference:
+    def _about(self, shape: Shape, line: FieldChange, side: _Side) -> Difference:
         name = side.name(shape)
         return Difference(
             element=min(shape.target_classes, default=shape.iri),

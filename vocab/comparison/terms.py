@@ -8,12 +8,12 @@ from typing import TypeVar
 
 from vocab.comparison.descriptions import reworded
 from vocab.comparison.differences import Difference, Risk
-from vocab.comparison.fields import Line
+from vocab.comparison.fields import FieldChange
+from vocab.derivation.strictness import SCHEMES, ResolvedUsage, SchemaIndex
 from vocab.model import Class, Element, ElementSet, Item, Scheme, Usage, Value
 from vocab.rdf.terms import Literal
 from vocab.rdf.xsd import describe_datatype
 from vocab.registry import Reference
-from vocab.strictness import SCHEMES, Rule, Setting
 from vocab.wording import count, listing, printable, quoted
 
 UsedBy = Callable[[str], Iterable[Reference]]
@@ -23,9 +23,9 @@ _OUTSIDE_SCHEME = f"records that {SCHEMES.refuses}"
 
 
 @dataclass(frozen=True, slots=True)
-class Terms:
-    old: Setting
-    new: Setting
+class TermComparer:
+    old: SchemaIndex
+    new: SchemaIndex
     used_by: UsedBy
     #: For unrelated documents, where a term that one lacks has not been added or withdrawn.
     only_shared: bool
@@ -56,7 +56,7 @@ class Terms:
         return [(a, b) for a, b in pairs if (a and b) or not self.only_shared]
 
     def _report(
-        self, item: Item, section: str, label: str, lines: Iterable[Line], used: str | None = None
+        self, item: Item, section: str, label: str, lines: Iterable[FieldChange], used: str | None = None
     ) -> Iterator[Difference]:
         for line in lines:
             yield Difference(
@@ -70,12 +70,16 @@ class Terms:
                 profiles=tuple(self.used_by(used or item.iri)) if line.risk else (),
             )
 
-    def _reworded(self, old: Item, new: Item) -> Iterator[Line]:
-        return (Line(words) for words in reworded(old, new, self.new.languages)) if old != new else iter(())
+    def _reworded(self, old: Item, new: Item) -> Iterator[FieldChange]:
+        return (
+            (FieldChange(words) for words in reworded(old, new, self.new.languages))
+            if old != new
+            else iter(())
+        )
 
-    def _term(self, old: Element | Class | None, new: Element | Class | None) -> Iterator[Line]:
+    def _term(self, old: Element | Class | None, new: Element | Class | None) -> Iterator[FieldChange]:
         if new is None:
-            yield Line("removed", Risk.MAY_BREAK, "records that use it, once their profile drops it")
+            yield FieldChange("removed", Risk.MAY_BREAK, "records that use it, once their profile drops it")
             return
         verb, affects = (
             ("refines", "records whose profile accepts refinements")
@@ -85,7 +89,7 @@ class Terms:
         before, after = set(_broader(old)), set(_broader(new))
         if old is None:
             above = f", which {verb} {listing(sorted(map(self.new.label, after)))}" if after else ""
-            yield Line(
+            yield FieldChange(
                 f"new {new.kind}{above}",
                 Risk.MAY_BREAK if after else Risk.SAFE,
                 f"only {affects} that already use it",
@@ -97,11 +101,13 @@ class Terms:
         ):
             if iris:
                 words = words.replace("no longer is", "is no longer").replace("now is", "is now")
-                yield Line(f"{words} {listing(sorted(map(setting.label, iris)))}", Risk.MAY_BREAK, affects)
+                yield FieldChange(
+                    f"{words} {listing(sorted(map(setting.label, iris)))}", Risk.MAY_BREAK, affects
+                )
         if isinstance(old, Element) and isinstance(new, Element) and set(old.schemes) != set(new.schemes):
             was, now = _taking(old.schemes, self.old), _taking(new.schemes, self.new)
             words = f"{SCHEMES.describe(was)}, now {SCHEMES.describe(now)}"
-            yield Line(words, Risk.unless(SCHEMES.follows(was, now)), _OUTSIDE_SCHEME)
+            yield FieldChange(words, Risk.unless(SCHEMES.follows(was, now)), _OUTSIDE_SCHEME)
         yield from self._reworded(old, new)
 
     def _scheme(self, old: Scheme | None, new: Scheme | None) -> Iterator[Difference]:
@@ -112,16 +118,16 @@ class Terms:
         elif new:
             size = len(self.new.values(new.iri))
             words = f"new, with {count(size, 'value')}" if size else f"new ({_rule_words(new, self.new)})"
-            yield from self._report(new, self.new.label(new), "The scheme", [Line(words)])
+            yield from self._report(new, self.new.label(new), "The scheme", [FieldChange(words)])
         elif old:
-            line = Line("removed", Risk.MAY_BREAK, "records that use it, once their profile drops it")
+            line = FieldChange("removed", Risk.MAY_BREAK, "records that use it, once their profile drops it")
             yield from self._report(old, self.old.label(old), "The scheme", [line])
 
-    def _rule(self, old: Scheme, new: Scheme) -> Iterator[Line]:
+    def _rule(self, old: Scheme, new: Scheme) -> Iterator[FieldChange]:
         before, after = _rule_words(old, self.old), _rule_words(new, self.new)
         if before != after or (old.datatype, old.pattern, old.stem) != (new.datatype, new.pattern, new.stem):
             follows = SCHEMES.follows(_taking([old.iri], self.old), _taking([new.iri], self.new))
-            yield Line(f"{before}, now {after}", Risk.unless(follows), _OUTSIDE_SCHEME)
+            yield FieldChange(f"{before}, now {after}", Risk.unless(follows), _OUTSIDE_SCHEME)
         yield from self._reworded(old, new)
 
     def _values(self, old: Scheme, new: Scheme, section: str) -> Iterator[Difference]:
@@ -140,7 +146,7 @@ class Terms:
                     was,
                     section,
                     _name(was, self.old),
-                    [Line("removed", risk, "records that use it")],
+                    [FieldChange("removed", risk, "records that use it")],
                     old.iri,
                 )
                 continue
@@ -150,34 +156,34 @@ class Terms:
                 lines = [*_respelled(was, now, lost, risk), *self._reworded(was, now)]
                 yield from self._report(was, section, _name(now, self.new), lines, old.iri)
         for value in sorted(unmatched.values(), key=lambda value: value.iri):
-            yield from self._report(value, section, _name(value, self.new), [Line("new value")])
+            yield from self._report(value, section, _name(value, self.new), [FieldChange("new value")])
 
 
 def _broader(term: Element | Class | None) -> Sequence[str]:
     return term.refines if isinstance(term, Element) else term.parents if term else ()
 
 
-def _taking(schemes: Sequence[str], setting: Setting) -> Rule:
-    return Rule(Usage(iri="", schemes=tuple(schemes)), setting)
+def _taking(schemes: Sequence[str], setting: SchemaIndex) -> ResolvedUsage:
+    return ResolvedUsage(Usage(iri="", schemes=tuple(schemes)), setting)
 
 
-def _name(value: Value, setting: Setting) -> str:
+def _name(value: Value, setting: SchemaIndex) -> str:
     label, codes = setting.label(value), [printable(code.text) for code in value.codes]
     return f"{label} ({codes[0]})" if codes and label not in codes else label
 
 
-def _respelled(old: Value, new: Value, lost: Sequence[str], risk: Risk) -> Iterator[Line]:
+def _respelled(old: Value, new: Value, lost: Sequence[str], risk: Risk) -> Iterator[FieldChange]:
     if old.iri != new.iri:
-        yield Line(f"its IRI is now {printable(new.iri)}", risk, "records that give it by its old IRI")
+        yield FieldChange(f"its IRI is now {printable(new.iri)}", risk, "records that give it by its old IRI")
     if lost:
-        yield Line(
+        yield FieldChange(
             f"can no longer be written {listing(map(quoted, lost), 'or')}", risk, "records that write it so"
         )
     if new.codes and (gained := [text for text in new.spellings if text not in old.spellings]):
-        yield Line(f"can now be written {listing(map(quoted, gained), 'or')}")
+        yield FieldChange(f"can now be written {listing(map(quoted, gained), 'or')}")
 
 
-def _rule_words(scheme: Scheme, setting: Setting) -> str:
+def _rule_words(scheme: Scheme, setting: SchemaIndex) -> str:
     parts = [
         "a list of values" if setting.values(scheme.iri) else "",
         printable(describe_datatype(scheme.datatype)) if scheme.datatype else "",

@@ -4,9 +4,9 @@ The document keeps the parent's shapes and usages as borrowed items. Each shape 
 `extends` one of them and inherits its usages; a usage that `tightens` an inherited one restates it in full.
 """
 
-from vocab.derivation.flattening import flatten
+from vocab.derivation.flatten import flatten
 from vocab.derivation.inheritance import inherited_usages, tighten
-from vocab.derivation.pinning import Parent, build_on, derive
+from vocab.derivation.parent_versions import Parent, build_on, derive
 from vocab.derivation.problems import derivation_problems
 
 __all__ = ["Parent", "build_on", "derivation_problems", "derive", "flatten", "inherited_usages", "tighten"]

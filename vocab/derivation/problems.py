@@ -5,23 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from vocab.derivation.inheritance import Inheritance, is_circular
-from vocab.derivation.tightening import shortfalls
-from vocab.formats.mapping import FIELDS
+from vocab.derivation.overrides import shortfalls
+from vocab.derivation.strictness import ResolvedUsage, SchemaIndex
+from vocab.findings import Finding
 from vocab.model import Document, Item, Profile, Severity, Shape
-from vocab.strictness import Rule, Setting
-from vocab.validation.findings import Finding
+from vocab.model.mapping import FIELDS
 from vocab.wording import listing
 
 
 def derivation_problems(document: Document, languages: Sequence[str] = ()) -> list[Finding]:
     """Errors for loosened rules and cycles; warnings where it cannot be decided which rule is tighter."""
-    setting = Setting(document, languages)
+    setting = SchemaIndex(document, languages)
     return [
         finding for profile in document.own(Profile) if profile.parent for finding in _of(profile, setting)
     ]
 
 
-def _of(profile: Profile, setting: Setting) -> Iterator[Finding]:
+def _of(profile: Profile, setting: SchemaIndex) -> Iterator[Finding]:
     name, parent = setting.label(profile), setting.label(profile.parent or "")
     if is_circular(setting.document, profile):
         through = "" if profile.parent == profile.iri else f", through {parent}"
@@ -36,7 +36,7 @@ def _of(profile: Profile, setting: Setting) -> Iterator[Finding]:
         yield _finding(profile, "parent", "parent-missing", message, setting, Severity.WARNING)
 
 
-def _of_first_shape(inheritance: Inheritance, setting: Setting) -> Iterator[Finding]:
+def _of_first_shape(inheritance: Inheritance, setting: SchemaIndex) -> Iterator[Finding]:
     theirs = setting.document.shapes_of(inheritance.parent.iri)
     ours = setting.document.shapes_of(inheritance.profile.iri)
     if not theirs or not ours or any(shape.target_classes for shape in theirs):
@@ -50,7 +50,7 @@ def _of_first_shape(inheritance: Inheritance, setting: Setting) -> Iterator[Find
         yield _finding(ours[0], "order", "loosened", message, setting)
 
 
-def _of_shape(ours: Shape, theirs: Shape, parent: str, setting: Setting) -> Iterator[Finding]:
+def _of_shape(ours: Shape, theirs: Shape, parent: str, setting: SchemaIndex) -> Iterator[Finding]:
     name = setting.label(ours)
     if theirs.closed and not ours.closed:
         yield _finding(ours, "closed", "loosened", f"{name} is open here, but closed in {parent}.", setting)
@@ -60,7 +60,9 @@ def _of_shape(ours: Shape, theirs: Shape, parent: str, setting: Setting) -> Iter
         yield _finding(ours, "target_classes", "loosened", message, setting)
 
 
-def _of_usages(ours: Shape, theirs: Shape, inheritance: Inheritance, setting: Setting) -> Iterator[Finding]:
+def _of_usages(
+    ours: Shape, theirs: Shape, inheritance: Inheritance, setting: SchemaIndex
+) -> Iterator[Finding]:
     parent, pairs = setting.label(inheritance.parent), inheritance.usages(ours)
     for inherited, own in pairs:
         for gap in shortfalls(own, inherited, setting) if own else ():
@@ -73,9 +75,9 @@ def _of_usages(ours: Shape, theirs: Shape, inheritance: Inheritance, setting: Se
                 message = f"{both} It cannot be decided which is tighter, so both apply."
                 yield _finding(usage, gap.field, "undecided", message, setting, Severity.WARNING)
     if theirs.closed:
-        allowed = {iri for inherited, _ in pairs for iri in Rule(inherited, setting).properties}
+        allowed = {iri for inherited, _ in pairs for iri in ResolvedUsage(inherited, setting).properties}
         for usage in setting.document.usages_of(ours.iri):
-            if usage.element and not Rule(usage, setting).properties <= allowed:
+            if usage.element and not ResolvedUsage(usage, setting).properties <= allowed:
                 message = (
                     f"{setting.label(usage)} is allowed here, but in {parent}, {setting.label(theirs)} is "
                     "closed to elements that it does not list."
@@ -84,7 +86,7 @@ def _of_usages(ours: Shape, theirs: Shape, inheritance: Inheritance, setting: Se
 
 
 def _finding(
-    item: Item, field: str, rule: str, message: str, setting: Setting, severity: Severity = Severity.ERROR
+    item: Item, field: str, rule: str, message: str, setting: SchemaIndex, severity: Severity = Severity.ERROR
 ) -> Finding:
     return Finding(
         record=item.iri,

@@ -1,5 +1,5 @@
 """Proposing a profile from the records that it should describe."""
 
-from vocab.drafting.proposing import Draft, NoRecordsError, draft_profile
+from vocab.drafting.draft import DraftProfile, NoRecordsError, draft_profile
 
-__all__ = ["Draft", "NoRecordsError", "draft_profile"]
+__all__ = ["DraftProfile", "NoRecordsError", "draft_profile"]

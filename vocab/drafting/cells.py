@@ -7,14 +7,14 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from vocab.drafting.inferring import Inference, tally
-from vocab.drafting.observing import Use
-from vocab.drafting.untidiness import texts_of
+from vocab.drafting.data_quality import texts_of
+from vocab.drafting.inference import Inference, tally
+from vocab.drafting.survey import ElementStatistics
 from vocab.rdf.namespaces import XSD
 from vocab.rdf.terms import Literal
 from vocab.rdf.xsd import is_well_formed
-from vocab.tables.answers import yes_or_no
-from vocab.tables.spellings import AmbiguousError, iso_date, plain_number
+from vocab.tables.booleans import yes_or_no
+from vocab.tables.lexical_forms import AmbiguousError, iso_date, plain_number
 from vocab.wording import count
 
 _MOST_MISFITS = 1 / 3
@@ -39,7 +39,7 @@ _READINGS = (
 )
 
 
-def datatype_of_cells(use: Use) -> Inference | None:
+def datatype_of_cells(use: ElementStatistics) -> Inference | None:
     """With no rule, but the values that stand in its way, where most of them fit."""
     texts, total = texts_of(use), use.values.total()
     is_plain = texts.total() == total and not any(literal.language for literal in use.literals)

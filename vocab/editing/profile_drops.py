@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from vocab.editing.copying import copy_profile, copy_shapes, copy_usages
-from vocab.editing.creating import Slot, new_usages
+from vocab.editing.copy import copy_profile, copy_shapes, copy_usages
+from vocab.editing.create import UsagePosition, new_usages
+from vocab.editing.drop_plan import NOUNS, Drop, DropPlan, DropTarget, Side, extend, lies_under
 from vocab.editing.fields import EditError
 from vocab.editing.ordering import arrange, following, usages_in
-from vocab.editing.plans import NOUNS, Drop, Place, Plan, Side, extend, lies_under
 from vocab.model import Change, Class, Document, Element, Group, Item, Profile, Scheme, Shape, Usage, Value
-from vocab.model.borrowing import borrow, excerpt
+from vocab.model.embedded_terms import borrow, excerpt
 from vocab.model.links import links_of
 
 
-def plan(drop: Drop) -> Plan:
+def plan(drop: Drop) -> DropPlan:
     drop.require_own_target()
     match drop.kind:
         case "element" | "set" | "profile":
@@ -38,22 +38,22 @@ def profile_around(document: Document, item: Item) -> Profile | None:
     return document.profile_of(item) if isinstance(item, Usage) else document.get(Profile, item.iri)
 
 
-def slot_at(document: Document, place: Place) -> Slot:
+def slot_at(document: Document, place: DropTarget) -> UsagePosition:
     """Where usages go that are put at `place`. On a usage, that is after it."""
     item = place.item
     if isinstance(item, Usage) and document.get(Shape, item.shape) and item.shape:
         after = following(usages_in(document, item.shape), item.iri)
-        return Slot(item.shape, item.group, item.iri if place.side is Side.BEFORE else after)
+        return UsagePosition(item.shape, item.group, item.iri if place.side is Side.BEFORE else after)
     if isinstance(item, Shape):
-        return Slot(item.iri)
+        return UsagePosition(item.iri)
     profile = profile_around(document, item)
     shapes = document.shapes_of(profile.iri) if profile else []
     if not shapes:
         raise EditError("This profile has no shape to hold elements. Add a shape first.")
-    return Slot(place.within or shapes[0].iri, item.iri if isinstance(item, Group) else None)
+    return UsagePosition(place.within or shapes[0].iri, item.iri if isinstance(item, Group) else None)
 
 
-def _slot(drop: Drop) -> tuple[Slot, str]:
+def _slot(drop: Drop) -> tuple[UsagePosition, str]:
     """The slot, and words for it."""
     item, side = drop.place.item, drop.place.side
     if isinstance(item, Usage) == (side is Side.ON):
@@ -73,7 +73,7 @@ def _is_at_home(drop: Drop, items: list[Item]) -> bool:
     return all(profile_around(drop.document, item) == home for item in items)
 
 
-def _add(drop: Drop) -> Plan:
+def _add(drop: Drop) -> DropPlan:
     document = drop.document
     if drop.is_own and (home := profile_around(document, drop.place.item)) and home.iri in drop.iris:
         raise EditError("A profile cannot be added to itself.")
@@ -97,10 +97,10 @@ def _add(drop: Drop) -> Plan:
 
     what = drop.what if drop.kind == "element" else f"the elements of {drop.what}"
     is_repeat = {usage.element for usage in usages_in(document, slot.shape)}.issuperset(drop.iris)
-    return Plan(f"Add {what} {'a second time ' if is_repeat else ''}{where}", make)
+    return DropPlan(f"Add {what} {'a second time ' if is_repeat else ''}{where}", make)
 
 
-def _usages(drop: Drop) -> Plan:
+def _usages(drop: Drop) -> DropPlan:
     document = drop.document
     slot, where = _slot(drop)
     usages = _at_home(drop, slot) if drop.is_own else []
@@ -109,15 +109,15 @@ def _usages(drop: Drop) -> Plan:
             raise EditError("An inherited element usage stays in its shape.")
         moved = [replace(usage, shape=slot.shape, group=slot.group) for usage in usages]
         change = Change(put=tuple(arrange(usages_in(document, slot.shape), moved, slot.before)))
-        return Plan(f"Move {drop.what} {where}", lambda _: change, is_move=True)
+        return DropPlan(f"Move {drop.what} {where}", lambda _: change, is_move=True)
 
     def make(source: Document) -> Change:
         return _with_needs(document, source, copy_usages(document, source, drop.items(source, Usage), slot))
 
-    return Plan(f"Copy {drop.what} {where}", make)
+    return DropPlan(f"Copy {drop.what} {where}", make)
 
 
-def _at_home(drop: Drop, slot: Slot) -> list[Usage]:
+def _at_home(drop: Drop, slot: UsagePosition) -> list[Usage]:
     """The carried usages, if they are all in the profile that they are dropped on."""
     document = drop.document
     shapes = document.shapes_of(document.all(Shape)[slot.shape].profile or "")
@@ -125,7 +125,7 @@ def _at_home(drop: Drop, slot: Slot) -> list[Usage]:
     return [held[iri] for iri in drop.iris] if held.keys() >= set(drop.iris) else []
 
 
-def _scheme(drop: Drop) -> Plan:
+def _scheme(drop: Drop) -> DropPlan:
     usage = drop.place.item
     if not isinstance(usage, Usage) or drop.place.side is not Side.ON:
         raise EditError("An encoding scheme governs values. Drop it on an element usage or on an element.")
@@ -136,10 +136,10 @@ def _scheme(drop: Drop) -> Plan:
         schemes = [iri for value in drop.items(source, Value) for iri in value.schemes]
         return extend(usage, "schemes", schemes) + borrow(drop.document, source)
 
-    return Plan(f"Take the values of {drop.target} from the scheme that has {drop.what}", make)
+    return DropPlan(f"Take the values of {drop.target} from the scheme that has {drop.what}", make)
 
 
-def _class(drop: Drop) -> Plan:
+def _class(drop: Drop) -> DropPlan:
     item = drop.place.item
     if isinstance(item, Group) or drop.place.side is not Side.ON:
         raise EditError("Drop a class on the profile or shape that describes it, or on an element usage.")
@@ -149,7 +149,7 @@ def _class(drop: Drop) -> Plan:
     return drop.link(f"Apply {drop.target} to records of the class {drop.what}", "target_classes", shape)
 
 
-def _shapes(drop: Drop) -> Plan:
+def _shapes(drop: Drop) -> DropPlan:
     document, (item, side, _) = drop.document, drop.place
     profile = profile_around(document, item)
     shapes = drop.items(document, Shape) if drop.is_own else []
@@ -161,7 +161,7 @@ def _shapes(drop: Drop) -> Plan:
         siblings = document.shapes_of(profile.iri)
         before = item.iri if side is Side.BEFORE else following(siblings, item.iri)
         change = Change(put=tuple(arrange(siblings, shapes, before)))
-        return Plan(f"Move {drop.what} {side.value} {drop.target}", lambda _: change, is_move=True)
+        return DropPlan(f"Move {drop.what} {side.value} {drop.target}", lambda _: change, is_move=True)
     if is_at_home or profile is None or not (nests or isinstance(item, Profile | Shape)):
         raise EditError("Drop a shape on the element usage whose values it describes, or on another profile.")
 
@@ -171,11 +171,11 @@ def _shapes(drop: Drop) -> Plan:
         return nesting + _with_needs(document, source, change)
 
     if nests:
-        return Plan(f"Describe each {drop.target} with a copy of {drop.what}", make)
-    return Plan(f"Copy {drop.what} to {drop.name(profile)}", make)
+        return DropPlan(f"Describe each {drop.target} with a copy of {drop.what}", make)
+    return DropPlan(f"Copy {drop.what} to {drop.name(profile)}", make)
 
 
-def _groups(drop: Drop) -> Plan:
+def _groups(drop: Drop) -> DropPlan:
     document, (item, side, _) = drop.document, drop.place
     groups = drop.items(document, Group) if drop.is_own else []
     if not groups or not _is_at_home(drop, list(groups)):
@@ -190,4 +190,4 @@ def _groups(drop: Drop) -> Plan:
         before = {Side.BEFORE: item.iri, Side.AFTER: following(siblings, item.iri)}.get(side)
     change = Change(put=tuple(arrange(siblings, [replace(each, parent=parent) for each in groups], before)))
     where = "to" if side is Side.ON else side.value
-    return Plan(f"Move {drop.what} {where} {drop.target}", lambda _: change, is_move=True)
+    return DropPlan(f"Move {drop.what} {where} {drop.target}", lambda _: change, is_move=True)

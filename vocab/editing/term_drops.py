@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from vocab.editing.creating import Minter
+from vocab.editing.create import IriMinter
+from vocab.editing.drop_plan import NOUNS, Drop, DropPlan, Side, extend, lies_under
 from vocab.editing.fields import EditError
 from vocab.editing.ordering import arrange, following
-from vocab.editing.plans import NOUNS, Drop, Plan, Side, extend, lies_under
 from vocab.model import Change, Class, Document, Element, ElementSet, Value
-from vocab.model.borrowing import borrow
+from vocab.model.embedded_terms import borrow
 
 #: Giving values an order rewrites every one of them, which past this many is nobody's intention.
 _MOST_TO_NUMBER = 1000
 
 
-def plan_on_term(drop: Drop) -> Plan:
+def plan_on_term(drop: Drop) -> DropPlan:
     document, item = drop.document, drop.place.item
     if drop.place.side is not Side.ON:
         raise EditError("Elements and classes are listed by label.")
@@ -30,13 +30,13 @@ def plan_on_term(drop: Drop) -> Plan:
         if lies_under(document, item, field, drop.iris):
             raise EditError(f"{drop.target} is {role} of {drop.what}, so it cannot be the other way round.")
         change = sum((extend(each, field, [item.iri]) for each in carried), Change())
-        return Plan(f"Make {drop.what} {role} of {drop.target}", lambda _: change, is_move=True)
+        return DropPlan(f"Make {drop.what} {role} of {drop.target}", lambda _: change, is_move=True)
     if any(lies_under(document, each, field, [item.iri]) for each in carried):
         raise EditError(f"That would make {drop.target} {role} of itself.")
     return drop.link(f"Make {drop.target} {role} of {drop.what}", field)
 
 
-def plan_on_set(drop: Drop) -> Plan:
+def plan_on_set(drop: Drop) -> DropPlan:
     document, target = drop.document, drop.place.item
     assert isinstance(target, ElementSet)
     drop.require_own_target()
@@ -49,10 +49,10 @@ def plan_on_set(drop: Drop) -> Plan:
         if all(each.element_set == target.iri for each in terms):
             raise EditError(f"{drop.target} has {drop.what} already.")
         change = Change(put=tuple(replace(each, element_set=target.iri) for each in terms))
-        return Plan(f"Move {drop.what} to {drop.target}", lambda _: change, is_move=True)
+        return DropPlan(f"Move {drop.what} to {drop.target}", lambda _: change, is_move=True)
 
     def make(source: Document) -> Change:
-        minter, namespace = Minter(document), target.namespace or target.iri
+        minter, namespace = IriMinter(document), target.namespace or target.iri
         elements = [
             Element(
                 iri=minter.mint(namespace, source.label(each), "element", "camel"),
@@ -74,10 +74,10 @@ def plan_on_set(drop: Drop) -> Plan:
         return Change(put=(*elements, *classes)) + borrow(document, source)
 
     role = "refinement" if drop.kind == "element" else "subclass"
-    return Plan(f"Add your own {role} of {drop.what} to {drop.target}", make)
+    return DropPlan(f"Add your own {role} of {drop.what} to {drop.target}", make)
 
 
-def plan_in_scheme(drop: Drop) -> Plan:
+def plan_in_scheme(drop: Drop) -> DropPlan:
     document, (item, side, within) = drop.document, drop.place
     drop.require_own_target()
     if drop.kind != "value" or (side is not Side.ON and not isinstance(item, Value)):
@@ -101,14 +101,14 @@ def plan_in_scheme(drop: Drop) -> Plan:
 
     values = drop.items(document, Value) if drop.is_own else []
     if values and all(scheme in value.schemes for value in values):
-        return Plan(
+        return DropPlan(
             f"Move {drop.what} {where}",
             lambda _: placed([replace(value, broader=broader) for value in values]),
             is_move=True,
         )
 
     def make(source: Document) -> Change:
-        minter, originals = Minter(document), drop.items(source, Value)
+        minter, originals = IriMinter(document), drop.items(source, Value)
         iris = {value.iri: minter.mint(scheme, source.label(value), "value") for value in originals}
         return placed(
             [
@@ -124,7 +124,7 @@ def plan_in_scheme(drop: Drop) -> Plan:
             ]
         )
 
-    return Plan(f"Copy {drop.what} {where}", make)
+    return DropPlan(f"Copy {drop.what} {where}", make)
 
 
 def _siblings(drop: Drop, scheme: str, broader: tuple[str, ...]) -> list[Value]:

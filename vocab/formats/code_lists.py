@@ -11,15 +11,22 @@ from itertools import islice
 
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
-from vocab.formats.completing import derive_titles, derived_agency, document_for, stem_of, title_of, unique
+from vocab.formats.import_defaults import (
+    derive_titles,
+    derived_agency,
+    document_for,
+    stem_of,
+    title_of,
+    unique,
+)
 from vocab.forms.values import is_valid_iri
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Document, Scheme, Text, Value
 from vocab.model.minting import child_iri, mint
 from vocab.rdf.terms import Literal
 from vocab.tables.reading import read_sheets
-from vocab.tables.remarks import Place, Remarks
 from vocab.tables.sheets import Row, Sheet, filled_row, heading_key, is_language, split_language
+from vocab.tables.warnings import Place, TableWarnings
 from vocab.wording import listing, quoted
 
 MOST_VALUES = 200_000
@@ -45,7 +52,7 @@ def read_code_list(source: Source, notes: list[str], limits: Limits = DEFAULT_LI
     """A document with a scheme for each sheet that has a code list's headings. None if there is none."""
     own_notes: list[str] = []
     document = document_for(derived_agency(source, own_notes), stem_of(source))
-    remarks, unread = Remarks(source.name), []
+    remarks, unread = TableWarnings(source.name), []
     for sheet in read_sheets(source, own_notes, is_heading=_is_heading, limits=limits):
         if sheet.hidden or not any(map(_is_plainly_header, sheet.peek())):
             unread += [sheet.place()] if sheet.peek() else []
@@ -107,7 +114,7 @@ def values_from_text(
 def _values(
     sheet: Sheet, source: str, document: Document, scheme: str, notes: list[str], language: str
 ) -> list[Value]:
-    remarks, first = Remarks(source), sheet.peek()
+    remarks, first = TableWarnings(source), sheet.peek()
     is_headed = bool(first) and all(_ROLES.get(heading_key(cell)) for cell in first[0].cells)
     if is_headed or any(len(row.cells) > 1 and _is_plainly_header(row) for row in first[:4]):
         columns = _take_header(sheet, remarks)[1]
@@ -144,7 +151,7 @@ def _is_plainly_header(row: Row) -> bool:
     return is_most and any(heading_key(cell) not in _COMMON for cell in naming)
 
 
-def _take_header(sheet: Sheet, remarks: Remarks) -> tuple[str, Columns]:
+def _take_header(sheet: Sheet, remarks: TableWarnings) -> tuple[str, Columns]:
     above, header = sheet.take_header(_is_heading) or ([], next(sheet.rows))
     columns = {index: role for index, cell in enumerate(header.cells) if (role := _role(cell))}
     # "Value" beside "Label" is the code, and "ID" beside "Code" is only a row's number.
@@ -181,7 +188,7 @@ def _is_link(text: str) -> bool:
 
 
 class _Builder:
-    def __init__(self, document: Document, scheme: str, source: str, remarks: Remarks) -> None:
+    def __init__(self, document: Document, scheme: str, source: str, remarks: TableWarnings) -> None:
         self._document, self._scheme, self._source, self._remarks = document, scheme, source, remarks
         held = document.values_of(scheme)
         self._held = {name: value for value in held for name in (*value.spellings, value.iri)}

@@ -22,10 +22,10 @@ from vocab.rdf.namespaces import RDF, XSD, compact
 from vocab.rdf.terms import text_of
 from vocab.rdf.xsd import NUMERIC
 from vocab.records.tables.cells import choices_of
-from vocab.records.tables.headings import RECORD_HEADING, SURE_RECORD_HEADING, Headings
+from vocab.records.tables.headings import RECORD_HEADING, SURE_RECORD_HEADING, HeadingMatcher
 from vocab.records.tables.shapes import GUIDE_SHEET, LISTS_SHEET, distinct, record_shapes, sheet_names
 from vocab.tables.sheets import MOST_ROWS, column_letters, writable
-from vocab.tables.workbooks import (
+from vocab.tables.xlsx_writer import (
     TEXT_FORMAT,
     add_table,
     new_workbook,
@@ -74,7 +74,7 @@ def write_template(document: Document, profiles: Sequence[Profile], notes: list[
 
 class _Planner:
     def __init__(self, document: Document, shapes: dict[str, ShapeForm]) -> None:
-        self._document, self._shapes, self._headings = document, shapes, Headings(document, shapes)
+        self._document, self._shapes, self._headings = document, shapes, HeadingMatcher(document, shapes)
         self._waiting: list[ShapeForm] = []
         self.sheet_names = sheet_names(shapes.values())
 

@@ -64,13 +64,13 @@ def _shacl(document: Document, profiles: list[Profile], notes: list[str]) -> byt
 
 
 def _dctap(document: Document, profiles: list[Profile], notes: list[str]) -> bytes:
-    from vocab.formats.dctap.exporting import write_csv
+    from vocab.formats.dctap.writer import write_csv
 
     return write_csv(document, profiles, notes)
 
 
 def _workbook(document: Document, profiles: list[Profile], notes: list[str]) -> bytes:
-    from vocab.formats.dctap.exporting import write_workbook
+    from vocab.formats.dctap.writer import write_workbook
 
     return write_workbook(document, profiles, notes)
 

@@ -14,8 +14,7 @@ from typing import Any
 
 from vocab.files import Source
 from vocab.formats import native
-from vocab.formats.completing import borrow_mentioned, derive_titles
-from vocab.formats.mapping import FIELDS, TRUE, TYPES, decimal, integer
+from vocab.formats.import_defaults import borrow_mentioned, derive_titles
 from vocab.formats.obligations import UNBOUNDED, count_in, obligation_named
 from vocab.formats.publishers import find_agency
 from vocab.formats.vocabulary import KNOWN_PATTERNS
@@ -33,6 +32,7 @@ from vocab.model import (
     Usage,
     Value,
 )
+from vocab.model.mapping import FIELDS, TRUE, TYPES, decimal, integer
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import CORES, DC, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, SKOS, VANN, XSD

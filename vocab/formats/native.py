@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from vocab.errors import InputError
-from vocab.formats.mapping import COUNT, FIELDS, TYPES, Field, Form, integer
 from vocab.model import Document, Item, Text, Value
+from vocab.model.mapping import COUNT, FIELDS, TYPES, Field, Multiplicity, integer
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, REG, SCART, SKOS
 from vocab.rdf.terms import Term, Triple, is_blank, is_iri, sort_key, text_of
@@ -52,9 +52,9 @@ def _triples(item: Item, graph: Graph) -> Iterator[Triple]:
         held = getattr(item, name)
         if held == getattr(default, name):
             continue
-        if form is Form.ONE:
+        if form is Multiplicity.ONE:
             yield item.iri, predicate, codec.write(held)
-        elif form is Form.LIST:
+        elif form is Multiplicity.LIST:
             yield item.iri, predicate, graph.add_list(map(codec.write, held))
         else:
             for member in held:
@@ -109,7 +109,7 @@ class _Reader:
         values: dict[str, Any] = {}
         for field in FIELDS[kind]:
             if field.predicate in properties:
-                value = self._list(iri, field) if field.form is Form.LIST else self._field(iri, field)
+                value = self._list(iri, field) if field.form is Multiplicity.LIST else self._field(iri, field)
                 if value is not None:
                     values[field.name] = value
         return kind(iri=iri, **values)
@@ -118,12 +118,12 @@ class _Reader:
         terms = sorted(self._graph.objects(iri, field.predicate), key=sort_key)
         read = [(term, value) for term in terms if (value := field.codec.read(term)) is not None]
         # Of several values where one belongs, the rest stay as statements, for the check to point out.
-        read = read[:1] if field.form is Form.ONE else read
+        read = read[:1] if field.form is Multiplicity.ONE else read
         self.taken += [(iri, field.predicate, term) for term, _ in read]
         values = [value for _, value in read]
-        if field.form is Form.ONE:
+        if field.form is Multiplicity.ONE:
             return values[0] if values else None
-        return Text(values) if field.form is Form.TEXT else tuple(values)
+        return Text(values) if field.form is Multiplicity.TEXT else tuple(values)
 
     def _list(self, iri: str, field: Field) -> tuple[Any, ...] | None:
         heads = list(self._graph.objects(iri, field.predicate))

@@ -10,21 +10,21 @@ from vocab.errors import InputError, ScartError
 from vocab.files import Source, open_source, write_atomically
 from vocab.formats import native
 from vocab.formats.meg import is_historic, read_historic
-from vocab.formats.merging import merge_documents
+from vocab.formats.merge import merge_documents
 from vocab.formats.shacl import has_shapes, read_shacl
 from vocab.formats.vocabulary import read_vocabulary
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Document, Profile
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH
-from vocab.rdf.reading import Parsed, read_rdf
+from vocab.rdf.reading import ParsedRdf, read_rdf
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.writing import write_rdf
 from vocab.tables.reading import is_table
 
 
 @dataclass(frozen=True, slots=True)
-class Loaded:
+class LoadedSchema:
     """A document, and what its reader should be told about how it was read."""
 
     document: Document
@@ -33,22 +33,22 @@ class Loaded:
     syntax: Syntax | None = None
 
 
-def load_schema(location: str | Path) -> Loaded:
+def load_schema(location: str | Path) -> LoadedSchema:
     """Open a file or URL."""
     return read_schema(open_source(location))
 
 
-def load_schemas(locations: Sequence[str | Path]) -> Loaded:
+def load_schemas(locations: Sequence[str | Path]) -> LoadedSchema:
     """Open a profile that comes in several files, as one document."""
     return read_schemas([open_source(location) for location in dict.fromkeys(locations)])
 
 
-def read_schema(source: Source, limits: Limits = DEFAULT_LIMITS) -> Loaded:
+def read_schema(source: Source, limits: Limits = DEFAULT_LIMITS) -> LoadedSchema:
     """Read any format, known by its content."""
     return read_schemas([source], limits)
 
 
-def read_schemas(sources: Sequence[Source], limits: Limits = DEFAULT_LIMITS) -> Loaded:
+def read_schemas(sources: Sequence[Source], limits: Limits = DEFAULT_LIMITS) -> LoadedSchema:
     """Files of plain RDF are imported as one graph, since one may continue the shapes of another."""
     if not sources:
         raise ScartError("No schema was named.")
@@ -74,10 +74,10 @@ def read_schemas(sources: Sequence[Source], limits: Limits = DEFAULT_LIMITS) -> 
         documents.append(_import_rdf(plain, notes))
     documents.sort(key=lambda document: not document.all(Profile))
     document = merge_documents(documents, notes) if len(documents) > 1 else documents[0]
-    return Loaded(document, list(dict.fromkeys(notes)), syntax if len(sources) == 1 else None)
+    return LoadedSchema(document, list(dict.fromkeys(notes)), syntax if len(sources) == 1 else None)
 
 
-def _parse(source: Source, limits: Limits) -> tuple[Source, Parsed]:
+def _parse(source: Source, limits: Limits) -> tuple[Source, ParsedRdf]:
     """Historic schemas describe themselves as rdf:about="", which an upload has no address to resolve."""
     try:
         return source, read_rdf(source, limits=limits)

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Sequence
 
 from vocab.errors import InputError
 from vocab.formats import native
-from vocab.formats.mapping import FIELDS, TRUE, TYPES
 from vocab.formats.publishers import find_agency
 from vocab.model import Class, Document, Element, ElementSet, Item, Scheme, Value
+from vocab.model.mapping import FIELDS, TRUE, TYPES
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import (

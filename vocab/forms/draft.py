@@ -16,7 +16,7 @@ from vocab.rdf.terms import Literal, Term, Triple, is_blank
 _NAMES = (DCTERMS.title, DC.title, SKOS.prefLabel, RDFS.label, FOAF.name, SCHEMA.name)
 
 
-class Filled(NamedTuple):
+class FieldValue(NamedTuple):
     """One value of a field, with the property that the record gives it by."""
 
     property: str
@@ -56,17 +56,17 @@ class RecordDraft:
             if any_of and not any((node, RDF.type, each) in self.graph for each in any_of):
                 self.graph.add(node, RDF.type, any_of[0])
 
-    def values(self, node: str, shape: ShapeForm) -> dict[str, list[Filled]]:
+    def values(self, node: str, shape: ShapeForm) -> dict[str, list[FieldValue]]:
         """The values of each field, by usage. Where fields share a property, each value goes to one."""
-        found: dict[str, list[Filled]] = {field.usage: [] for field in shape.fields}
+        found: dict[str, list[FieldValue]] = {field.usage: [] for field in shape.fields}
         takers = {each: field.usage for field in reversed(shape.fields) for each in field.properties}
         takers |= {field.properties[0]: field.usage for field in reversed(shape.fields)}
         for predicate, terms in self.graph.properties(node).items():
             if predicate in takers:
-                found[takers[predicate]] += (Filled(predicate, term) for term in terms)
+                found[takers[predicate]] += (FieldValue(predicate, term) for term in terms)
         return found
 
-    def replace(self, node: str, old: Iterable[Filled], new: Iterable[Filled]) -> None:
+    def replace(self, node: str, old: Iterable[FieldValue], new: Iterable[FieldValue]) -> None:
         """Change some of a node's values. A nameless description goes with its last mention."""
         before, after = list(old), list(new)
         if before == after:
@@ -76,13 +76,13 @@ class RecordDraft:
         self.graph.update((node, *value) for value in after)
         self._discard(value.term for value in before if value not in after)
 
-    def add_nested(self, node: str, field: Field, shape: ShapeForm) -> Filled:
+    def add_nested(self, node: str, field: Field, shape: ShapeForm) -> FieldValue:
         """Begin a description of something that is a value of `field`."""
         # Not `Graph.new_blank`, which may repeat the label of a node that has no statements yet.
         inner = f"_:d{secrets.token_hex(6)}" if field.takes_blanks else uuid.uuid4().urn
         self.graph.add(node, field.properties[0], inner)
         self.begin(inner, shape, field.classes)
-        return Filled(field.properties[0], inner)
+        return FieldValue(field.properties[0], inner)
 
     def describe_link(self, link: str, field: Field, shape: ShapeForm | None) -> None:
         """Begin to describe here what a value of `field` links to; with no shape, only state its class."""

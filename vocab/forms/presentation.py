@@ -16,7 +16,7 @@ _DEEPEST = 8
 
 
 @dataclass(frozen=True, slots=True)
-class Shown:
+class DisplayValue:
     """One value."""
 
     text: str
@@ -30,7 +30,7 @@ class Shown:
 class Row:
     label: str
     property: str
-    values: tuple[Shown, ...]
+    values: tuple[DisplayValue, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,10 +113,10 @@ class _Presenter:
                 blocks.append(Block("" if node == draft.resource else name, rows))
         return tuple(blocks)
 
-    def _in_field(self, term: Term, form: Form, field: Field, depth: int) -> Shown:
+    def _in_field(self, term: Term, form: Form, field: Field, depth: int) -> DisplayValue:
         choice = next((choice for choice in field.choices if choice.term == term), None)
         if isinstance(term, Literal):
-            return Shown(choice.label) if choice else Shown(term.text, term.language)
+            return DisplayValue(choice.label) if choice else DisplayValue(term.text, term.language)
         rows: tuple[Row, ...] = ()
         self.imply(term, field.classes)
         if depth < _DEEPEST and term != self._draft.resource:
@@ -125,7 +125,7 @@ class _Presenter:
                 rows = self.rows(term, form, shape, shape.fields, depth + 1)
             if is_blank(term):
                 rows += self._raw_rows(term, depth + 1)
-        return Shown(choice.label, iri=term) if choice and not rows else self._node(term, rows)
+        return DisplayValue(choice.label, iri=term) if choice and not rows else self._node(term, rows)
 
     def _raw_rows(self, node: str, depth: int) -> tuple[Row, ...]:
         taken = {predicate: list(terms) for predicate, terms in self._left.properties(node).items()}
@@ -136,16 +136,16 @@ class _Presenter:
             for predicate, terms in taken.items()
         )
 
-    def _raw(self, term: Term, depth: int) -> Shown:
+    def _raw(self, term: Term, depth: int) -> DisplayValue:
         if isinstance(term, Literal):
-            return Shown(term.text, term.language)
+            return DisplayValue(term.text, term.language)
         return self._node(
             term, self._raw_rows(term, depth + 1) if is_blank(term) and depth < _DEEPEST else ()
         )
 
-    def _node(self, node: str, rows: tuple[Row, ...]) -> Shown:
+    def _node(self, node: str, rows: tuple[Row, ...]) -> DisplayValue:
         name = self._draft.name_of(node)
         if is_blank(node):
-            return Shown("" if rows else name or "Something unnamed", rows=rows)
+            return DisplayValue("" if rows else name or "Something unnamed", rows=rows)
         label = self._label(node)
-        return Shown(name or (compact(node) if label == node else label), iri=node, rows=rows)
+        return DisplayValue(name or (compact(node) if label == node else label), iri=node, rows=rows)

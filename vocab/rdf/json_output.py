@@ -8,7 +8,7 @@ from typing import Any
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.outline import Description, Entry, outline
-from vocab.rdf.prefixing import Prefixer
+from vocab.rdf.prefixes import Prefixer
 from vocab.rdf.terms import Literal, Triple, is_blank
 
 

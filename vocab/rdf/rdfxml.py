@@ -9,7 +9,7 @@ from vocab.errors import ScartError
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.outline import Description, outline
-from vocab.rdf.prefixing import Prefixer
+from vocab.rdf.prefixes import Prefixer
 from vocab.rdf.terms import Literal
 from vocab.wording import quoted
 

@@ -45,7 +45,7 @@ _XML_START = re.compile(rb"\s*<\?xml")
 
 
 @dataclass(slots=True)
-class Parsed:
+class ParsedRdf:
     """A file's triples, those of all its named graphs included, and what the user should hear about it."""
 
     graph: Graph
@@ -59,7 +59,7 @@ def read_rdf(
     *,
     contexts: Mapping[str, Any] | None = None,
     limits: Limits = DEFAULT_LIMITS,
-) -> Parsed:
+) -> ParsedRdf:
     """Read RDF in any syntax. `contexts` holds parsed local copies of JSON-LD contexts, by address.
 
     >>> read_rdf(Source("a.ttl", b'<urn:a> <urn:b> "colour"@en-GB .')).graph
@@ -148,7 +148,7 @@ class _Reader:
     limits: Limits
     notes: list[str]
 
-    def turtle_family(self, syntax: Syntax | None) -> Parsed:
+    def turtle_family(self, syntax: Syntax | None) -> ParsedRdf:
         """Try Turtle and its relatives. If none fits, the one that read furthest knows the fault best."""
         errors = []
         for candidate in [syntax] if syntax else [Syntax.TURTLE, Syntax.TRIG, Syntax.NQUADS]:
@@ -158,7 +158,7 @@ class _Reader:
                 errors.append(self._error(error, candidate, error.lineno, error.offset))
         raise max(errors, key=lambda error: error.line or 0)
 
-    def xml(self) -> Parsed:
+    def xml(self) -> ParsedRdf:
         from lxml import etree
 
         from vocab.rdf.xml import parse_xml, respell_for_oxigraph
@@ -187,7 +187,7 @@ class _Reader:
                 root = next(islice(root.iter(), max(tags.opened - 1, 0), None), root)
             raise self._error(error, Syntax.RDFXML, root.sourceline) from None
 
-    def json(self, syntax: Syntax | None, contexts: Mapping[str, Any]) -> Parsed:
+    def json(self, syntax: Syntax | None, contexts: Mapping[str, Any]) -> ParsedRdf:
         name = self.source.name
         repeated: list[str] = []
         content = json_input.parse_json(self.text, name, self.limits, repeated)
@@ -200,7 +200,7 @@ class _Reader:
             graph = Graph()
             self._fill(graph.merge, json_input.rdf_json_triples(content, name))
             self._check_nesting(graph)
-            return Parsed(graph, Syntax.RDFJSON, self.notes)
+            return ParsedRdf(graph, Syntax.RDFJSON, self.notes)
         inlined = json_input.inline_contexts(content, contexts, name)
         changed = repeated or re.search(r'"@(context|import)"\s*:\s*["\[]', self.text)
         try:
@@ -215,7 +215,7 @@ class _Reader:
             raise InputError(name, "this is JSON, but it has no @context to make it JSON-LD", line=1)
         return parsed
 
-    def _parse(self, data: str | bytes, syntax: Syntax, *, lenient: bool = False) -> Parsed:
+    def _parse(self, data: str | bytes, syntax: Syntax, *, lenient: bool = False) -> ParsedRdf:
         try:
             # The strict JSON-LD parser drops a statement with a bad IRI in silence.
             forgiving = lenient or syntax is Syntax.JSONLD
@@ -237,7 +237,7 @@ class _Reader:
         if len(labels) > self.limits.nesting:
             self._check_nesting(graph)
         graph.prefixes = dict(parser.prefixes)
-        return Parsed(graph, syntax, self.notes)
+        return ParsedRdf(graph, syntax, self.notes)
 
     def _fill(self, add: Callable[[Iterable[Triple]], object], triples: Iterator[Triple]) -> None:
         add(islice(triples, self.limits.triples))

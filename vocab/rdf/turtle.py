@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.outline import Description, Entry, outline
-from vocab.rdf.prefixing import Prefixer
+from vocab.rdf.prefixes import Prefixer
 from vocab.rdf.terms import Literal, Term, Triple
 
 _INDENT = "    "

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 from vocab.errors import InputError
 from vocab.files import Source, is_url, open_source
+from vocab.findings import Finding
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Document, Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.reading import read_rdf
 from vocab.records.archives import files_in, unpacked
 from vocab.tables.reading import is_table
-from vocab.validation.findings import Finding
 from vocab.wording import count, listing
 
 if TYPE_CHECKING:
-    from vocab.oai.records import XmlRecord
+    from vocab.xml.oai.records import XmlRecord
 
 STANDARD_INPUT = "-"
 UNREADABLE = "unreadable"
@@ -69,7 +69,7 @@ class RecordReader:
         """The records at a file, URL or OAI-PMH address that a user named, or on standard input."""
         try:
             if is_url(location):
-                from vocab.oai.records import harvest_records
+                from vocab.xml.oai.records import harvest_records
 
                 if (harvested := harvest_records(location)) is not None:
                     yield from map(_from_xml, harvested)
@@ -100,7 +100,7 @@ class RecordReader:
             yield from self._table(source)
             return
         if _MAY_BE_XML.match(source.data):
-            from vocab.oai.records import read_xml_records
+            from vocab.xml.oai.records import read_xml_records
 
             if (records := read_xml_records(source)) is not None:
                 yield from map(_from_xml, records)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from enum import StrEnum
 
+from vocab.findings import Report
 from vocab.model import Document
-from vocab.validation.findings import Report
 
 
 class ReportFormat(StrEnum):

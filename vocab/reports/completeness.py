@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vocab.derivation import flatten
+from vocab.findings import Report
 from vocab.model import Document, Obligation, Shape
 from vocab.model.document import in_order
-from vocab.validation.findings import Report
 
 
 class FieldUse(NamedTuple):

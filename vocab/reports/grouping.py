@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from vocab.findings import Finding, Report, Verdict
 from vocab.model import Severity
 from vocab.rdf.terms import is_blank
-from vocab.validation.findings import Finding, Report, Verdict
 from vocab.wording import count, listing, printable, quoted
 
 _COMPLAINTS = {

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from vocab.findings import Report
 from vocab.model import Document, Severity
 from vocab.reports.completeness import completeness
 from vocab.reports.grouping import by_rule, outcome, record_name
-from vocab.validation.findings import Report
 
 _LISTED_PER_RULE = 100
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from vocab.tables.writing import csv_bytes
-from vocab.validation.findings import Report
+from vocab.findings import Report
+from vocab.tables.csv_writer import csv_bytes
 
 _COLUMNS = (
     *("file", "row", "column", "record", "record_label", "severity"),

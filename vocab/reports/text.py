@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from vocab.findings import Finding, Report
 from vocab.reports.grouping import RuleGroup, by_rule, outcome, record_name
-from vocab.validation.findings import Finding, Report
 from vocab.wording import printable
 
 _RECURRING = 10

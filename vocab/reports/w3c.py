@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from vocab.formats.mapping import SEVERITIES, integer
+from vocab.findings import Report
+from vocab.model.mapping import SEVERITIES, integer
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS, RDF, RDFS, SCART, SH, XSD
 from vocab.rdf.terms import Literal, Term, is_blank
 from vocab.rdf.writing import write_rdf
-from vocab.validation.findings import Report
 
 
 def write_shacl_report(report: Report) -> bytes:

@@ -11,17 +11,17 @@ from dataclasses import dataclass, field
 
 from vocab.derivation import flatten
 from vocab.errors import LimitError
-from vocab.formats.mapping import SEVERITIES, TRUE, integer
 from vocab.limits import DEFAULT_LIMITS
 from vocab.model import Document, Obligation, Profile, Scheme, Severity, Shape, Usage
-from vocab.model.borrowing import loose_shacl
+from vocab.model.embedded_terms import loose_shacl
 from vocab.model.kinds import node_kind_of, takes_text_or_things
+from vocab.model.mapping import SEVERITIES, TRUE, integer
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SCART, SH
 from vocab.rdf.terms import Literal, Term
-from vocab.shacl.flaws import set_flaws_aside
 from vocab.shacl.hierarchy import Hierarchy
+from vocab.shacl.ill_formed import set_flaws_aside
 from vocab.shacl.patterns import escape, fault_in, portable, whole
 from vocab.shacl.structure import TARGETS, all_shapes, inner_shapes, shapes_within
 from vocab.shacl.years import BOUNDS, year_choices
@@ -31,18 +31,18 @@ Constraints = Mapping[str, Term]
 
 
 @dataclass(slots=True)
-class Compiled:
+class CompiledProfile:
     graph: Graph
     #: What the SHACL does not check, or checks only nearly.
     notes: list[str] = field(default_factory=list)
 
 
-def compile_shacl(document: Document, profiles: Sequence[str] | None = None) -> Compiled:
+def compile_shacl(document: Document, profiles: Sequence[str] | None = None) -> CompiledProfile:
     """SHACL that any validator can run as it is, for these profiles or else for all of the document's."""
     from vocab.shacl.standalone import StandaloneCompiler
 
     compiler = StandaloneCompiler(document, profiles)
-    return Compiled(compiler.graph, compiler.notes)
+    return CompiledProfile(compiler.graph, compiler.notes)
 
 
 def milder(one: Severity, other: Severity) -> Severity:

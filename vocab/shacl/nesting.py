@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from vocab.formats.mapping import SEVERITIES
 from vocab.model import Severity, Usage
+from vocab.model.mapping import SEVERITIES
 from vocab.model.minting import child_iri
 from vocab.rdf.namespaces import RDF, SH
 from vocab.shacl.structure import TARGETS

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from vocab.formats.mapping import TRUE, decimal
 from vocab.model import Element, Group, NodeKind, Profile, Severity, Shape, Usage, Value
 from vocab.model.kinds import node_kind_of
+from vocab.model.mapping import TRUE, decimal
 from vocab.rdf.namespaces import DASH, DCTERMS, OWL, RDF, RDFS, SH, SKOS, XSD, compact
 from vocab.rdf.terms import Literal, Term, split_iri
 from vocab.rdf.xsd import DATATYPES

@@ -13,8 +13,8 @@ from itertools import count, islice
 from vocab.decoding import decode
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
+from vocab.tables.csv_writer import unguarded
 from vocab.tables.sheets import HEADER_WINDOW, MOST_COLUMNS, Row, Sheet, filled_row, known_headings
-from vocab.tables.writing import unguarded
 
 _SEPARATORS = ("\t", ",", ";", "|")
 _ONE_COLUMN = "\x1f"

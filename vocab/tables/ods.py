@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from vocab.files import Source
-from vocab.tables.packages import Budget, damaged, find_in, merged_rows_note
+from vocab.tables.packages import UnpackBudget, damaged, find_in, merged_rows_note
 from vocab.tables.sheets import Moment, Number, Row, Sheet, filled_row
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -28,7 +28,9 @@ _CELL_COST = 8
 Events = Iterator[tuple[str, etree._Element]]
 
 
-def read_ods(source: Source, package: zipfile.ZipFile, budget: Budget, notes: list[str]) -> Iterator[Sheet]:
+def read_ods(
+    source: Source, package: zipfile.ZipFile, budget: UnpackBudget, notes: list[str]
+) -> Iterator[Sheet]:
     try:
         if find_in(package, ["content.xml"], _MERGED_ROWS):
             notes.append(merged_rows_note(source))
@@ -56,7 +58,7 @@ def _events(source: Source, package: zipfile.ZipFile) -> Events:
         raise damaged(source) from None
 
 
-def _rows(events: Events, place: str, budget: Budget) -> Iterator[Row]:
+def _rows(events: Events, place: str, budget: UnpackBudget) -> Iterator[Row]:
     number = 1
     for event, element in events:
         if event != "end":
@@ -78,7 +80,7 @@ def _forget(row: etree._Element) -> None:
         del parent[0]
 
 
-def _cells(row: etree._Element, place: str, budget: Budget) -> list[str]:
+def _cells(row: etree._Element, place: str, budget: UnpackBudget) -> list[str]:
     cells: list[str] = []
     gap = 0
     for cell in row.iterchildren(*_CELLS):

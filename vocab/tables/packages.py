@@ -61,7 +61,7 @@ def damaged(source: Source, place: str = "") -> InputError:
 
 
 @dataclass(slots=True)
-class Budget:
+class UnpackBudget:
     """A few bytes of a workbook can stand for a million cells, so cells are counted as they are spread."""
 
     source: Source

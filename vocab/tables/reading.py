@@ -68,18 +68,18 @@ def read_sheets(
 
 
 def _read_workbook(source: Source, notes: list[str], limits: Limits) -> Iterator[Sheet]:
-    from vocab.tables.packages import Budget, open_package
+    from vocab.tables.packages import UnpackBudget, open_package
 
     with open_package(source, limits) as package:
         kind = _workbook_kind(source.data)
         if kind == "ods":
             from vocab.tables.ods import read_ods
 
-            yield from read_ods(source, package, Budget(source, limits), notes)
+            yield from read_ods(source, package, UnpackBudget(source, limits), notes)
         elif kind == "xlsx":
             from vocab.tables.xlsx import read_xlsx
 
-            yield from read_xlsx(source, package, Budget(source, limits), notes)
+            yield from read_xlsx(source, package, UnpackBudget(source, limits), notes)
         else:
             raise InputError(source.name, "this is a zip file, but not an XLSX or ODS workbook")
 

@@ -16,7 +16,7 @@ from typing import Any
 from openpyxl import load_workbook
 
 from vocab.files import Source
-from vocab.tables.packages import Budget, damaged, find_in, merged_rows_note
+from vocab.tables.packages import UnpackBudget, damaged, find_in, merged_rows_note
 from vocab.tables.sheets import Moment, Number, Row, Sheet, filled_row
 
 _UNSAVED_RESULT = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
@@ -26,7 +26,9 @@ _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 _CELL_COST = 8
 
 
-def read_xlsx(source: Source, package: zipfile.ZipFile, budget: Budget, notes: list[str]) -> Iterator[Sheet]:
+def read_xlsx(
+    source: Source, package: zipfile.ZipFile, budget: UnpackBudget, notes: list[str]
+) -> Iterator[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"):
             book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
@@ -46,7 +48,7 @@ def read_xlsx(source: Source, package: zipfile.ZipFile, budget: Budget, notes: l
         yield Sheet(worksheet.title, _rows(worksheet, place, budget), worksheet.sheet_state != "visible")
 
 
-def _rows(worksheet: Any, place: str, budget: Budget) -> Iterator[Row]:
+def _rows(worksheet: Any, place: str, budget: UnpackBudget) -> Iterator[Row]:
     # Many programs state a wrong size, and openpyxl would stop there.
     worksheet.reset_dimensions()
     rows = worksheet.iter_rows()

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from vocab.files import Source, is_url
+from vocab.findings import Report
 from vocab.model import Document
 from vocab.rdf.graph import Graph
 from vocab.records.inputs import STANDARD_INPUT, RecordReader, Records, expand
 from vocab.validation.engine import EngineName
-from vocab.validation.findings import Report
-from vocab.validation.judging import Progress
+from vocab.validation.engine_runner import Progress
 from vocab.validation.validator import NOTHING_CHECKED, Validator
 from vocab.wording import count
 

@@ -13,15 +13,15 @@ from vocab.rdf.namespaces import RDF, SH, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES, describe_datatype, is_well_formed
 from vocab.shacl.compiler import Compiler
-from vocab.shacl.kept import ShaclWords, show
+from vocab.shacl.constraint_text import ConstraintText, show
 from vocab.shacl.structure import looks_at_properties, plain_properties
 from vocab.shacl.years import BOUNDS
 from vocab.validation.background import Background
 from vocab.validation.causes import Causes
 from vocab.validation.code_lists import CodeList, nearest
 from vocab.validation.engine import Focus, Result
-from vocab.validation.naming import RecordNames
 from vocab.validation.nesting import severity_of
+from vocab.validation.record_names import RecordNames
 from vocab.wording import count, listing, printable, quoted
 
 #: Our name for the rule behind each SHACL parameter. docs/validation.md lists them.
@@ -92,7 +92,7 @@ class Messages:
     ) -> None:
         self._rules, self._shapes, self._lists = rules, rules.graph, lists
         self._causes, self._background, self._languages = causes, background, languages
-        self._words = ShaclWords(rules.graph, self._label)
+        self._words = ConstraintText(rules.graph, self._label)
 
     def word(self, result: Result, trail: Sequence[str], scene: Scene) -> Wording:
         """`trail` holds the labels of the fields that lead to the result's node."""

@@ -6,8 +6,8 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from vocab.formats.mapping import SEVERITIES
 from vocab.model import Severity, Usage
+from vocab.model.mapping import SEVERITIES
 from vocab.rdf.graph import Graph
 from vocab.rdf.terms import Term, is_blank
 from vocab.shacl.compiler import milder

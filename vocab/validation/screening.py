@@ -13,7 +13,7 @@ from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
-from vocab.formats.mapping import TRUE
+from vocab.model.mapping import TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, text_of

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
+from vocab.findings import Finding, Report
 from vocab.model import Document, Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, compact
@@ -15,12 +16,11 @@ from vocab.shacl.structure import shapes_within
 from vocab.validation.background import Background
 from vocab.validation.causes import Causes
 from vocab.validation.engine import EngineName, Focus, Result
-from vocab.validation.findings import Finding, Report
-from vocab.validation.judging import Judge, Progress
+from vocab.validation.engine_runner import EngineRunner, Progress
 from vocab.validation.messages import Messages, Scene
-from vocab.validation.naming import RecordNames
 from vocab.validation.near_misses import near_misses
 from vocab.validation.nesting import Link, Plan, Visit, severity_of
+from vocab.validation.record_names import RecordNames
 from vocab.validation.targets import Targets, top_level
 from vocab.wording import listing, quoted
 
@@ -51,7 +51,7 @@ class Validator:
         self._targets = Targets(rules.graph)
         self._untargeted = [shape.iri for shape in rules.untargeted()]
         entries = {*rules.shapes, *self._targets.shapes}
-        self._judge = judge = Judge(rules, entries, self._background, EngineName(engine), threads)
+        self._judge = judge = EngineRunner(rules, entries, self._background, EngineName(engine), threads)
         self._fields = {
             shape: [(usage, rules.properties_of(usage)) for usage in usages]
             for shape, usages in rules.usages.items()

@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
 )
 
 from scart_desktop.editor.search.sources import Sources
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.theme import GAP, TIGHT
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.theme import GAP, TIGHT
+from vocab.editing.field_input import read_count
 from vocab.editing.fields import EditError
-from vocab.editing.typing_in import read_count
 from vocab.model import Item, Usage
 
 

@@ -10,9 +10,9 @@ from scart_desktop.editor.inspector.editors import ChoiceEditor, Editor, FlagEdi
 from scart_desktop.editor.inspector.links import LinksEditor
 from scart_desktop.editor.inspector.text import TextEditor
 from scart_desktop.editor.outline.usage_cells import NODE_KINDS, datatype_name
-from vocab.editing import typing_in
+from vocab.editing import field_input
+from vocab.editing.drop_plan import lies_under
 from vocab.editing.fields import EditError
-from vocab.editing.plans import lies_under
 from vocab.editing.profile_drops import profile_around
 from vocab.model import (
     Agency,
@@ -77,7 +77,7 @@ def _usage(editor: Editor) -> Usage:
 
 def _read_terms(text: str, editor: Editor) -> Any:
     held = editor.value if editor.name != "default" else [] if editor.value is None else [editor.value]
-    terms = typing_in.read_terms(text, _usage(editor), editor.session.document.prefixes(), held)
+    terms = field_input.read_terms(text, _usage(editor), editor.session.document.prefixes(), held)
     if editor.name == "default":
         return next(iter(terms), None)
     return terms if editor.name == "allowed_values" else tuple(sorted(terms, key=sort_key))
@@ -85,7 +85,7 @@ def _read_terms(text: str, editor: Editor) -> Any:
 
 def _show_terms(held: Term | tuple[Term, ...], editor: Editor) -> str:
     terms, prefixes = [held] if isinstance(held, str | Literal) else held, editor.session.document.prefixes()
-    return "\n".join(typing_in.show_term(term, prefixes) for term in terms)
+    return "\n".join(field_input.show_term(term, prefixes) for term in terms)
 
 
 def _read_prefix(text: str) -> str | None:
@@ -124,11 +124,11 @@ def _datatypes(editor: Editor) -> dict[str, str]:
 
 
 _PROSE = partial(TextEditor, is_long=True)
-_ADDRESSES = _typed(typing_in.read_iris, "\n".join, example="One address a line", is_long=True)
-_COUNT = _typed(typing_in.read_count)
+_ADDRESSES = _typed(field_input.read_iris, "\n".join, example="One address a line", is_long=True)
+_COUNT = _typed(field_input.read_count)
 _BOUND = partial(
     TypedEditor,
-    read=lambda text, editor: typing_in.read_bound(text, _usage(editor)),
+    read=lambda text, editor: field_input.read_bound(text, _usage(editor)),
     show=lambda bound, _: bound.text,
 )
 _TERMS = partial(TypedEditor, read=_read_terms, show=_show_terms, is_long=True, example="One value a line")
@@ -172,7 +172,7 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
             (
                 Field("label", "Name", TextEditor),
                 Field("definition", "Description", _PROSE),
-                Field("homepage", "Home page", _typed(typing_in.read_iri)),
+                Field("homepage", "Home page", _typed(field_input.read_iri)),
             ),
         ),
     ),
@@ -197,7 +197,7 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
                 Field(
                     "max_occurs",
                     "At most",
-                    _typed(typing_in.read_count, example="any number"),
+                    _typed(field_input.read_count, example="any number"),
                     is_narrow=True,
                 ),
             ),
@@ -223,7 +223,7 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
                 Field(
                     "languages",
                     "Languages",
-                    _typed(typing_in.read_languages, ", ".join, example="such as en, de"),
+                    _typed(field_input.read_languages, ", ".join, example="such as en, de"),
                 ),
                 Field("unique_languages", "At most one value in each language", FlagEditor),
                 _PATTERN,
@@ -260,7 +260,7 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
             (
                 Field("prefix", "Prefix", _typed(_read_prefix), "A short name, as dcterms in dcterms:title."),
                 Field(
-                    "namespace", "Namespace", _typed(typing_in.read_iri), "What new terms' IRIs begin with."
+                    "namespace", "Namespace", _typed(field_input.read_iri), "What new terms' IRIs begin with."
                 ),
                 *_CATALOGUED,
             ),
@@ -286,7 +286,7 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
                 Field(
                     "stem",
                     "Addresses begin with",
-                    _typed(typing_in.read_iri, example="such as https://orcid.org/"),
+                    _typed(field_input.read_iri, example="such as https://orcid.org/"),
                 ),
             ),
             starts_open=True,
@@ -303,7 +303,7 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
                     "Code",
                     partial(
                         TypedEditor,
-                        read=lambda text, editor: typing_in.read_codes(text, editor.value),
+                        read=lambda text, editor: field_input.read_codes(text, editor.value),
                         show=lambda codes, _: " | ".join(code.text for code in codes),
                     ),
                     "Separate several with |.",

@@ -9,16 +9,16 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from scart_desktop.editor.icons import icon
 from scart_desktop.editor.inspector.editors import FlagEditor
 from scart_desktop.editor.inspector.fields import Field, Section
 from scart_desktop.editor.problems.panel import field_of
 from scart_desktop.editor.search.sources import Sources
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.theme import GAP, TIGHT, plain_label, set_tone
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import GAP, TIGHT, plain_label, set_tone
 from vocab.editing.fields import EditError, set_fields
+from vocab.findings import Finding
 from vocab.model import Item, Obligation, Severity, Usage
-from vocab.validation.findings import Finding
 from vocab.wording import quoted
 
 

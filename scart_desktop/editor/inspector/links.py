@@ -10,19 +10,19 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QPushButton, QSizePolicy, QWidget
 
-from scart_desktop.editor.cargo import UNKNOWN, Cargo, cargo_in
-from scart_desktop.editor.icons import icon, small_button
 from scart_desktop.editor.inspector.editors import Editor
-from scart_desktop.editor.placing import carry_out
-from scart_desktop.editor.prompts import ask_text
 from scart_desktop.editor.search.picker import Picker
 from scart_desktop.editor.search.sources import Sources
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.theme import GAP, TIGHT, menu_text, plain_label, plain_tip
+from scart_desktop.editor.session.drops import carry_out
+from scart_desktop.editor.session.mime_data import UNKNOWN, DragPayload, cargo_in
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.dialogs import ask_text
+from scart_desktop.editor.widgets.icons import icon, small_button
+from scart_desktop.editor.widgets.theme import GAP, TIGHT, menu_text, plain_label, plain_tip
+from vocab.editing.drop_plan import NOUNS
+from vocab.editing.field_input import read_iri
 from vocab.editing.fields import EditError
-from vocab.editing.linking import link_of, plan_link
-from vocab.editing.plans import NOUNS
-from vocab.editing.typing_in import read_iri
+from vocab.editing.links import link_of, plan_link
 from vocab.model import Item, Value
 from vocab.rdf.namespaces import compact
 
@@ -37,7 +37,7 @@ def pick_for(parent: QWidget, session: Session, sources: Sources, item: Item, fi
         _link(parent, session, item, field, cargo)
 
 
-def _link(parent: QWidget, session: Session, item: Item, field: str, cargo: Cargo) -> None:
+def _link(parent: QWidget, session: Session, item: Item, field: str, cargo: DragPayload) -> None:
     carry_out(
         parent,
         session,

@@ -14,20 +14,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scart_desktop.editor.icons import icon, small_button
 from scart_desktop.editor.inspector.fields import RECORDS, SECTIONS, Section
 from scart_desktop.editor.inspector.form import FieldBox, SectionBox
 from scart_desktop.editor.outline.usage_cells import kept_rules
-from scart_desktop.editor.problems.watcher import Watcher
+from scart_desktop.editor.problems.watcher import ProblemWatcher
 from scart_desktop.editor.search.sources import Sources
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.theme import GAP, MARGIN, TIGHT, heading, plain_label, plain_tip
-from vocab.editing.plans import NOUNS
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.icons import icon, small_button
+from scart_desktop.editor.widgets.theme import GAP, MARGIN, TIGHT, heading, plain_label, plain_tip
+from vocab.editing.drop_plan import NOUNS
 from vocab.model import Item, Profile, Shape, Usage
 
 
 class Inspector(QScrollArea):
-    def __init__(self, session: Session, sources: Sources, watcher: Watcher) -> None:
+    def __init__(self, session: Session, sources: Sources, watcher: ProblemWatcher) -> None:
         super().__init__(widgetResizable=True)
         self.setAccessibleName("Inspector")
         self.item: Item | None = None

@@ -9,11 +9,11 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from scart_desktop.editor.icons import small_button
 from scart_desktop.editor.inspector.editors import Editor, Line, Lines
-from scart_desktop.editor.theme import TIGHT
+from scart_desktop.editor.widgets.icons import small_button
+from scart_desktop.editor.widgets.theme import TIGHT
+from vocab.editing.field_input import read_language
 from vocab.editing.fields import EditError
-from vocab.editing.typing_in import read_language
 from vocab.model import Element, Item, Text, Usage
 from vocab.rdf.terms import Literal
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject, QRect, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTreeView, QWidget
 
-from scart_desktop.editor.icons import icon
 from scart_desktop.editor.outline.model import Index, OutlineModel
-from scart_desktop.editor.theme import GAP, MARGIN, TIGHT, colour
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import GAP, MARGIN, TIGHT, colour
 
 _ICON = 16
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

@@ -17,13 +17,13 @@ from PySide6.QtGui import (
     QPen,
 )
 
-from scart_desktop.editor.cargo import Cargo, cargo_in, cargo_of, start_drag
 from scart_desktop.editor.outline.rows import Outline
 from scart_desktop.editor.outline.tree import OutlineTree
-from scart_desktop.editor.placing import first_plan, place
-from scart_desktop.editor.theme import GAP, MARGIN, WIDE, colour
+from scart_desktop.editor.session.drops import first_plan, place
+from scart_desktop.editor.session.mime_data import DragPayload, cargo_in, cargo_of, start_drag
+from scart_desktop.editor.widgets.theme import GAP, MARGIN, WIDE, colour
+from vocab.editing.drop_plan import NOUNS, DropTarget, Side
 from vocab.editing.fields import EditError
-from vocab.editing.plans import NOUNS, Place, Side
 
 _EDGE = 0.27
 _SCROLL_MARGIN = 14
@@ -57,14 +57,14 @@ class DropTree(OutlineTree):
         self.setAcceptDrops(True)
         self.setDropIndicatorShown(False)
 
-    def places_at(self, index: QModelIndex, sides: tuple[Side, ...]) -> list[Place]:
+    def places_at(self, index: QModelIndex, sides: tuple[Side, ...]) -> list[DropTarget]:
         """The places to try, best first. Off any row, that is the last of the document's own top rows."""
         if (row := self.rows.row_at(index)) and (item := self.outline.item(row)):
-            return [Place(item, side, row.within) for side in sides]
+            return [DropTarget(item, side, row.within) for side in sides]
         tops = (self.outline.item(row) for row in self.outline.tree.get(None, ()))
-        return [Place(top) for top in tops if top and not top.borrowed][-1:]
+        return [DropTarget(top) for top in tops if top and not top.borrowed][-1:]
 
-    def current_places(self) -> list[Place]:
+    def current_places(self) -> list[DropTarget]:
         return self.places_at(self.currentIndex(), (Side.ON, Side.AFTER))
 
     def startDrag(self, _actions: Qt.DropAction) -> None:
@@ -114,7 +114,7 @@ class DropTree(OutlineTree):
         # The drag's source waits until this returns, and placing may have to ask a registry.
         QTimer.singleShot(0, self, partial(self.take, cargo, self._aim(event.position().toPoint())[1]))
 
-    def take(self, cargo: Cargo, places: list[Place]) -> None:
+    def take(self, cargo: DragPayload, places: list[DropTarget]) -> None:
         place(self, self.session, cargo, places, self._lack())
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -131,12 +131,12 @@ class DropTree(OutlineTree):
     def _lack(self) -> str:
         return f"There is no {NOUNS[self.outline.kinds[0].kind]} of your own to put this in. Add one first."
 
-    def _cargo(self, event: QDropEvent) -> Cargo | None:
+    def _cargo(self, event: QDropEvent) -> DragPayload | None:
         cargo = cargo_in(event.mimeData())
         copy_keys = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
         return cargo._replace(is_copy=True) if cargo and event.modifiers() & copy_keys else cargo
 
-    def _aim(self, point: QPoint) -> tuple[QModelIndex, list[Place]]:
+    def _aim(self, point: QPoint) -> tuple[QModelIndex, list[DropTarget]]:
         index = self.indexAt(point).siblingAtColumn(0)
         area = self.visualRect(index)
         depth = (point.y() - area.top()) / max(area.height(), 1)
@@ -150,7 +150,7 @@ class DropTree(OutlineTree):
         area.setRight(self.viewport().width() - 2)
         return area
 
-    def _area_of(self, chosen: Place, index: QModelIndex) -> QRect:
+    def _area_of(self, chosen: DropTarget, index: QModelIndex) -> QRect:
         if index.isValid():
             return self._row_area(index)
         last = self.rows.index_of(self.outline.row_for(chosen.item))

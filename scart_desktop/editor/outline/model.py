@@ -16,14 +16,14 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QStandardItemModel
 
-from scart_desktop.editor.icons import icon
+from scart_desktop.editor.outline.row_diff import splices
 from scart_desktop.editor.outline.rows import Cell, Outline, Row
-from scart_desktop.editor.outline.splicing import splices
-from scart_desktop.editor.theme import colour, plain_tip
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import colour, plain_tip
+from vocab.editing.drop_plan import NOUNS
 from vocab.editing.fields import EditError
-from vocab.editing.plans import NOUNS
+from vocab.findings import Finding
 from vocab.model import Item
-from vocab.validation.findings import Finding
 from vocab.wording import quoted
 
 Index = QModelIndex | QPersistentModelIndex

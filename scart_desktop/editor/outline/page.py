@@ -6,10 +6,10 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QToolBar, QVBoxLayout, QWidget
 
-from scart_desktop.editor.background import wait_for
 from scart_desktop.editor.outline.drop_tree import DropTree
 from scart_desktop.editor.outline.rows import Outline, Row
-from scart_desktop.editor.theme import GAP
+from scart_desktop.editor.widgets.background import wait_for
+from scart_desktop.editor.widgets.theme import GAP
 from vocab.model import Change, Item
 
 

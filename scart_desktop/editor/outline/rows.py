@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
-from scart_desktop.editor.session import Session
+from scart_desktop.editor.session.session import Session
 from vocab.editing.fields import reworded, set_fields
 from vocab.model import Change, Item
 

@@ -7,9 +7,9 @@ from heapq import merge
 from math import inf
 
 from scart_desktop.editor.outline.rows import Cell, Column, Outline, Row, fold, joined
+from vocab.editing.drop_plan import count_of
+from vocab.editing.field_input import read_codes
 from vocab.editing.fields import set_fields
-from vocab.editing.plans import count_of
-from vocab.editing.typing_in import read_codes
 from vocab.model import Change, Item, Scheme, Value
 from vocab.rdf.xsd import describe_datatype
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from scart_desktop.editor.outline.rows import Cell, Column, Outline, Row, fold, joined
-from scart_desktop.editor.session import Session
-from vocab.editing.plans import count_of
+from scart_desktop.editor.session.session import Session
+from vocab.editing.drop_plan import count_of
 from vocab.model import Class, Element, ElementSet, Item, Text
 from vocab.rdf.terms import split_iri
 

@@ -9,11 +9,11 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIn
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QMenu, QStyleOptionViewItem, QTreeView
 
-from scart_desktop.editor.icons import icon
 from scart_desktop.editor.outline.cells import CellDelegate
 from scart_desktop.editor.outline.model import Index, OutlineModel
 from scart_desktop.editor.outline.rows import Choice, Outline, Row
-from scart_desktop.editor.theme import colour, menu_text
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import colour, menu_text
 from vocab.editing.fields import EditError
 from vocab.model import Item, Obligation, Usage
 

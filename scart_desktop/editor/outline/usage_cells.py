@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from scart_desktop.editor.outline.rows import Cell, Choice
-from scart_desktop.editor.session import Session
+from scart_desktop.editor.session.session import Session
 from vocab.editing.fields import occurrence_of, set_fields, set_occurrence
 from vocab.model import Document, Item, NodeKind, Obligation, Scheme, Usage
 from vocab.rdf.namespaces import RDF, SH, XSD, compact
@@ -71,7 +71,7 @@ def kept_rules(document: Document, item: Item) -> list[str]:
     iris = filter(None, (item.tightens if isinstance(item, Usage) else None, item.iri))
     if not (holders := [iri for iri in iris if any(each in SH for each in document.extra.properties(iri))]):
         return []
-    from vocab.shacl.kept import describe_kept
+    from vocab.shacl.constraint_text import describe_kept
 
     return [rule for iri in holders for rule in describe_kept(document, iri)]
 

@@ -8,18 +8,18 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
-from scart_desktop.editor.icons import icon
-from scart_desktop.editor.problems.watcher import Watcher
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.theme import GAP, TIGHT, colour, plain_tip
+from scart_desktop.editor.problems.watcher import ProblemWatcher
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import GAP, TIGHT, colour, plain_tip
+from vocab.findings import Finding
 from vocab.model import Item, Severity
-from vocab.validation.findings import Finding
 from vocab.wording import count
 
 _MOST_SHOWN = 300
 
 
-def summary(watcher: Watcher) -> tuple[str, str]:
+def summary(watcher: ProblemWatcher) -> tuple[str, str]:
     """A few words on the state of the check, and the name of their icon."""
     errors, warnings = watcher.count(Severity.ERROR), watcher.count(Severity.WARNING)
     counts = [count(number, noun) for number, noun in ((errors, "error"), (warnings, "warning")) if number]
@@ -31,7 +31,7 @@ def summary(watcher: Watcher) -> tuple[str, str]:
 
 
 def field_of(item: Item, finding: Finding) -> str:
-    from vocab.formats.mapping import field_for
+    from vocab.model.mapping import field_for
 
     return field_for(type(item), finding.property) or ""
 
@@ -45,7 +45,7 @@ def go_to(session: Session, finding: Finding) -> None:
 
 
 class ProblemList(QListWidget):
-    def __init__(self, session: Session, watcher: Watcher) -> None:
+    def __init__(self, session: Session, watcher: ProblemWatcher) -> None:
         super().__init__()
         self.findings: list[Finding] = []
         self._session, self._watcher = session, watcher

@@ -7,24 +7,24 @@ from itertools import islice
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from scart_desktop.editor.background import Runner
-from scart_desktop.editor.problems.mirror import Mirror, Request
+from scart_desktop.editor.problems.check_worker import CheckWorker, Request
 from scart_desktop.editor.problems.recovery import Recovery
-from scart_desktop.editor.session import Session
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.background import BackgroundRunner
+from vocab.findings import Finding
 from vocab.model import KINDS, Change, Item, Severity, Value
 from vocab.model.links import links_of
-from vocab.validation.findings import Finding
 
 _PAUSE_MS = 300
 #: How many items are checked in one go, and so how long a new edit may have to wait its turn.
 _BATCH = 400
 
 
-class Watcher(QObject):
+class ProblemWatcher(QObject):
     #: The problems, or whether they are up to date.
     changed = Signal()
 
-    def __init__(self, session: Session, mirror: Mirror, parent: QObject) -> None:
+    def __init__(self, session: Session, mirror: CheckWorker, parent: QObject) -> None:
         super().__init__(parent)
         self.recovery = Recovery(session.key)
         #: The problems of each item that has any, the gravest first.
@@ -36,7 +36,7 @@ class Watcher(QObject):
         self._backlog: list[Item] = list(session.document)[::-1]
         self._is_copied = False
         self._may_retry = True
-        self._runner = Runner(self)
+        self._runner = BackgroundRunner(self)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._next)
         self._pause.start()

@@ -19,14 +19,14 @@ from PySide6.QtWidgets import (
     QTextBrowser,
 )
 
-from scart_desktop.editor.background import Runner
-from scart_desktop.editor.cargo import Cargo, mime_data, start_drag
-from scart_desktop.editor.icons import icon
 from scart_desktop.editor.outline.model import Index
-from scart_desktop.editor.search.finder import Finder, Found
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.theme import GAP, MARGIN, TIGHT, WIDE, colour
-from vocab.editing.plans import NOUNS
+from scart_desktop.editor.search.model import SearchModel, SourcedHit
+from scart_desktop.editor.session.mime_data import DragPayload, mime_data, start_drag
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.background import BackgroundRunner
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import GAP, MARGIN, TIGHT, WIDE, colour
+from vocab.editing.drop_plan import NOUNS
 from vocab.rdf.namespaces import compact
 from vocab.registry import Hit, Use
 from vocab.wording import count, listing
@@ -38,7 +38,7 @@ class HitList(QListView):
     #: Enter or a double click.
     chosen = Signal()
 
-    def __init__(self, finder: Finder) -> None:
+    def __init__(self, finder: SearchModel) -> None:
         super().__init__()
         self.finder = finder
         #: Shown while the list is empty.
@@ -60,11 +60,11 @@ class HitList(QListView):
     def selected(self) -> list[int]:
         return sorted(index.row() for index in self.selectedIndexes())
 
-    def current(self) -> Found | None:
+    def current(self) -> SourcedHit | None:
         rows, row = self.selected(), self.currentIndex().row()
         return self.finder.found[row if row in rows else rows[0]] if rows else None
 
-    def cargo(self) -> Cargo | None:
+    def cargo(self) -> DragPayload | None:
         return self.finder.cargo(rows) if (rows := self.selected()) else None
 
     def startDrag(self, _actions: Qt.DropAction) -> None:
@@ -135,7 +135,7 @@ def _short_name(hit: Hit) -> str:
 
 
 class _HitDelegate(QStyledItemDelegate):
-    def __init__(self, finder: Finder, parent: QListView) -> None:
+    def __init__(self, finder: SearchModel, parent: QListView) -> None:
         super().__init__(parent)
         self._finder = finder
 
@@ -176,12 +176,12 @@ def _write(painter: QPainter, area: QRect, text: str, font: QFont, tone: str) ->
 class HitDetails(QTextBrowser):
     """A hit's definition, agency and version, and who uses it how."""
 
-    _shown: Found | None = None
+    _shown: SourcedHit | None = None
 
     def __init__(self, hits: HitList, session: Session) -> None:
         super().__init__(openLinks=False)
         self._hits, self._session = hits, session
-        self._runner = Runner(self)
+        self._runner = BackgroundRunner(self)
         self.setAccessibleName("About the selected result")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.document().setDocumentMargin(MARGIN)

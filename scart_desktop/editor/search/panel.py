@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scart_desktop.editor.icons import icon
-from scart_desktop.editor.search.finder import Finder
 from scart_desktop.editor.search.hits import HitDetails, HitList, SearchField
+from scart_desktop.editor.search.model import SearchModel
 from scart_desktop.editor.search.sources import Sources
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.theme import GAP, plain_label
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import GAP, plain_label
 
 _KINDS = {
     "Everything": (),
@@ -38,7 +38,7 @@ class SearchPanel(QWidget):
 
     def __init__(self, session: Session, sources: Sources) -> None:
         super().__init__()
-        self.finder = Finder(session, lambda: sources.in_use, self)
+        self.finder = SearchModel(session, lambda: sources.in_use, self)
         self.hits = HitList(self.finder)
         self.hits.invitation = (
             "Search for what you want to record, such as title, audience or language.\n\n"

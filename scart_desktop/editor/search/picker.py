@@ -13,17 +13,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scart_desktop.editor.cargo import Cargo
-from scart_desktop.editor.prompts import Dialog
 from scart_desktop.editor.search.catalogues import document_source
-from scart_desktop.editor.search.finder import Finder
 from scart_desktop.editor.search.hits import HitDetails, HitList, SearchField
+from scart_desktop.editor.search.model import SearchModel
 from scart_desktop.editor.search.sources import Sources
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.theme import GAP, menu_text, plain_label, set_primary
+from scart_desktop.editor.session.mime_data import DragPayload
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.dialogs import Dialog
+from scart_desktop.editor.widgets.theme import GAP, menu_text, plain_label, set_primary
+from vocab.editing.drop_plan import NOUNS, DraggedItem
+from vocab.editing.field_input import read_iri
 from vocab.editing.fields import EditError
-from vocab.editing.plans import NOUNS, Carried
-from vocab.editing.typing_in import read_iri
 from vocab.model import KINDS, Document
 from vocab.rdf.terms import label_from_iri
 from vocab.wording import quoted
@@ -45,7 +45,7 @@ class Picker(Dialog):
         super().__init__(parent, title, "Use Selected", 720)
         self._session, self._kind = session, kind
         searched = [document_source(session.document), *(sources.in_use if sources else ())]
-        self.finder = Finder(session, lambda: searched, self)
+        self.finder = SearchModel(session, lambda: searched, self)
         self.hits = HitList(self.finder)
         self.hits.invitation = "Type a word or two."
         if not many:
@@ -72,13 +72,13 @@ class Picker(Dialog):
         self.field.setFocus()
         self._search()
 
-    def pick(self) -> Cargo | None:
+    def pick(self) -> DragPayload | None:
         return self._cargo() if self.run() else None
 
     def _search(self) -> None:
         self.finder.search(self.field.text(), [self._kind])
 
-    def _cargo(self) -> Cargo | None:
+    def _cargo(self) -> DragPayload | None:
         """The selected hits; failing those, an address that was typed in full."""
         if cargo := self.hits.cargo():
             return cargo
@@ -90,7 +90,7 @@ class Picker(Dialog):
         if not iri or not self._takes_addresses or self.finder.busy:
             return None
         bare = Document(iri, items=[KINDS[self._kind](iri=iri)])
-        return Cargo((Carried(self._kind, iri, label_from_iri(iri)),), lambda: bare)
+        return DragPayload((DraggedItem(self._kind, iri, label_from_iri(iri)),), lambda: bare)
 
     def _show_status(self) -> None:
         cargo = self._cargo()
@@ -125,7 +125,7 @@ class ElementPicker(Picker):
         self.define_button.clicked.connect(self._define)
         self.field.textChanged.connect(self._name_button)
 
-    def pick_or_define(self) -> Cargo | NewElement | None:
+    def pick_or_define(self) -> DragPayload | NewElement | None:
         cargo = self.pick()
         return (
             NewElement(self.field.text().strip(), self.definition.text().strip()) if self._is_new else cargo

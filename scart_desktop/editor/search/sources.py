@@ -9,12 +9,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
-from scart_desktop.editor.background import CancelledError, Runner, wait_for
-from scart_desktop.editor.icons import icon
-from scart_desktop.editor.preferences import Preferences
-from scart_desktop.editor.prompts import ask_files, ask_text, inform
 from scart_desktop.editor.search.catalogues import Source, file_source, registry_source
-from scart_desktop.editor.theme import menu_text
+from scart_desktop.editor.session.preferences import Preferences
+from scart_desktop.editor.widgets.background import BackgroundRunner, CancelledError, wait_for
+from scart_desktop.editor.widgets.dialogs import ask_files, ask_text, inform
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import menu_text
 from vocab.errors import ScartError
 
 
@@ -44,7 +44,7 @@ class Sources(QObject):
         personal = self.all[0]
         if personal in self.in_use:
             # A failure shows itself at the first search.
-            Runner(self).start(personal.try_out, lambda _: None, lambda _: None)
+            BackgroundRunner(self).start(personal.try_out, lambda _: None, lambda _: None)
 
     def add(self, source: Source) -> None:
         self.all = [*(each for each in self.all if each.address != source.address), source]

@@ -13,15 +13,15 @@ from urllib.parse import quote, urlencode
 
 from sqlalchemy import select
 
-from registry_server import parts
-from registry_server.access import ADMIN, Acl
-from registry_server.accounts import sessions, users
 from registry_server.catalogue import Catalogue
-from registry_server.database.tables import entries
-from registry_server.entries import lists, reading, sharing
+from registry_server.database.migrate import MIGRATIONS
+from registry_server.database.tables.store import entries
+from registry_server.store.access import ADMIN, Acl
+from registry_server.store.accounts import sessions, users
+from registry_server.store.entries import lists, reading, sharing
 from tests.benchmarks.server import processes, records
 from tests.benchmarks.server.peers import program
-from tests.servers import open_services
+from tests.helpers.servers import open_services
 
 CONTEXT = "records"
 _MOST_TARGETS = 200_000
@@ -31,7 +31,7 @@ _SET_SIZE = 1000
 class Folders:
     def __init__(self, root):
         """Data of another layout, or of other records, goes in a folder of its own."""
-        sources = [Path(records.__file__), *(f for at in parts.migration_folders() for f in at.glob("*.py"))]
+        sources = [Path(records.__file__), *MIGRATIONS.glob("*.py")]
         self.root = root / hashlib.sha256(b"".join(map(Path.read_bytes, sorted(sources)))).hexdigest()[:8]
         self.root.mkdir(parents=True, exist_ok=True)
 

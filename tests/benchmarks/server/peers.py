@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
-from tests.servers import Client
+from tests.helpers.servers import Client
 
 
 def program(name):

@@ -3,7 +3,7 @@
 import random
 from itertools import accumulate
 
-from tests import schemas
+from tests.helpers import schemas
 from vocab.model import Agency, Element, NodeKind, Obligation
 from vocab.rdf.namespaces import DCTERMS, RDF, XSD
 

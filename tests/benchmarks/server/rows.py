@@ -8,13 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from registry_server.access import ADMIN
 from registry_server.catalogue import Catalogue
-from registry_server.conformance.rules import Policy, Rule, Rules, put_rules
+from registry_server.store.access import ADMIN
+from registry_server.store.conformance.rules import Policy, Rule, Rules, put_rules
 from tests.benchmarks.server import driving, peers, records
 from tests.benchmarks.server.driving import Traffic
 from tests.benchmarks.server.folders import CONTEXT, Folders
-from tests.servers import Client, Server
+from tests.helpers.servers import Client, Server
 
 READERS, WRITERS, CROWD = 20, 5, 300
 _TURTLE = {"Content-Type": "text/turtle"}

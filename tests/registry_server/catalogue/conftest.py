@@ -2,10 +2,10 @@ import secrets
 
 import pytest
 
-from registry_server.accounts import users
 from registry_server.catalogue import Catalogue
-from tests.schemas import new_agency
-from tests.servers import open_services
+from registry_server.store.accounts import users
+from tests.helpers.schemas import new_agency
+from tests.helpers.servers import open_services
 
 
 @pytest.fixture(scope="session")

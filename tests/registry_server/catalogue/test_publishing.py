@@ -3,14 +3,14 @@ from dataclasses import replace
 
 import pytest
 
-from registry_server.access import ADMIN, GUEST
 from registry_server.addresses import CONTEXTS
 from registry_server.catalogue import index
 from registry_server.catalogue.profiles import published
 from registry_server.catalogue.publishing import UnpublishableError
-from registry_server.entries import deleting, history, lists, reading, writing
 from registry_server.errors import AccessError, NotFoundError, ServiceError
-from tests.schemas import element_set, main_iri, profile, scheme, text
+from registry_server.store.access import ADMIN, GUEST
+from registry_server.store.entries import deleting, history, lists, reading, writing
+from tests.helpers.schemas import element_set, main_iri, profile, scheme, text
 from vocab.formats import native
 from vocab.formats.schemas import write_schema
 from vocab.model import Document, Element, Profile, Scheme, Usage, Value

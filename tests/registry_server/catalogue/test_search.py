@@ -4,9 +4,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from registry_server.access import ADMIN
 from registry_server.catalogue import Catalogue
-from tests.schemas import element_set, main_iri, new_agency, profile, scheme, text
+from registry_server.store.access import ADMIN
+from tests.helpers.schemas import element_set, main_iri, new_agency, profile, scheme, text
 from vocab.derivation import Parent, derive
 from vocab.model import Element, Obligation, Profile
 from vocab.model.minting import new_document

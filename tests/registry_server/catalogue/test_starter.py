@@ -2,11 +2,11 @@ import re
 
 import pytest
 
-from registry_server.access import ADMIN
 from registry_server.catalogue import Catalogue
 from registry_server.catalogue.starter import starter_documents
-from tests.schemas import element_set, new_agency, profile, text
-from tests.servers import open_services
+from registry_server.store.access import ADMIN
+from tests.helpers.schemas import element_set, new_agency, profile, text
+from tests.helpers.servers import open_services
 from vocab.formats.schemas import load_schema
 from vocab.model import Agency, Class, Element, Scheme, Value
 from vocab.rdf.namespaces import DC, DCTERMS, FOAF, PREFIXES

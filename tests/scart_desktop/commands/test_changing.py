@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from tests.strategies import EX, VOCABULARY
-from tests.vocab.comparison.books import books, usage
+from tests.helpers.books import books, usage
+from tests.helpers.strategies import EX, VOCABULARY
 from vocab.formats.schemas import load_schema, save_schema
 from vocab.model import Document, Obligation, Profile, Usage
 

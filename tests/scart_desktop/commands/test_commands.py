@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 from scart_desktop.commands import console
 from scart_desktop.commands.application import app
-from tests.profiles import EX, HEADER, LANGUAGES, profile, usage
-from tests.servers import ADMIN_PASSWORD, Server
+from tests.helpers.profiles import EX, HEADER, LANGUAGES, profile, usage
+from tests.helpers.servers import ADMIN_PASSWORD, Server
 from vocab.errors import InputError, ScartError
 from vocab.formats.schemas import save_schema
 from vocab.model import Agency, Obligation

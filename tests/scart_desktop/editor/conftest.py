@@ -1,9 +1,9 @@
 import pytest
 
 from scart_desktop.editor.application import Application
-from scart_desktop.editor.problems.mirror import Mirror
+from scart_desktop.editor.problems.check_worker import CheckWorker
 from scart_desktop.editor.search.catalogues import file_source
-from tests.editor_driver import activate, close_all, garbage_collected_here
+from tests.helpers.editor_driver import activate, close_all, garbage_collected_here
 
 _BOATS = """
 @prefix : <https://boats.example/terms/> .
@@ -33,7 +33,7 @@ def _garbage():
 
 @pytest.fixture(scope="session")
 def mirror():
-    shared = Mirror()
+    shared = CheckWorker()
     yield shared
     shared.stop()
 

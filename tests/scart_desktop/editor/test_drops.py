@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 
 from scart_desktop.editor.outline.profiles import VALUES
-from tests.editor_driver import (
+from tests.helpers.editor_driver import (
     activate,
     click,
     drop,
@@ -18,8 +18,8 @@ from tests.editor_driver import (
     until,
 )
 from vocab.derivation import Parent, build_on
-from vocab.editing.creating import new_profile
-from vocab.editing.plans import Side
+from vocab.editing.create import new_profile
+from vocab.editing.drop_plan import Side
 from vocab.formats.schemas import load_schema, write_schema
 from vocab.model import Change, Element, Obligation, Profile, Scheme, Shape, Text, Usage, Value
 from vocab.model.minting import new_document

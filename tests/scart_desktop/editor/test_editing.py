@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from scart_desktop.editor.inspector.fields import SECTIONS
 from scart_desktop.editor.outline.profiles import OBLIGATION, OCCURRENCE, VALUES
-from tests.editor_driver import (
+from tests.helpers.editor_driver import (
     LEFT,
     NO_KEYS,
     activate,

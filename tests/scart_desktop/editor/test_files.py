@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from scart_desktop.editor.problems.recovery import abandoned_work
-from tests.editor_driver import (
+from tests.helpers.editor_driver import (
     answering,
     click,
     index_of,
@@ -100,7 +100,7 @@ def test_a_deleted_file_makes_the_document_unsaved(window, path):
 _EDIT_AND_WAIT = """
 import sys
 from scart_desktop.editor.launch import start
-from tests.editor_driver import pause, until
+from tests.helpers.editor_driver import pause, until
 from tests.scart_desktop.editor.test_files import retitle
 
 _, editor = start(sys.argv[1:])

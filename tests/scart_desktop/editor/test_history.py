@@ -5,15 +5,15 @@ import random
 import pytest
 from PySide6.QtCore import QModelIndex
 
-from scart_desktop.editor.cargo import cargo_of
 from scart_desktop.editor.outline.rows import Row
-from scart_desktop.editor.placing import first_plan
-from scart_desktop.editor.session import Session
-from scart_desktop.editor.workspace import Workspace
-from vocab.editing import creating
-from vocab.editing.deleting import delete
+from scart_desktop.editor.outline.workspace import Workspace
+from scart_desktop.editor.session.drops import first_plan
+from scart_desktop.editor.session.mime_data import cargo_of
+from scart_desktop.editor.session.session import Session
+from vocab.editing import create
+from vocab.editing.delete import delete
+from vocab.editing.drop_plan import DropTarget, Side
 from vocab.editing.fields import EditError, set_fields, set_occurrence
-from vocab.editing.plans import Place, Side
 from vocab.formats.schemas import load_schema, write_schema
 from vocab.model import KINDS, Change, Group, Profile, Scheme, Shape, Text, Usage
 from vocab.model.links import links_of
@@ -37,18 +37,16 @@ def random_change(chance, session, others):
     if kind == 2 and isinstance(item, Usage):
         return set_occurrence(item, chance.choice(["1", "0-n", "2..3"]))
     if kind <= 3 and isinstance(item, Profile):
-        return chance.choice([creating.new_shape, creating.new_group])(document, item.iri, label)
+        return chance.choice([create.new_shape, create.new_group])(document, item.iri, label)
     if kind <= 3 and isinstance(item, Scheme) and not item.borrowed:
-        return creating.new_value(document, item, label)
+        return create.new_value(document, item, label)
     if kind == 3:
-        return chance.choice([creating.new_profile, creating.new_scheme, creating.new_element_set])(
-            document, label
-        )
+        return chance.choice([create.new_profile, create.new_scheme, create.new_element_set])(document, label)
     source = chance.choice([session, session, *others])
     cargo = cargo_of(source, [any_item(chance, source.document)], is_copy=chance.random() < 0.3)
     if item.kind == "agency":
         return Change()
-    _, plan = first_plan(session, cargo, [Place(item, side) for side in chance.sample(list(Side), 3)])
+    _, plan = first_plan(session, cargo, [DropTarget(item, side) for side in chance.sample(list(Side), 3)])
     return plan.make(document if plan.is_move else cargo.fetch())
 
 

@@ -26,7 +26,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from scart_desktop.editor.launch import start
 from scart_desktop.editor.search.catalogues import file_source
-from tests.editor_driver import index_of, labels_under, point_at, search, until
+from tests.helpers.editor_driver import index_of, labels_under, point_at, search, until
 
 _, editor = start([])
 editor.sources.set_in_use(editor.sources.all[0], False)

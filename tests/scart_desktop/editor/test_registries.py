@@ -7,10 +7,10 @@ import keyring.backend
 import pytest
 from PySide6.QtCore import QMimeData, QUrl
 
-from scart_desktop.editor.credentials import Tokens
 from scart_desktop.editor.search.catalogues import registry_source
+from scart_desktop.editor.session.credentials import TokenStore
 from scart_desktop.registries import open_registry
-from tests.editor_driver import (
+from tests.helpers.editor_driver import (
     answering,
     click,
     drop_on,
@@ -21,7 +21,7 @@ from tests.editor_driver import (
     type_over,
     until,
 )
-from tests.servers import PASSWORD, Server
+from tests.helpers.servers import PASSWORD, Server
 from vocab.formats.schemas import load_schema
 from vocab.model import Change, Obligation, Usage
 
@@ -130,7 +130,7 @@ def test_publishing_signs_in_once_and_shows_what_will_change(
         if path.is_file() and each in path.read_bytes()
     ]
 
-    editor.tokens = Tokens()
+    editor.tokens = TokenStore()
     summary = next(each for each in window.session.document.own(Usage) if each.label.get("en") == "Summary")
     window.session.edit("Tighten", Change(put=(replace(summary, obligation=Obligation.MANDATORY),)))
     answering(window.menus.actions["publish"].trigger, second)

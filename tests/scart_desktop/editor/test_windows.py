@@ -6,7 +6,7 @@ from collections import Counter
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QMenu
 
-from tests.editor_driver import activate, click, index_of, press, until
+from tests.helpers.editor_driver import activate, click, index_of, press, until
 
 
 def test_the_layout_is_remembered(editor, window):

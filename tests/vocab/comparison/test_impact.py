@@ -1,5 +1,5 @@
-from tests.strategies import EX
-from tests.vocab.comparison.books import books, usage
+from tests.helpers.books import books, usage
+from tests.helpers.strategies import EX
 from vocab.comparison import compare
 from vocab.comparison.impact import Impact, impact_on_files
 from vocab.files import Source

@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.strategies import EX, NUMBERS
-from tests.vocab.comparison.books import BOOK, PERSON, books, person, usage
+from tests.helpers.books import BOOK, PERSON, books, person, usage
+from tests.helpers.strategies import EX, NUMBERS
 from vocab.comparison import Risk, compare
 from vocab.model import Document, NodeKind, Obligation, Profile, Severity, Shape, Text, Usage, Value
 from vocab.rdf.namespaces import DC, DCTERMS, RDFS, XSD

@@ -1,8 +1,8 @@
 from hypothesis import given, note, settings
 from hypothesis import strategies as st
 
-from tests.strategies import edits, profiles, separate_records
-from tests.vocab.comparison.books import newly_invalid
+from tests.helpers.books import newly_invalid
+from tests.helpers.strategies import edits, profiles, separate_records
 from vocab.comparison import compare
 
 

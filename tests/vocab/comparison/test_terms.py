@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from tests.strategies import EX, VOCABULARY
-from tests.vocab.comparison.books import books, usage
+from tests.helpers.books import books, usage
+from tests.helpers.strategies import EX, VOCABULARY
 from vocab.comparison import Risk, compare, profiles_using
 from vocab.model import Class, Document, Element, Scheme, Text, Value
 from vocab.rdf.terms import Literal

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.strategies import EX, profiles, restated, separate_records
-from tests.vocab.comparison.books import BOOK, PERSON, PROFILE, books, newly_invalid, person, turtle, usage
+from tests.helpers.books import BOOK, PERSON, PROFILE, books, newly_invalid, person, turtle, usage
+from tests.helpers.strategies import EX, profiles, restated, separate_records
 from vocab.comparison import compare
 from vocab.derivation import Parent, build_on, derivation_problems, derive, flatten, inherited_usages, tighten
 from vocab.errors import ScartError

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 from scart_desktop.registries import open_registry
 from scart_desktop.registries.personal import PersonalRegistry
-from tests.strategies import EX, records
+from tests.helpers.strategies import EX, records
 from vocab.checking import check_document
 from vocab.drafting import NoRecordsError, draft_profile
 from vocab.files import Source

@@ -6,17 +6,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vocab.derivation import Parent, build_on
-from vocab.editing import creating, typing_in
-from vocab.editing.deleting import delete
-from vocab.editing.dropping import plan_drop
+from vocab.editing import create, field_input
+from vocab.editing.delete import delete
+from vocab.editing.drop import plan_drop
+from vocab.editing.drop_plan import DraggedItem, DropTarget
 from vocab.editing.fields import EditError, occurrence_of, reworded, set_fields, set_occurrence
-from vocab.editing.linking import plan_link
+from vocab.editing.links import plan_link
 from vocab.editing.ordering import arrange
-from vocab.editing.plans import Carried, Place
 from vocab.formats.schemas import load_schema, write_schema
 from vocab.model import Element, NodeKind, Obligation, Profile, Shape, Text, Usage, Value
-from vocab.model.borrowing import excerpt
 from vocab.model.document import in_order
+from vocab.model.embedded_terms import excerpt
 from vocab.model.minting import new_document
 from vocab.rdf.namespaces import DCTERMS, PREFIXES, SH, XSD
 from vocab.rdf.terms import Literal
@@ -32,7 +32,7 @@ def example(pytestconfig):
 @pytest.fixture
 def blank():
     document = new_document("https://museum.example/", Text.of("Museum"))
-    document.apply(creating.new_profile(document, Text.of("Exhibits")))
+    document.apply(create.new_profile(document, Text.of("Exhibits")))
     return document
 
 
@@ -41,7 +41,7 @@ def named(document, kind, label):
 
 
 def put_in(document, source, item):
-    plan = plan_drop(document, [Carried(item.kind, item.iri, "")], Place(document.own(Profile)[0]))
+    plan = plan_drop(document, [DraggedItem(item.kind, item.iri, "")], DropTarget(document.own(Profile)[0]))
     document.apply(plan.make(excerpt(source, [item.iri])))
 
 
@@ -104,7 +104,7 @@ def test_deleting_a_derived_profile_takes_the_pinned_parent_along(example, blank
 
 def test_a_derived_profile_is_copied_with_what_it_inherits(example, blank):
     derived = new_document("https://school.example/", Text.of("School"))
-    derived.apply(creating.new_profile(derived, Text.of("Ours")))
+    derived.apply(create.new_profile(derived, Text.of("Ours")))
     derived.apply(build_on(derived, derived.own(Profile)[0].iri, Parent.within(example)))
     put_in(blank, derived, derived.own(Profile)[0])
     assert len(blank.own(Usage)) == len(example.own(Usage))
@@ -133,7 +133,9 @@ def test_kept_shacl_goes_with_a_copy(example, blank):
 def test_a_link_cannot_make_a_ring(example):
     teachers = named(example, Value, "Teachers")
     with pytest.raises(EditError, match="under itself"):
-        plan_link(example, named(example, Value, "Staff"), "broader", [Carried("value", teachers.iri, "")])
+        plan_link(
+            example, named(example, Value, "Staff"), "broader", [DraggedItem("value", teachers.iri, "")]
+        )
 
 
 @pytest.mark.parametrize(
@@ -146,15 +148,15 @@ def test_a_link_cannot_make_a_ring(example):
     ],
 )
 def test_a_typed_value_is_of_the_kind_that_the_usage_takes(usage, typed, term):
-    assert typing_in.read_terms(typed, usage, PREFIXES, ()) == (term,)
+    assert field_input.read_terms(typed, usage, PREFIXES, ()) == (term,)
 
 
 def test_an_untouched_line_keeps_its_exact_term():
     held = Literal("Karte", "de")
-    assert typing_in.read_terms("Karte\nMap", USAGE, PREFIXES, [held]) == (held, Literal("Map"))
+    assert field_input.read_terms("Karte\nMap", USAGE, PREFIXES, [held]) == (held, Literal("Map"))
 
 
 @pytest.mark.parametrize("typed", ["our library", "https://", "https://a.example/%zz", "https://[x/"])
 def test_an_address_that_could_not_be_read_back_is_refused(typed):
     with pytest.raises(EditError, match="is not an address"):
-        typing_in.read_iri(typed)
+        field_input.read_iri(typed)

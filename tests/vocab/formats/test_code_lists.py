@@ -1,6 +1,6 @@
 import pytest
 
-from tests.vocab.tables.saving import WAYS, xlsx
+from tests.helpers.table_files import WAYS, xlsx
 from vocab.checking import check_document
 from vocab.errors import InputError
 from vocab.files import Source

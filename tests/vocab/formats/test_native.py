@@ -7,11 +7,10 @@ from hypothesis import strategies as st
 
 from vocab.errors import InputError
 from vocab.files import Source
-from vocab.formats import mapping
-from vocab.formats.mapping import FIELDS, Form, field_for
 from vocab.formats.native import to_graph
 from vocab.formats.schemas import read_schema, write_schema
-from vocab.model import KINDS, Document, NodeKind, Obligation, Severity, Text, Usage
+from vocab.model import KINDS, Document, NodeKind, Obligation, Severity, Text, Usage, mapping
+from vocab.model.mapping import FIELDS, Multiplicity, field_for
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, XSD
 from vocab.rdf.syntaxes import Syntax
@@ -59,10 +58,10 @@ CHOICES = {"obligation": Obligation, "severity": Severity, "node_kind": NodeKind
 def field_values(field):
     one = st.sampled_from(CHOICES[field.name]) if field.name in CHOICES else VALUES[field.codec]
     return {
-        Form.ONE: one,
-        Form.TEXT: st.lists(tagged, max_size=3).map(Text),
-        Form.LIST: st.lists(one, max_size=3).map(tuple),
-        Form.SET: st.sets(one, max_size=3).map(
+        Multiplicity.ONE: one,
+        Multiplicity.TEXT: st.lists(tagged, max_size=3).map(Text),
+        Multiplicity.LIST: st.lists(one, max_size=3).map(tuple),
+        Multiplicity.SET: st.sets(one, max_size=3).map(
             lambda members: tuple(sorted(members, key=lambda each: sort_key(field.codec.write(each))))
         ),
     }[field.form]

@@ -2,18 +2,18 @@ from collections import Counter
 
 import pytest
 
-from tests.profiles import EX, imported, pyshacl_results, said
+from tests.helpers.profiles import EX, imported, pyshacl_results, said
 from vocab.checking import check_document
 from vocab.errors import InputError
 from vocab.files import Source, open_source
-from vocab.formats.mapping import SEVERITIES
 from vocab.formats.schemas import load_schemas, read_schema, write_schema
 from vocab.model import Obligation, Severity, Shape, Usage
+from vocab.model.mapping import SEVERITIES
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import XSD
 from vocab.rdf.reading import read_rdf
 from vocab.shacl.compiler import compile_shacl
-from vocab.shacl.flaws import set_flaws_aside
+from vocab.shacl.ill_formed import set_flaws_aside
 from vocab.validation.validator import Validator
 
 PUBLISHED = {

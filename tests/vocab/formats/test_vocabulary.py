@@ -1,6 +1,6 @@
 import pytest
 
-from tests.profiles import EX, HEADER
+from tests.helpers.profiles import EX, HEADER
 from vocab.checking import check_document
 from vocab.errors import InputError
 from vocab.files import Source, open_source

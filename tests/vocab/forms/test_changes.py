@@ -1,4 +1,4 @@
-from tests.vocab.forms.library import EX, record
+from tests.helpers.library import EX, record
 from vocab.forms.changes import difference, merge
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS, FOAF

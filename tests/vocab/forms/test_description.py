@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.vocab.forms.library import EX, form_of, library, open_data
+from tests.helpers.library import EX, form_of, library, open_data
 from vocab.formats.schemas import load_schema
 from vocab.forms.choices import ChoiceIndex
 from vocab.forms.description import describe_form

@@ -1,14 +1,14 @@
 import pytest
 
-from tests.vocab.forms.library import EX, form_of, library, record
-from vocab.forms.draft import Filled, RecordDraft, records_in
+from tests.helpers.library import EX, form_of, library, record
+from vocab.findings import Finding
+from vocab.forms.draft import FieldValue, RecordDraft, records_in
+from vocab.forms.field_findings import place, unwritable
 from vocab.forms.fields import Field, Form, Section, ShapeForm
-from vocab.forms.placing import place, unwritable
 from vocab.forms.presentation import present
 from vocab.model import Severity
 from vocab.rdf.namespaces import DCTERMS, FOAF, RDF
 from vocab.rdf.terms import Literal
-from vocab.validation.findings import Finding
 
 FORM = form_of(library())
 BOOK, PERSON = FORM.shapes
@@ -38,7 +38,7 @@ def test_a_nameless_description_goes_with_its_last_mention_and_a_named_one_stays
     draft.replace(EX.moby, [author], [])
     assert draft.name_of(author.term) == "Herman Melville"
     draft.graph.add(author.term, FOAF.knows, author.term)
-    draft.replace(EX.elsewhere, [Filled(EX.cites, author.term)], [])
+    draft.replace(EX.elsewhere, [FieldValue(EX.cites, author.term)], [])
     assert set(draft.graph.subjects()) == {EX.moby, EX.hawthorne, EX.elsewhere}
 
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.strategies import EX, VOCABULARY, edits, profiles
+from tests.helpers.strategies import EX, VOCABULARY, edits, profiles
 from vocab.model import Change, Class, Document, Element, Scheme, Text, Usage, Value
-from vocab.model.borrowing import borrow, excerpt
+from vocab.model.embedded_terms import borrow, excerpt
 from vocab.model.minting import mint, new_document
 from vocab.rdf.terms import Literal
 

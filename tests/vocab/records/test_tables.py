@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from tests.vocab.tables.saving import WAYS, delimited, saved, xlsx
+from tests.helpers.table_files import WAYS, delimited, saved, xlsx
 from vocab.errors import InputError
 from vocab.files import Source, open_source
 from vocab.formats.exports import EXPORTS

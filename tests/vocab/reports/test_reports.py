@@ -3,7 +3,7 @@ import io
 
 import lxml.html
 
-from tests.profiles import EX, LANGUAGES, PERSON, profile, turtle, usage
+from tests.helpers.profiles import EX, LANGUAGES, PERSON, profile, turtle, usage
 from vocab.files import Source
 from vocab.model import Obligation, Text
 from vocab.rdf.namespaces import DCTERMS, SH

@@ -2,14 +2,24 @@ from dataclasses import replace
 
 import pytest
 
-from tests.profiles import BOOK, EX, LANGUAGES, PERSON, imported, profile, pyshacl_results, turtle, usage
+from tests.helpers.profiles import (
+    BOOK,
+    EX,
+    LANGUAGES,
+    PERSON,
+    imported,
+    profile,
+    pyshacl_results,
+    turtle,
+    usage,
+)
 from vocab.model import Class, Group, Obligation, Text
 from vocab.rdf.namespaces import DASH, SH, XSD
 from vocab.rdf.terms import Literal
 from vocab.rdf.writing import write_rdf
 from vocab.shacl.compiler import compile_shacl
-from vocab.shacl.flaws import calls_out
-from vocab.shacl.kept import describe_kept
+from vocab.shacl.constraint_text import describe_kept
+from vocab.shacl.ill_formed import calls_out
 
 AUTHOR = usage("author", value_shapes=(PERSON,))
 NAME = usage("name", PERSON, obligation=Obligation.MANDATORY)

@@ -11,14 +11,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
-from tests.vocab.tables.saving import WAYS, delimited, ods, ods_of, saved, xlsx, zipped
+from tests.helpers.table_files import WAYS, delimited, ods, ods_of, saved, xlsx, zipped
 from vocab.errors import InputError, LimitError
 from vocab.files import Source, open_source
 from vocab.limits import Limits
+from vocab.tables.csv_writer import csv_bytes
 from vocab.tables.reading import SUFFIXES, is_table, read_sheets
 from vocab.tables.sheets import Moment, Number
-from vocab.tables.workbooks import add_table, new_workbook, workbook_bytes
-from vocab.tables.writing import csv_bytes
+from vocab.tables.xlsx_writer import add_table, new_workbook, workbook_bytes
 
 ROWS = [["Title", "Note"], ["Émile, ou De l’éducation", 'He said "no";\ntwice'], ["", "a|b"]]
 

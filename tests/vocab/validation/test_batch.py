@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from tests.profiles import HEADER, profile, usage
+from tests.helpers.profiles import HEADER, profile, usage
 from vocab.files import Source
 from vocab.model import Obligation
 from vocab.validation.batch import validate_files, validate_source

@@ -1,7 +1,7 @@
 from hypothesis import given
 
-from tests.profiles import pyshacl_results
-from tests.strategies import profiles, records
+from tests.helpers.profiles import pyshacl_results
+from tests.helpers.strategies import profiles, records
 from vocab.model import Severity
 from vocab.rdf.namespaces import SH
 from vocab.shacl.compiler import Compiler, compile_shacl

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from tests.profiles import BOOK, EX, LANGUAGES, PERSON, imported, profile, said, turtle, usage
+from tests.helpers.profiles import BOOK, EX, LANGUAGES, PERSON, imported, profile, said, turtle, usage
+from vocab.findings import Verdict
 from vocab.model import Class, Element, NodeKind, Obligation, Scheme, Severity, Shape, Text
 from vocab.rdf.namespaces import SKOS, XSD
 from vocab.rdf.terms import Literal
-from vocab.validation.findings import Verdict
 from vocab.validation.validator import Validator
 
 MANDATORY, RECOMMENDED = Obligation.MANDATORY, Obligation.RECOMMENDED

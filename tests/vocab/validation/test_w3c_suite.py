@@ -7,8 +7,8 @@ from urllib.request import url2pathname
 import pytest
 
 from vocab.files import open_source
-from vocab.formats.mapping import SEVERITIES
 from vocab.formats.shacl import read_shacl
+from vocab.model.mapping import SEVERITIES
 from vocab.rdf.namespaces import SH, Namespace
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.terms import is_blank, is_iri

@@ -10,7 +10,7 @@ from vocab.formats.dctap.columns import Column
 from vocab.formats.dctap.table import Statement
 from vocab.formats.obligations import UNBOUNDED, count_in, obligation_named
 from vocab.model import Obligation, Severity, Usage
-from vocab.tables.answers import yes_or_no
+from vocab.tables.booleans import yes_or_no
 from vocab.tables.sheets import heading_key
 from vocab.wording import quoted
 

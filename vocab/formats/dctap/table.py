@@ -12,8 +12,8 @@ from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Text
 from vocab.rdf.terms import Literal
 from vocab.tables.reading import read_sheets
-from vocab.tables.remarks import Place, Remarks
 from vocab.tables.sheets import Row, Sheet, column_letters, heading_key
+from vocab.tables.warnings import Place, TableWarnings
 from vocab.wording import listing, quoted
 
 MOST_STATEMENTS = 5_000
@@ -44,7 +44,7 @@ class Statement:
 @dataclass(slots=True)
 class Table:
     source: Source
-    remarks: Remarks
+    remarks: TableWarnings
     statements: list[Statement] = field(default_factory=list)
     prefixes: Prefixes = field(default_factory=Prefixes)
     #: What a workbook's "About" sheet, or the lines above the headings, say of the profile.
@@ -53,7 +53,7 @@ class Table:
 
 def read_table(source: Source, notes: list[str], limits: Limits = DEFAULT_LIMITS) -> Table | None:
     """None if no sheet has any of DCTAP's own headings."""
-    table, own_notes = Table(source, Remarks(source.name)), list[str]()
+    table, own_notes = Table(source, TableWarnings(source.name)), list[str]()
     headers: list[str] = []
     failure = None
     for sheet in read_sheets(source, own_notes, is_heading=_is_heading, limits=limits):
@@ -152,7 +152,7 @@ def _columns(sheet: Sheet, header: Row, table: Table) -> dict[int, Key]:
     return columns
 
 
-def _cells(row: Row, columns: dict[int, Key], place: Place, remarks: Remarks) -> dict[Key, str]:
+def _cells(row: Row, columns: dict[int, Key], place: Place, remarks: TableWarnings) -> dict[Key, str]:
     cells: dict[Key, str] = {}
     for index, key in columns.items():
         if (cell := row.cell(index)) and cells.setdefault(key, cell).casefold() != cell.casefold():

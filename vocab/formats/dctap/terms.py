@@ -9,18 +9,18 @@ from urllib.parse import quote
 
 from vocab.formats.dctap.prefixes import UNDECLARED, WELL_KNOWN, split_prefix
 from vocab.formats.dctap.table import Table
-from vocab.formats.mapping import TRUE
 from vocab.forms.values import is_valid_iri
 from vocab.model import Document, Element, ElementSet, Group, Profile, Scheme, Text, Value
+from vocab.model.mapping import TRUE
 from vocab.model.minting import child_iri, mint
 from vocab.rdf.namespaces import SCART, compact
 from vocab.rdf.terms import Literal, label_from_iri
 from vocab.rdf.xsd import describe_datatype
-from vocab.tables.remarks import Place
+from vocab.tables.warnings import Place
 from vocab.wording import quoted
 
 
-class Terms:
+class TermResolver:
     def __init__(self, table: Table, document: Document, profile: Profile) -> None:
         self.prefixes = table.prefixes
         self._remarks, self._document, self._profile = table.remarks, document, profile

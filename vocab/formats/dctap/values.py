@@ -7,13 +7,13 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
-from vocab.formats.completing import unique
 from vocab.formats.dctap.columns import BOUNDS, CONSTRAINTS, Column, column_of
 from vocab.formats.dctap.lists import Member, member, separator_name, split_names, split_values
 from vocab.formats.dctap.occurrence import Warn, flag
 from vocab.formats.dctap.prefixes import split_prefix
 from vocab.formats.dctap.table import Statement
-from vocab.formats.dctap.terms import Terms
+from vocab.formats.dctap.terms import TermResolver
+from vocab.formats.import_defaults import unique
 from vocab.formats.obligations import count_in
 from vocab.forms.values import is_valid_language
 from vocab.model import NodeKind, Usage
@@ -21,7 +21,7 @@ from vocab.rdf.namespaces import RDF, RDFS, XSD, compact
 from vocab.rdf.terms import Literal, Term, label_from_iri, sort_key, typed
 from vocab.rdf.xsd import DATATYPES, is_well_formed
 from vocab.shacl.patterns import fault_in
-from vocab.tables.answers import yes_or_no
+from vocab.tables.booleans import yes_or_no
 from vocab.tables.sheets import heading_key
 from vocab.wording import quoted
 
@@ -65,7 +65,7 @@ def fit_kinds(usage: Usage, kinds: frozenset[NodeKind], warn: Warn) -> Usage:
 class ValueRules:
     """Reads the cells of one row that are about its values."""
 
-    def __init__(self, row: Statement, terms: Terms, warn: Warn) -> None:
+    def __init__(self, row: Statement, terms: TermResolver, warn: Warn) -> None:
         self._row, self._terms, self._warn = row, terms, warn
         self._kinds = self._node_types()
         self._datatypes = unique(filter(None, map(self._datatype, self._datatype_names())))

@@ -9,17 +9,17 @@ from decimal import Decimal
 
 from vocab.files import Source
 from vocab.formats import native
-from vocab.formats.completing import borrow_mentioned, derive_titles, stem_of, title_of
-from vocab.formats.mapping import ORDER, TRUE, decimal
+from vocab.formats.import_defaults import borrow_mentioned, derive_titles, stem_of, title_of
 from vocab.formats.publishers import find_agency
-from vocab.formats.shacl.slips import OBSOLETE, slips_in
-from vocab.formats.shacl.usages import Draft, draft_of, usage_statements
+from vocab.formats.shacl.lint import OBSOLETE, slips_in
+from vocab.formats.shacl.usages import PropertyStatements, draft_of, usage_statements
 from vocab.model import Class, Document, Element, Scheme, Value
+from vocab.model.mapping import ORDER, TRUE, decimal
 from vocab.model.minting import child_iri, mint, slug
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, XSD, compact
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, label_from_iri, split_iri
-from vocab.shacl.flaws import set_flaws_aside
+from vocab.shacl.ill_formed import set_flaws_aside
 from vocab.shacl.structure import TARGETS, all_shapes, inner_shapes
 from vocab.wording import count, listing
 
@@ -137,9 +137,9 @@ class _Restater:
                 graph.add(names.get(subject, subject), predicate, names.get(value, value))
         return dict.fromkeys(names.get(shape, shape) for shape in found)
 
-    def _drafts(self, shape: str) -> list[Draft]:
+    def _drafts(self, shape: str) -> list[PropertyStatements]:
         graph = self._graph
-        drafts: list[Draft] = []
+        drafts: list[PropertyStatements] = []
         is_closed = any(each != _FALSE for each in graph.objects(shape, SH.closed))
         for rule in [each for each in graph.objects(shape, SH.property) if isinstance(each, str)]:
             if draft := draft_of(graph, rule, is_closed=is_closed):
@@ -165,7 +165,12 @@ class _Restater:
             graph.add(shape, SH.ignoredProperties, RDF.nil)
 
     def _add_usages(
-        self, shape: str, drafts: list[Draft], before: Graph, shapes: dict[str, None], free: set[str]
+        self,
+        shape: str,
+        drafts: list[PropertyStatements],
+        before: Graph,
+        shapes: dict[str, None],
+        free: set[str],
     ) -> None:
         orders = [ORDER.read(each) for draft in drafts for each in draft.statements.get(SH.order, ())]
         last = max((order for order in orders if order is not None), default=Decimal(0))

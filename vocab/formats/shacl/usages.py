@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Container, Iterator
 from dataclasses import dataclass, field
 
-from vocab.formats.mapping import COUNT, SEVERITIES, TRUE
+from vocab.model.mapping import COUNT, SEVERITIES, TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DASH, RDF, RDFS, REG, SCART, SH
 from vocab.rdf.terms import Literal, Term, is_iri, text_of
@@ -23,7 +23,7 @@ _RENAMED = {SH.name: RDFS.label, SH.description: RDFS.comment}
 
 
 @dataclass(slots=True)
-class Draft:
+class PropertyStatements:
     """The statements of one or more property shapes on one path."""
 
     source: str
@@ -36,7 +36,7 @@ class Draft:
     def constraints(self) -> set[str]:
         return {predicate for predicate in self.statements if predicate in SH} - _NOT_CONSTRAINTS
 
-    def absorb(self, other: Draft) -> bool:
+    def absorb(self, other: PropertyStatements) -> bool:
         """Take over another's rules if one usage can state both. Generated SHACL has a shape to a rule."""
         mine, theirs = self.statements, other.statements
         both = mine.keys() & theirs.keys()
@@ -63,7 +63,7 @@ class Draft:
         return self.is_recommended or SH.minCount in self.statements
 
 
-def draft_of(graph: Graph, shape: str, *, is_closed: bool) -> Draft | None:
+def draft_of(graph: Graph, shape: str, *, is_closed: bool) -> PropertyStatements | None:
     """None for a property shape that no usage can stand for."""
     properties = graph.properties(shape)
     elements = plain_properties(graph, graph.value(shape, SH.path))
@@ -81,7 +81,7 @@ def draft_of(graph: Graph, shape: str, *, is_closed: bool) -> Draft | None:
         if predicate not in (SH.path, SH.severity)
         and (kept := [value for value in values if (predicate, value) != (RDF.type, SH.PropertyShape)])
     }
-    draft = Draft(shape, list(dict.fromkeys(elements)), severity, statements)
+    draft = PropertyStatements(shape, list(dict.fromkeys(elements)), severity, statements)
     least = COUNT.read(statements[SH.minCount][0]) if SH.minCount in statements else None
     if least == 0 or (least == 1 and severity != SH.Violation):
         del statements[SH.minCount]
@@ -91,7 +91,9 @@ def draft_of(graph: Graph, shape: str, *, is_closed: bool) -> Draft | None:
     return draft
 
 
-def usage_statements(graph: Graph, draft: Draft, shapes: Container[str]) -> Iterator[tuple[str, Term]]:
+def usage_statements(
+    graph: Graph, draft: PropertyStatements, shapes: Container[str]
+) -> Iterator[tuple[str, Term]]:
     """A draft in our vocabulary. `shapes` are the node shapes that become shapes of the profile."""
     left = {predicate: list(values) for predicate, values in draft.statements.items()}
     yield RDF.type, REG.ElementUsage

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from itertools import accumulate
 
-from vocab.formats.outlining import shapes_to_show
+from vocab.formats.exported_shapes import shapes_to_show
 from vocab.formats.specification.layout import (
     BOX_WIDTH,
     HEAD_HEIGHT,

@@ -10,7 +10,7 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
-from vocab.formats.outlining import shapes_to_show
+from vocab.formats.exported_shapes import shapes_to_show
 from vocab.formats.specification import phrases
 from vocab.formats.specification.diagram import shape_diagram
 from vocab.forms.description import describe_form
@@ -31,7 +31,7 @@ from vocab.model.document import in_order
 from vocab.model.minting import mint
 from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import Literal
-from vocab.shacl.kept import describe_kept
+from vocab.shacl.constraint_text import describe_kept
 from vocab.wording import quoted
 
 #: Of a scheme that the document only borrows, no more values than this are printed.

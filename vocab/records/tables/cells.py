@@ -15,9 +15,16 @@ from vocab.model import Document, Usage, Value
 from vocab.rdf.namespaces import RDF, RDFS, XSD
 from vocab.rdf.terms import Literal, Term, is_iri, text_of, typed
 from vocab.rdf.xsd import DATATYPES, NUMERIC, is_well_formed
-from vocab.tables.answers import yes_or_no
+from vocab.tables.booleans import yes_or_no
+from vocab.tables.lexical_forms import (
+    AmbiguousError,
+    iso_date,
+    iso_date_time,
+    iso_month,
+    iso_time,
+    plain_number,
+)
 from vocab.tables.sheets import Moment, Number, is_language
-from vocab.tables.spellings import AmbiguousError, iso_date, iso_date_time, iso_month, iso_time, plain_number
 from vocab.wording import listing, quoted
 
 _BETWEEN_VALUES = re.compile(r"(?<!\\)\|")

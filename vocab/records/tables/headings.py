@@ -50,7 +50,7 @@ def names_record(heading: str) -> bool:
     return heading_key(heading) in _RECORD_KEYS
 
 
-class Headings:
+class HeadingMatcher:
     def __init__(self, document: Document, shapes: Mapping[str, ShapeForm]) -> None:
         self._document, self._shapes = document, shapes
         self._prefixes = Prefixes(document.prefixes())

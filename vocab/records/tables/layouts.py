@@ -6,15 +6,15 @@ from collections.abc import Iterator, Mapping
 
 from vocab.errors import InputError
 from vocab.files import Source
-from vocab.formats.completing import stem_of
+from vocab.formats.import_defaults import stem_of
 from vocab.forms.fields import ShapeForm
 from vocab.limits import Limits
 from vocab.model import Document, Shape
 from vocab.rdf.namespaces import compact
 from vocab.records.tables.cells import CellReader
-from vocab.records.tables.furniture import record_rows
-from vocab.records.tables.guessing import guess_target
-from vocab.records.tables.headings import Headings, Target, names_record
+from vocab.records.tables.headings import HeadingMatcher, Target, names_record
+from vocab.records.tables.inferred_fields import guess_target
+from vocab.records.tables.non_data_rows import record_rows
 from vocab.records.tables.rows import Column, Layout
 from vocab.records.tables.shapes import GUIDE_SHEET, distinct, sheet_names
 from vocab.tables.reading import read_sheets
@@ -22,14 +22,14 @@ from vocab.tables.sheets import Row, Sheet, column_letters, heading_key
 from vocab.wording import listing, printable, quoted
 
 
-class Layouts:
+class LayoutFinder:
     """With no shapes, every column is taken as a field of its own."""
 
     def __init__(
         self, source: Source, document: Document, shapes: Mapping[str, ShapeForm], limits: Limits
     ) -> None:
         self._source, self._document, self._shapes, self._limits = source, document, shapes, limits
-        self._headings, self._sheet_names = Headings(document, shapes), sheet_names(shapes.values())
+        self._headings, self._sheet_names = HeadingMatcher(document, shapes), sheet_names(shapes.values())
 
     def sheets(self, notes: list[str]) -> Iterator[tuple[Layout, Iterator[Row]]]:
         """Each sheet of records, with the rows below its headings."""

@@ -12,8 +12,8 @@ from vocab.forms.fields import ShapeForm
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Document, Profile
 from vocab.rdf.terms import is_iri
-from vocab.records.tables.identifiers import Identifiers
-from vocab.records.tables.layouts import Layouts
+from vocab.records.tables.duplicate_ids import DuplicateIds
+from vocab.records.tables.layouts import LayoutFinder
 from vocab.records.tables.rows import Layout, TableRecord, record_iri
 from vocab.records.tables.shapes import record_shapes
 from vocab.tables.sheets import Row
@@ -40,8 +40,8 @@ def read_table_records(
         shapes = record_shapes(document, profiles)
         if not any(shape.fields for shape in shapes.values()):
             raise InputError(source.name, "there is no profile whose fields its columns could be matched to")
-    layouts = Layouts(source, document or Document(""), shapes, limits)
-    linked, identifiers = _LinkedRows(layouts, shapes), Identifiers()
+    layouts = LayoutFinder(source, document or Document(""), shapes, limits)
+    linked, identifiers = _LinkedRows(layouts, shapes), DuplicateIds()
     for layout, rows in layouts.sheets(notes):
         links = [each for each in layout.columns if each.target.field.shapes or each.target.field.classes]
         for row in rows:
@@ -56,7 +56,7 @@ def read_table_records(
 class _LinkedRows:
     """The rows that have an identifier and are of a kind that some field asks for."""
 
-    def __init__(self, layouts: Layouts, shapes: Mapping[str, ShapeForm]) -> None:
+    def __init__(self, layouts: LayoutFinder, shapes: Mapping[str, ShapeForm]) -> None:
         self._layouts = layouts
         fields = [field for shape in shapes.values() for field in shape.fields]
         classes = {each for field in fields for each in field.classes}

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from urllib.parse import quote
 
+from vocab.findings import Finding
 from vocab.forms.fields import Field, ShapeForm
 from vocab.forms.values import is_valid_iri
 from vocab.model import Severity
@@ -16,7 +17,6 @@ from vocab.rdf.terms import Literal, Term, is_iri, text_of
 from vocab.records.tables.cells import CellReader, damage_to
 from vocab.records.tables.headings import Step, Target
 from vocab.tables.sheets import Row, column_letters
-from vocab.validation.findings import Finding
 from vocab.wording import quoted
 
 #: What the IRI of a record begins with when its table gives it a plain identifier.

@@ -1,0 +1,1 @@
+"""Assembles the application from its routes and jobs, and runs it."""

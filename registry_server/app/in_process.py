@@ -1,0 +1,91 @@
+"""A registry that one person opens from a folder, with no server and no account."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from registry_server.catalogue import Catalogue
+from registry_server.errors import AccessError, NonconformingError
+from registry_server.settings import Settings
+from registry_server.store.access import ADMIN
+from registry_server.store.handle import Services
+from vocab.errors import ScartError
+from vocab.model import Document
+from vocab.registry import Page, Publication, Reference, RefusedError, RegistryError, Use
+
+if TYPE_CHECKING:
+    from vocab.comparison.impact import Impact
+
+
+class InProcessRegistry:
+    """A `vocab.registry.Registry` whose user is its administrator.
+
+    `scart-registry serve --data` on the same folder shows it as a web site, at the URLs that it gives out.
+    """
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self.name = name
+        with _as_registry_errors():
+            self._services = Services(Settings(data=folder))
+        self._catalogue = Catalogue.of(self._services)
+
+    def search(
+        self,
+        query: str,
+        *,
+        kinds: Sequence[str] = (),
+        agency: str | None = None,
+        languages: Sequence[str] = (),
+        limit: int = 20,
+        offset: int = 0,
+    ) -> Page:
+        with _as_registry_errors():
+            return self._catalogue.search(
+                query, kinds=kinds, agency=agency, languages=languages, limit=limit, offset=offset
+            )
+
+    def usages(self, element: str, languages: Sequence[str] = ()) -> list[Use]:
+        with _as_registry_errors():
+            return [use.in_brief() for use in self._catalogue.usages(element, languages)]
+
+    def excerpt(self, iris: Sequence[str]) -> Document:
+        with _as_registry_errors():
+            return self._catalogue.excerpt(iris)
+
+    def latest(self, document_iri: str) -> Document | None:
+        with _as_registry_errors():
+            is_ours = self._services.addresses.relative(document_iri).startswith("/schemas/")
+            version = self._catalogue.latest(document_iri)
+            version = version or (self._catalogue.resolve(document_iri) if is_ours else None)
+            return self._catalogue.document(version).copy() if version else None
+
+    def publish(self, document: Document) -> Publication:
+        with _as_registry_errors():
+            return self._catalogue.publish(document, ADMIN)
+
+    def profiles_using(self, iri: str) -> list[Reference]:
+        from registry_server.services.evolution.version_comparison import profiles_using
+
+        with _as_registry_errors():
+            return profiles_using(self._services, iri)
+
+    def impact(self, document: Document, following: str | None = None) -> Impact:
+        from registry_server.services.evolution.entry_impact import impact_of_draft
+
+        with _as_registry_errors():
+            return impact_of_draft(self._services, ADMIN, document, following or document.iri)
+
+
+@contextmanager
+def _as_registry_errors() -> Iterator[None]:
+    try:
+        yield
+    except NonconformingError as error:
+        raise RefusedError(str(error), error.report.findings) from None
+    except AccessError as error:
+        raise RefusedError(str(error)) from None
+    except ScartError as error:
+        raise RegistryError(str(error)) from None

@@ -1,0 +1,162 @@
+"""Terms from their definitions, with their links and their rows in the text index.
+
+An agency may define a term in several schemas, as with a translation. Each schema's account is a
+*definition*; the *term* is their merger, and is what everything else reads.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from sqlalchemy import Connection, Row, Table, bindparam, delete, func, insert, select, update
+
+from registry_server.catalogue import keywords, text_index
+from registry_server.catalogue.json_columns import decode_item, encode_item, encode_text
+from registry_server.catalogue.text_index import SEARCHABLE, rank_of
+from registry_server.catalogue.usage_index import Key, count_uses
+from registry_server.database.tables.catalogue import definitions, in_batches, links, schemas, terms
+from vocab.model import Item, Maintained, Text, Value
+from vocab.model.links import links_of
+from vocab.rdf.terms import Literal, label_from_iri
+
+_MANY = 1000
+
+
+def merge(connection: Connection, keys: Collection[Key], decoded: Mapping[str, Item]) -> None:
+    """Rebuild these terms from their definitions. `decoded` spares decoding those that are at hand."""
+    accounts: dict[Key, list[Row[Any]]] = defaultdict(list)
+    held: dict[Key, Row[Any]] = {}
+    described = select(definitions, schemas.c.agency, schemas.c.standing, schemas.c.is_starter).join(schemas)
+    for iris in in_batches({iri for iri, _ in keys}):
+        for row in connection.execute(described.where(definitions.c.iri.in_(iris))):
+            accounts[row.iri, row.kind].append(row)
+        for row in connection.execute(select(terms).where(terms.c.iri.in_(iris))):
+            held[row.iri, row.kind] = row
+    counts = count_uses(connection, {iri for iri, _ in keys})
+    next_id = (connection.scalar(select(func.max(terms.c.id))) or 0) + 1
+    stale = [held[key] for key in keys if key in held and key not in accounts]
+    rows, link_rows, tokens = [], [], {}
+    for key in sorted(accounts.keys() & keys, key=lambda key: (key[0].casefold(), key)):
+        main, *others = _by_precedence(accounts[key])
+        item = _merged(
+            [decoded.get(row.statements) or decode_item(row.kind, row.statements) for row in (main, *others)]
+        )
+        old = held.get(key)
+        new = _term_row(item, main, encode_item(item) if others else main.statements)
+        new |= {"id": old.id if old else next_id, "used_by": counts.get(key, 0)}
+        if old and all(getattr(old, column) == value for column, value in new.items()) and not main.keywords:
+            continue
+        stale += [old] if old else []
+        next_id += old is None
+        rows.append(new)
+        targets = {(link.field, iri) for link, iri in links_of(item) if item.kind in SEARCHABLE}
+        link_rows += [{"term_id": new["id"], "field": field, "target": iri} for field, iri in targets]
+        if item.kind in SEARCHABLE and main.withdrawn_in is None:
+            tokens[rank_of(new["id"], item.kind, new["used_by"])] = _tokens(item, main)
+    for ids in in_batches([row.id for row in stale]):
+        connection.execute(delete(links).where(links.c.term_id.in_(ids)))
+        connection.execute(delete(terms).where(terms.c.id.in_(ids)))
+    text_index.remove(connection, [_rank(row) for row in stale if row.kind in SEARCHABLE])
+    _insert(connection, terms, rows)
+    _insert(connection, links, link_rows)
+    text_index.add(connection, tokens)
+    # Only as the index grows by a share of itself, or the cost of all publications would be quadratic.
+    if len(tokens) >= max(_MANY, next_id // 5):
+        text_index.tidy(connection)
+
+
+def _by_precedence(accounts: Sequence[Row[Any]]) -> list[Row[Any]]:
+    """The definition that the term is built on, then those that may add languages to it."""
+    ordered = sorted(accounts, key=lambda row: (row.withdrawn_in is not None, -row.standing))
+    main, *others = ordered
+    return [main, *(row for row in others if row.withdrawn_in is None and not row.is_starter)]
+
+
+def _merged(items: Sequence[Item]) -> Item:
+    main, *others = items
+    for other in others:
+        added: dict[str, Any] = {}
+        for field in fields(main):
+            if isinstance(text := getattr(main, field.name), Text):
+                have = {language.lower() for language in text.languages}
+                more = [each for each in getattr(other, field.name) if each.language.lower() not in have]
+                added[field.name] = Text([*text, *more])
+        if isinstance(main, Value) and isinstance(other, Value):
+            added["schemes"] = tuple(sorted({*main.schemes, *other.schemes}))
+        main = replace(main, **added)
+    return main
+
+
+def _wholes(item: Item) -> list[Key]:
+    return sorted((iri, link.target.kind) for link, iri in links_of(item) if link.is_membership)
+
+
+def _term_row(item: Item, main: Row[Any], statements: str) -> dict[str, Any]:
+    whole, whole_kind = next(iter(_wholes(item)), (None, None))
+    codes = item.codes if isinstance(item, Value) else ()
+    label = item.label or Text(codes[:1]) or Text.of(label_from_iri(item.iri))
+    place = f"{item.order:030.14f} " if isinstance(item, Value) and item.order is not None else ""
+    return {
+        "iri": item.iri,
+        "kind": item.kind,
+        "agency": main.agency,
+        "schema_id": main.schema_id,
+        "withdrawn_in": main.withdrawn_in,
+        "is_starter": main.is_starter,
+        "short_name": main.short_name,
+        "whole": whole,
+        "whole_kind": whole_kind,
+        "label": encode_text(label),
+        "definition": encode_text(item.definition),
+        "version": encode_text(
+            [Literal(item.version)] if isinstance(item, Maintained) and item.version else []
+        ),
+        "sort_key": place + " ".join(keywords.words(label.best()))[:100],
+        "statements": statements,
+    }
+
+
+def _tokens(item: Item, main: Row[Any]) -> set[str]:
+    return keywords.tokens_of(item, main.short_name, main.keywords) | {
+        keywords.KIND + item.kind,
+        keywords.digest_token(keywords.AGENCY, main.agency),
+        *(keywords.digest_token(keywords.WHOLE, iri) for iri, _ in _wholes(item)),
+    }
+
+
+def _rank(row: Row[Any]) -> int:
+    return rank_of(row.id, row.kind, row.used_by)
+
+
+def _insert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+    if rows:
+        connection.execute(insert(table), rows)
+
+
+def recount(connection: Connection, iris: Collection[str]) -> None:
+    """Bring these terms' counts of uses, and so their ranks, up to date."""
+    counts = count_uses(connection, iris)
+    chosen = select(terms.c.id, terms.c.iri, terms.c.kind, terms.c.used_by).where(
+        terms.c.kind.in_(SEARCHABLE)
+    )
+    changed = [
+        (row, number)
+        for batch in in_batches(iris)
+        for row in connection.execute(chosen.where(terms.c.iri.in_(batch)))
+        if (number := counts.get((row.iri, row.kind), 0)) != row.used_by
+    ]
+    if changed:
+        connection.execute(
+            update(terms).where(terms.c.id == bindparam("term_id")).values(used_by=bindparam("number")),
+            [{"term_id": row.id, "number": number} for row, number in changed],
+        )
+    text_index.move(
+        connection,
+        {
+            rank_of(row.id, row.kind, row.used_by): rank_of(row.id, row.kind, number)
+            for row, number in changed
+        },
+    )

@@ -1,0 +1,179 @@
+"""`scart-registry harvest`, and what the commands that bring in records share."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_services
+from vocab.errors import ScartError
+from vocab.wording import count, printable
+
+if TYPE_CHECKING:
+    from registry_server.services.harvesting.tally import Tally
+    from registry_server.store.handle import Services
+
+Into = Annotated[
+    str | None, typer.Option("--context", help="The context's name or id. It is made if there is none.")
+]
+Profile = Annotated[
+    str | None,
+    typer.Option(help="The IRI or URL of a profile published here, for the context to check against."),
+]
+Public = Annotated[bool, typer.Option("--public", help="Let anyone read the context.")]
+_LINE_SECONDS = 5
+_MOST_BREACHES = 10
+
+
+def harvest(
+    url: Annotated[
+        str | None, typer.Argument(help="An OAI-PMH address; without one, the context's harvests.")
+    ] = None,
+    context: Into = None,
+    prefix: Annotated[str, typer.Option(help="The metadata format; oai_dc if not given.")] = "",
+    set_spec: Annotated[str, typer.Option("--set", help="Only this set.")] = "",
+    full: Annotated[bool, typer.Option("--full", help="Ask for every record, not only for changes.")] = False,
+    schemas: Annotated[bool, typer.Option("--schemas", help="Mirror another registry's schemas.")] = False,
+    profile: Profile = None,
+    public: Public = False,
+    data: Data = None,
+    database: DatabaseUrl = None,
+    base_url: BaseUrl = None,
+) -> None:
+    """Harvest a repository into a context. Run it again for changes, or to finish an interrupted harvest."""
+    from registry_server.addresses import CONTEXTS
+    from registry_server.fetching import Fetcher
+    from registry_server.services.harvesting import sources
+    from registry_server.services.harvesting.harvester import Harvester
+    from registry_server.store.access import SYSTEM
+
+    if schemas == bool(context):
+        raise ScartError("Give either --context, for records, or --schemas.")
+    with open_services(data, database, base_url, create=url is not None) as services:
+        into = prepare_context(services, context, profile, public, create=bool(url)) if context else CONTEXTS
+        with services.write() as tx:
+            prefix = sources.SCHEMAS if schemas else prefix
+            harvests = (
+                [sources.register(tx, into, url, prefix, set_spec)] if url else sources.of_context(tx, into)
+            )
+        if not harvests:
+            raise ScartError("Nothing has been harvested here yet. Give the repository's address.")
+        statuses = []
+        for each in harvests:
+            fetcher = Fetcher.for_settings(services.settings)
+            # An address that a web user registered stays behind the guard, whoever runs it.
+            fetcher = fetcher.trusting(each.base_url) if each.by_operator else fetcher
+            with progress("Harvesting") as show:
+                harvester = Harvester(services, SYSTEM, fetcher, each, lambda _, now: show(now.tally), _wait)
+                done = harvester.run(full=full)
+            print_tally(printable(done.name or done.base_url), done.tally)
+            if done.message:
+                print(done.message, file=sys.stderr)
+            statuses.append(2 if done.message else 1 if done.tally.skipped else 0)
+        invalid = not schemas and print_conformance(services, into)
+    raise typer.Exit(max(*statuses, int(invalid)))
+
+
+def prepare_context(
+    services: Services, name: str, profile: str | None, public: bool, *, create: bool = True
+) -> str:
+    """The id of the context with this name or id, with what it holds already checked against `profile`."""
+    from dataclasses import replace
+
+    from registry_server.addresses import ID
+    from registry_server.errors import NotFoundError
+    from registry_server.store import jobs
+    from registry_server.store.access import GUEST_ID
+    from registry_server.store.conformance import revalidate, rules
+    from registry_server.store.entries import creating, reading, sharing
+    from registry_server.store.entries.model import GraphType
+
+    with services.write() as tx:
+        try:
+            home = reading.get_context(tx, name)
+        except NotFoundError:
+            if not create:
+                raise
+            home = (
+                creating.create_context(tx, id=name)
+                if ID.match(name)
+                else creating.create_context(tx, name=name)
+            )
+        if not home.holds(GraphType.CONTEXT):
+            raise ScartError(f"{home.id} is the registry's own context, and cannot hold records.")
+        if public:
+            sharing.set_acl(tx, home, home.acl.granting("read", GUEST_ID))
+        if not profile:
+            return home.id
+        held = rules.rules_of(tx, home.id)
+        others = [rule for rule in held.rules if rule.aspect is not rules.Aspect.FALLBACK]
+        if rules.put_rules(tx, home.id, replace(held, rules=(*others, rules.Rule(profile=profile)))) == held:
+            return home.id
+        job = revalidate.start(tx, home.id)
+    while True:
+        # A server that is running may take the job first.
+        jobs.JobRunner(services, revalidate.JOBS).drain()
+        with services.read() as tx:
+            if not jobs.get(tx, job).active:
+                return home.id
+        time.sleep(0.2)
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[Tally], None]]:
+    """A bar for someone who is watching, and otherwise a line now and then for the log."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+        columns = (doing, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+        with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task(doing, total=None)
+            yield lambda tally: bar.update(task, completed=tally.done, total=tally.total)
+        return
+    due = 0.0
+
+    def show(tally: Tally) -> None:
+        nonlocal due
+        if tally.done and time.monotonic() >= due:
+            due = time.monotonic() + _LINE_SECONDS
+            print(f"{doing}: {tally.done:,}{f' of {tally.total:,}' if tally.total else ''}", file=sys.stderr)
+
+    yield show
+
+
+def print_tally(name: str, tally: Tally) -> None:
+    for line in (*tally.notes, *(f"Skipped {problem}" for problem in tally.problems)):
+        print(printable(line), file=sys.stderr)
+    if unlisted := tally.skipped - len(tally.problems):
+        print(f"Skipped {count(unlisted, 'more record')}.", file=sys.stderr)
+    print(f"{name}: {tally}.")
+
+
+def print_conformance(services: Services, context: str) -> bool:
+    """Whether any entry has errors."""
+    from registry_server.services.harvesting.tally import describe_conformance
+    from registry_server.store.access import SYSTEM
+    from registry_server.store.conformance import rules
+    from registry_server.store.conformance.summary import summarise
+    from registry_server.store.entries.model import Conformance
+
+    with services.read(SYSTEM) as tx:
+        if not rules.rules_of(tx, context).rules:
+            print("The context has no profile, so nothing was checked. Give one with --profile.")
+            return False
+        summary = summarise(tx, context)
+    print(describe_conformance(summary))
+    for breach, number in summary.breaches.most_common(_MOST_BREACHES):
+        print(f"  {number:>7,}  {breach.severity:<8} {printable(summary.examples[breach])}")
+    return summary.conformance[Conformance.INVALID] > 0
+
+
+def _wait(seconds: float) -> None:
+    print(f"The repository is busy. Waiting {count(round(seconds), 'second')}.", file=sys.stderr)
+    time.sleep(seconds)

@@ -1,0 +1,77 @@
+"""`scart-registry backup`, `restore` and `reindex`."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, existing_registry, open_services
+from registry_server.settings import Settings
+from vocab.wording import count
+
+if TYPE_CHECKING:
+    from rich.status import Status
+
+    from registry_server.services.operations.backups import Contents
+
+
+def backup(
+    file: Annotated[Path, typer.Argument(help="The file to write, or a folder to write a dated one in.")],
+    data: Data = None,
+    database: DatabaseUrl = None,
+) -> None:
+    """Write the whole registry, uploaded files included, to one file. The server may be running."""
+    from registry_server.services.operations.backups import back_up
+
+    settings = existing_registry(Settings.load(data=data, database=database))
+    if file.is_dir():
+        file /= time.strftime("scart-%Y%m%dT%H%M%SZ.backup", time.gmtime())
+    with _working("Backing up"):
+        contents = back_up(settings, file)
+    print(f"Backed up {_in_words(contents)} to {file}.")
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(help="A file that backup wrote.")],
+    data: Data = None,
+    database: DatabaseUrl = None,
+    base_url: BaseUrl = None,
+) -> None:
+    """Make a registry from a backup, in a new data folder or an empty database."""
+    from registry_server.services.operations import backups
+
+    settings = Settings.load(data=data, database=database, base_url=base_url)
+    with _working("Restoring"):
+        contents = backups.restore(file, settings)
+    print(f"Restored {_in_words(contents)} to {'the database' if settings.database else settings.data}.")
+    if base_url:
+        print(
+            f"A registry does not store its base URL: give serve --base-url {base_url} too.", file=sys.stderr
+        )
+
+
+def reindex(data: Data = None, database: DatabaseUrl = None, base_url: BaseUrl = None) -> None:
+    """Rebuild the search indexes and the SPARQL copy. The server may be running: use its settings."""
+    from registry_server.services.operations import reindexing
+
+    with open_services(data, database, base_url, create=False) as services, _working("Indexing") as status:
+        done = reindexing.reindex(services, lambda what: status.update(f"Indexing {what}"))
+    print(f"Indexed {count(done, 'entry', 'entries')} and the registry's terms, and rebuilt the SPARQL copy.")
+
+
+def _working(doing: str) -> Status:
+    """A spinner, for a terminal."""
+    from rich.console import Console
+
+    # So that a scheduler's time-out leaves no half-written file lying about.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    return Console(stderr=True).status(doing)
+
+
+def _in_words(contents: Contents) -> str:
+    return f"{count(contents.entries, 'entry', 'entries')} and {count(contents.files, 'file')}"

@@ -1,0 +1,135 @@
+"""The catalogue's tables.
+
+`agencies`, `schemas` and `versions` say which of the store's entries are what. The others are an index over
+those entries and can be rebuilt from them, as can `catalogue_search` (see `text_index.py`).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any, TypeVar
+
+from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Index, Integer, Table, Text
+
+from registry_server.database.tables.store import Key, Ordinal, metadata
+
+T = TypeVar("T")
+
+#: In bytes. PostgreSQL cannot index a much longer value.
+LONGEST_IRI = 2000
+_BATCH = 2000
+
+
+def _required(name: str, kind: Any = Text, *constraints: Any, **options: Any) -> Column[Any]:
+    return Column(name, kind, *constraints, nullable=False, **options)
+
+
+def _schema_id(**options: Any) -> Column[Any]:
+    return _required("schema_id", Key, ForeignKey("catalogue_schemas.id"), **options)
+
+
+#: An agency's members are those who may write in its context.
+agencies = Table(
+    "catalogue_agencies", metadata, _required("iri", Ordinal, primary_key=True), _required("context")
+)
+
+schemas = Table(
+    "catalogue_schemas",
+    metadata,
+    _required("id", Key, primary_key=True, autoincrement=False),
+    _required("iri", Ordinal, unique=True),
+    _required("slug", Ordinal, unique=True),
+    _required("agency", Ordinal, index=True),
+    # The list that holds its versions. A starter copy has neither.
+    Column("entry", BigInteger),
+    _required("latest", Integer),
+    _required("is_starter", Boolean),
+    # Of several schemas that define one term, the one with the highest standing has the last word.
+    _required("standing", BigInteger),
+)
+
+versions = Table(
+    "catalogue_versions",
+    metadata,
+    _schema_id(primary_key=True),
+    _required("number", Integer, primary_key=True),
+    _required("entry", Key, ForeignKey("entries.key"), unique=True),
+    _required("digest"),
+    _required("title"),
+    # The version as its agency calls it, such as "2.1".
+    _required("edition"),
+)
+
+definitions = Table(
+    "catalogue_definitions",
+    metadata,
+    _required("iri", Ordinal, primary_key=True),
+    _required("kind", primary_key=True),
+    _schema_id(primary_key=True, index=True),
+    Column("withdrawn_in", Integer),
+    _required("short_name"),
+    _required("keywords"),
+    _required("statements"),
+)
+
+terms = Table(
+    "catalogue_terms",
+    metadata,
+    _required("id", Key, primary_key=True, autoincrement=False),
+    _required("iri", Ordinal),
+    _required("kind"),
+    _required("agency", Ordinal),
+    _schema_id(),
+    Column("withdrawn_in", Integer),
+    _required("is_starter", Boolean),
+    _required("used_by", Integer),
+    # The set, scheme, profile or shape that it is a part of.
+    Column("whole", Ordinal),
+    Column("whole_kind", Text),
+    _required("short_name"),
+    _required("sort_key", Ordinal),
+    _required("version"),
+    _required("label"),
+    _required("definition"),
+    _required("statements"),
+    Index(None, "iri", "kind", unique=True),
+    Index(None, "kind", "withdrawn_in"),
+)
+
+#: Each field of a term that names another, for finding members, refinements and narrower values.
+links = Table(
+    "catalogue_links",
+    metadata,
+    _required("target", Ordinal, primary_key=True),
+    _required("field", primary_key=True),
+    _required("term_id", BigInteger, primary_key=True, index=True),
+    sqlite_with_rowid=False,
+)
+
+#: Each term that a part of a published profile names.
+uses = Table(
+    "catalogue_uses",
+    metadata,
+    _required("term", Ordinal, index=True),
+    _required("kind"),
+    _schema_id(index=True),
+    _required("profile", Ordinal),
+    _required("part"),
+    _required("details"),
+)
+
+
+def is_storable(iri: str) -> bool:
+    """Whether both databases can hold and index this text. What they cannot is not worth asking for."""
+    try:
+        return len(iri.encode()) <= LONGEST_IRI and "\x00" not in iri
+    except UnicodeEncodeError:
+        return False
+
+
+def in_batches(values: Iterable[T]) -> Iterator[list[T]]:
+    """As many at a time as one statement can take."""
+    remaining = iter(values)
+    while batch := list(islice(remaining, _BATCH)):
+        yield batch

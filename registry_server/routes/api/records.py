@@ -1,0 +1,73 @@
+"""Putting a published profile to work: checking records, and describing its entry form."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+
+from registry_server.catalogue.profiles import published
+from registry_server.errors import NotFoundError
+from registry_server.http.authentication import OpenServices
+from registry_server.routes.api.models import FILE_BODY, Languages, OpenCatalogue, Reference, Upload
+from registry_server.store.conformance.profiles import check_file
+from vocab.forms.choices import ChoiceIndex
+from vocab.forms.description import describe_form
+from vocab.reports import ReportFormat, write_report
+from vocab.wording import quoted
+
+router = APIRouter(tags=["Records"])
+
+_MEDIA_TYPES = {
+    ReportFormat.JSON: "application/json",
+    ReportFormat.TEXT: "text/plain",
+    ReportFormat.CSV: "text/csv",
+    ReportFormat.HTML: "text/html",
+    ReportFormat.SHACL: "text/turtle",
+}
+
+
+@router.post(
+    "/validate",
+    response_class=Response,
+    responses={200: {"content": {media_type: {} for media_type in _MEDIA_TYPES.values()}}},
+    openapi_extra=FILE_BODY,
+)
+def validate(
+    services: OpenServices,
+    catalogue: OpenCatalogue,
+    profile: Reference,
+    source: Upload,
+    format: ReportFormat = ReportFormat.JSON,
+) -> Response:
+    """Check a file of records, as `scart validate` does. The status is 200 whatever the verdict."""
+    found = published(catalogue, profile)
+    report = check_file(services, found.address, source)
+    body = write_report(report, format, catalogue.flattened(found.version))
+    headers = {"Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'"}
+    return Response(body, headers=headers, media_type=_MEDIA_TYPES[format])
+
+
+@router.get("/forms")
+def form(catalogue: OpenCatalogue, profile: Reference, languages: Languages) -> dict[str, Any]:
+    """The description from which a profile's entry form is drawn."""
+    found = published(catalogue, profile)
+    return describe_form(catalogue.flattened(found.version), found.profiles[0], languages).as_json()
+
+
+@router.get("/forms/choices")
+def choices(
+    catalogue: OpenCatalogue,
+    profile: Reference,
+    usage: Annotated[str, Query(description="The IRI of the field's usage.")],
+    languages: Languages,
+    q: Annotated[str, Query(max_length=500, description="What has been typed so far.")] = "",
+) -> list[dict[str, Any]]:
+    """The values of a field's encoding schemes that fit what has been typed."""
+    found = published(catalogue, profile)
+    document = catalogue.flattened(found.version)
+    shapes = describe_form(document, found.profiles[0], languages).shapes
+    field = next((field for shape in shapes for field in shape.fields if field.usage == usage), None)
+    if field is None:
+        raise NotFoundError(f"This profile's form has no field for {quoted(usage, 200)}.")
+    return [choice.as_json() for choice in ChoiceIndex(document, field.schemes).search(q, field, languages)]

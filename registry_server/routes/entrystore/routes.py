@@ -1,0 +1,130 @@
+"""The routes under /store/, and where each handler runs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Awaitable, Callable
+from inspect import iscoroutinefunction
+from typing import cast
+
+from anyio import CapacityLimiter, to_thread
+from fastapi import Request, Response
+from starlette.exceptions import HTTPException
+
+from registry_server.errors import NotFoundError
+from registry_server.routes.entrystore import (
+    annotation_sets,
+    auth,
+    conformance,
+    context,
+    entry,
+    events,
+    metadata,
+    queries,
+    resource,
+    transfers,
+)
+from registry_server.routes.entrystore.request import NeedsWorkerThread, StoreRequest
+from registry_server.store.handle import Services
+
+Handler = Callable[[StoreRequest], Response | Awaitable[Response]]
+
+_SPARQL: dict[str, Handler] = {"GET": queries.sparql, "POST": queries.sparql}
+#: The first that fits is taken.
+ROUTES: dict[str, dict[str, Handler]] = {
+    "{context}/entry/{id}": {"GET": entry.get, "PUT": entry.put, "DELETE": entry.delete},
+    "{context}/metadata/{id}": {
+        "GET": metadata.get_local,
+        "PUT": metadata.put_local,
+        "DELETE": metadata.put_local,
+    },
+    "{context}/resource/{id}": {
+        "GET": resource.get,
+        "PUT": resource.put,
+        "POST": resource.post,
+        "DELETE": resource.delete,
+    },
+    "{context}/cached-external-metadata/{id}": {
+        "GET": metadata.get_cached,
+        "PUT": metadata.put_cached,
+        "DELETE": metadata.put_cached,
+    },
+    "{context}/merged-metadata/{id}": {"GET": metadata.get_merged},
+    "{context}/relations/{id}": {"GET": entry.get_relations},
+    "{context}/entry/{id}/name": {"GET": entry.get_name, "PUT": entry.put_name},
+    "{context}/revisions/{id}": {"GET": metadata.get_revisions},
+    "{context}/revisions/{id}/{number}": {"GET": metadata.get_revision},
+    "{context}/revisions/{id}/{number}/restore": {"POST": metadata.restore},
+    "{context}/annotations/{id}": {"GET": annotation_sets.get_all, "POST": annotation_sets.put},
+    "{context}/annotations/{id}/{name}": {
+        "GET": annotation_sets.get,
+        "PUT": annotation_sets.put,
+        "DELETE": annotation_sets.delete,
+    },
+    "{context}/conformance/{id}": {"GET": conformance.get_report},
+    "auth/cookie": {"POST": auth.sign_in},
+    "auth/user": {"GET": auth.get_user},
+    "auth/logout": {"GET": auth.sign_out, "POST": auth.sign_out},
+    "auth/tokens": {"GET": auth.get_tokens, "POST": auth.post_token},
+    "auth/tokens/{number}": {"DELETE": auth.delete_token},
+    "management/status": {"GET": auth.get_status},
+    "search": {"GET": queries.search},
+    "lookup": {"GET": queries.lookup},
+    "sparql": _SPARQL,
+    "events": {"GET": events.get},
+    "provenance": {"GET": annotation_sets.find},
+    "_principals/groups": {"POST": context.post_group},
+    "{context}/lookup": {"GET": queries.lookup},
+    "{context}/sparql": _SPARQL,
+    "{context}/profiles": {"GET": conformance.get_rules, "PUT": conformance.put_rules},
+    "{context}/conformance": {"GET": conformance.get_summary},
+    "{context}": {"GET": context.get, "POST": context.post},
+}
+_PATTERNS = [
+    (re.compile("/store/" + re.sub(r"{(\w+)}", r"(?P<\1>[^/]+)", path) + r"/?\Z"), handlers)
+    for path, handlers in ROUTES.items()
+]
+#: A few look-ups by key. SQLite answers those sooner than a thread could be woken, and never makes them wait.
+_QUICK = (entry.get, metadata.get_local)
+_STREAMING = {h for handlers in ROUTES.values() for h in handlers.values() if iscoroutinefunction(h)}
+
+
+class Store:
+    def __init__(self, services: Services) -> None:
+        self._services = services
+        self._in_process = services.database.dialect == "sqlite"
+        # Each kind of work that can queue has threads of its own, so that it holds up no other kind.
+        self._threads = {
+            name: CapacityLimiter(16) for name in ("read", "write", "search", "sparql", "sign in")
+        }
+
+    async def respond(self, request: Request) -> Response:
+        method = "GET" if request.method == "HEAD" else request.method
+        handler, path = _route(request.scope["path"], method)
+        call = StoreRequest(request, self._services, path)
+        if handler in _STREAMING:
+            return await cast(Awaitable[Response], handler(call))
+        run = cast(Callable[[StoreRequest], Response], handler)
+        if self._in_process and handler in _QUICK:
+            call.hurried = True
+            try:
+                return run(call)
+            except NeedsWorkerThread:
+                call.hurried = False
+        if method != "GET":
+            call.body = await transfers.whole_body(call)
+        return await to_thread.run_sync(run, call, limiter=self._threads[_queue(handler, method)])
+
+
+def _route(path: str, method: str) -> tuple[Handler, dict[str, str]]:
+    for pattern, handlers in _PATTERNS:
+        if found := pattern.match(path):
+            if method not in handlers:
+                raise HTTPException(405, f"This takes {', '.join(handlers)}.", {"Allow": ", ".join(handlers)})
+            return handlers[method], found.groupdict()
+    raise NotFoundError("The store has nothing at this address.")
+
+
+def _queue(handler: Handler, method: str) -> str:
+    own: dict[Handler, str] = {queries.search: "search", queries.sparql: "sparql", auth.sign_in: "sign in"}
+    return own.get(handler, "read" if method == "GET" else "write")

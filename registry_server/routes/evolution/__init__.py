@@ -1,0 +1,1 @@
+"""Pages and API routes that compare profile versions and move entries between them."""

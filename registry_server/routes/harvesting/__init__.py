@@ -1,0 +1,1 @@
+"""Pages and routes that start harvests and search other repositories."""

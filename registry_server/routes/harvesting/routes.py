@@ -1,0 +1,52 @@
+"""Harvesting and refreshing for programs, and the pages."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body
+
+from registry_server.http.authentication import Caller, OpenServices
+from registry_server.routes.harvesting import pages
+from registry_server.services.harvesting import jobs, sources
+from registry_server.services.harvesting.refresh import refresh
+from registry_server.store.transaction import Transaction
+
+router = APIRouter(include_in_schema=False)
+router.include_router(pages.router)
+
+
+@router.get("/harvester/{context}")
+def harvests(services: OpenServices, caller: Caller, context: str) -> list[dict[str, Any]]:
+    with services.read(caller) as tx:
+        return [_status(tx, harvest) for harvest in sources.of_context(tx, context)]
+
+
+@router.post("/harvester/{context}", status_code=202)
+def start(
+    services: OpenServices,
+    caller: Caller,
+    context: str,
+    url: Annotated[str, Body()],
+    prefix: Annotated[str, Body()] = "",
+    set: Annotated[str, Body()] = "",
+    full: Annotated[bool, Body()] = False,
+) -> dict[str, Any]:
+    with services.write(caller) as tx:
+        harvest = sources.register(tx, context, url, prefix, set)
+        jobs.start(tx, harvest, full=full)
+        return _status(tx, harvest)
+
+
+@router.post("/harvester/{context}/refresh/{id}")
+def fetch_again(services: OpenServices, caller: Caller, context: str, id: str) -> dict[str, Any]:
+    result, notes = refresh(services, caller, context, id)
+    return {"result": result, "notes": notes}
+
+
+def _status(tx: Transaction, harvest: sources.Harvest) -> dict[str, Any]:
+    job = jobs.latest(tx, harvest.context).get(harvest.id)
+    return harvest.as_json() | {
+        "running": bool(job and job.active),
+        "message": (job and job.error) or harvest.message,
+    }

@@ -1,0 +1,1 @@
+"""Routes for things and dumps, and the open-data page."""

@@ -1,0 +1,119 @@
+"""Things, their data and the dump; and the page on which a context is published and enriched."""
+
+from __future__ import annotations
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse, StreamingResponse
+
+from registry_server.catalogue.search import LONGEST_PAGE
+from registry_server.errors import BadRequestError, NotFoundError
+from registry_server.http.authentication import Caller, OpenServices, Visitor
+from registry_server.routes.harvesting.pages import opened
+from registry_server.routes.web.negotiation import wanted_syntax
+from registry_server.routes.web.page_request import CurrentPage, PageRequest
+from registry_server.services.linked_data import dumps, publication, redirects
+from registry_server.services.linked_data import jobs as enrichment
+from registry_server.services.linked_data.enrichment import FIELDS, Enricher, Progress
+from registry_server.store import jobs
+from vocab.rdf.graph import Graph
+from vocab.rdf.syntaxes import Syntax
+from vocab.rdf.writing import write_rdf
+
+router = APIRouter(include_in_schema=False)
+_NEGOTIATED = {"Vary": "Accept, Authorization, Cookie", "X-Content-Type-Options": "nosniff"}
+
+
+@router.api_route("/thing", methods=["GET", "HEAD"])
+def thing(request: Request, services: OpenServices, visitor: Visitor, iri: str) -> Response:
+    """For a thing whose own URI is not ours to answer at."""
+    with services.read(visitor) as tx:
+        entry = redirects.describing(tx, iri)[0]
+    target = redirects.see_other(entry, request.headers.get("accept", "")) or redirects.data_url(
+        services.addresses, iri
+    )
+    return RedirectResponse(target, 303, _NEGOTIATED)
+
+
+@router.api_route("/data", methods=["GET", "HEAD"])
+def data(request: Request, services: OpenServices, caller: Caller, iri: str) -> Response:
+    with services.read(caller) as tx:
+        return _as_rdf(request, redirects.description(tx, iri))
+
+
+@router.get("/.well-known/void")
+def void(request: Request, services: OpenServices) -> Response:
+    with services.read() as tx:
+        return _as_rdf(request, dumps.void(tx))
+
+
+@router.get("/dump.nq")
+def dump(services: OpenServices) -> Response:
+    return StreamingResponse(dumps.dump(services), media_type=Syntax.NQUADS.media_type)
+
+
+@router.get("/open-data/{context}")
+def open_data(visit: CurrentPage, context: str) -> Response:
+    return _page(visit, context)
+
+
+@router.post("/open-data/{context}")
+def publish(visit: CurrentPage, context: str) -> Response:
+    visit.require_sign_in()
+    try:
+        with visit.services.write(visit.principal) as tx:
+            if visit.field("action") == "withdraw":
+                publication.withdraw(tx, context)
+            else:
+                licence = visit.field("licence") or visit.field("other")
+                publication.publish(tx, context, licence, open_to_all=bool(visit.field("public")))
+    except BadRequestError as error:
+        return _page(visit, context, 400, str(error))
+    return visit.redirect(visit.here)
+
+
+@router.post("/open-data/{context}/links")
+def enrich(visit: CurrentPage, context: str) -> Response:
+    with visit.services.read(visit.principal) as tx:
+        home = opened(visit, tx, context)
+    scheme, fields = visit.field("scheme"), [name for name in FIELDS if visit.field(name)]
+    try:
+        if not fields:
+            raise BadRequestError("Choose places, subjects or times to link.")
+        title = Enricher(visit.services, scheme, fields).title
+    except (BadRequestError, NotFoundError) as error:
+        return _page(visit, context, 400, str(error))
+    with visit.services.write(visit.principal) as tx:
+        enrichment.start(tx, home.id, scheme, title, fields)
+    return visit.redirect(visit.url(f"/open-data/{home.id}") + "#links")
+
+
+def _page(visit: PageRequest, context: str, status: int = 200, problem: str = "") -> Response:
+    with visit.services.read(visit.principal) as tx:
+        portfolio = opened(visit, tx, context)
+        runs = jobs.of_context(tx, portfolio.id, enrichment.KIND, 5)
+        licence = publication.licence_of(tx, portfolio.id)
+        readable, total = publication.reach(tx, portfolio.id)
+    schemes = visit.catalogue.search("", kinds=["scheme"], languages=visit.languages, limit=LONGEST_PAGE).hits
+    return visit.render(
+        "linked_data/open_data.html",
+        status,
+        portfolio=portfolio,
+        tab="open-data",
+        licence=licence,
+        licence_name=publication.name_of(licence),
+        licences=publication.LICENCES,
+        readable=readable,
+        total=total,
+        schemes=sorted(schemes, key=lambda hit: hit.label.casefold()),
+        fields=FIELDS,
+        runs=[(job, Progress(**job.progress)) for job in runs],
+        busy=any(job.active for job in runs),
+        problem=problem,
+    )
+
+
+def _as_rdf(request: Request, graph: Graph) -> Response:
+    syntax = wanted_syntax(request.headers.get("accept", ""), Syntax.TURTLE)
+    # A browser is shown Turtle, which it would otherwise save as a file.
+    media_type = syntax.media_type if syntax else "text/plain"
+    return Response(write_rdf(graph, syntax or Syntax.TURTLE), headers=_NEGOTIATED, media_type=media_type)

@@ -1,0 +1,76 @@
+"""A context as its pages see it, and the links to those pages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from registry_server.database.tables.store import entries
+from registry_server.errors import AccessError, NotFoundError
+from registry_server.routes.web.page_request import PageRequest
+from registry_server.store.access import Right
+from registry_server.store.entries import reading
+from registry_server.store.entries.model import Entry, GraphType
+from registry_server.store.transaction import Transaction
+
+
+@dataclass(frozen=True, slots=True)
+class Portfolio:
+    visit: PageRequest
+    entry: Entry
+    title: str
+    is_owner: bool
+    may_add: bool
+    may_rename: bool
+
+    @classmethod
+    def open(cls, visit: PageRequest, tx: Transaction, context: str) -> Portfolio:
+        """Someone who was given only a few of its entries may open it too, and sees just those."""
+        entry = reading.get_context(tx, context)
+        if not entry.holds(GraphType.CONTEXT):
+            raise NotFoundError("This context is not a portfolio.")
+        is_open = tx.may(Right.READ_METADATA, entry) or tx.may(Right.READ_RESOURCE, entry)
+        if not (is_open or reading.where(tx, entries.c.context == entry.id, limit=1)):
+            raise tx.refusal("see this portfolio")
+        return cls(
+            visit,
+            entry,
+            reading.title(tx, entry, visit.languages) or f"Portfolio {entry.id}",
+            is_owner=tx.may(Right.ADMINISTER, entry),
+            may_add=tx.may(Right.WRITE_RESOURCE, entry),
+            may_rename=tx.may(Right.WRITE_METADATA, entry),
+        )
+
+    @property
+    def id(self) -> str:
+        return self.entry.id
+
+    def url(self, path: str = "", /, **query: object) -> str:
+        return self.visit.url(f"/portfolios/{self.id}{path}", **query)
+
+    def folder(self, tx: Transaction, id: str) -> Entry | None:
+        """None for no id, which stands for the top of the portfolio."""
+        folder = reading.get(tx, self.id, id) if id else None
+        if folder and not folder.holds(GraphType.LIST):
+            raise NotFoundError("This entry is not a folder.")
+        return folder
+
+    def require_adding(self, tx: Transaction, folder: str) -> None:
+        """Refuse early, before a form is filled in or a file is taken."""
+        tx.require(Right.WRITE_RESOURCE, self.folder(tx, folder) or self.entry)
+
+
+def entry_url(visit: PageRequest, entry: Entry, path: str = "", /, **query: object) -> str:
+    return visit.url(f"/portfolios/{entry.context}/entries/{entry.id}{path}", **query)
+
+
+@contextmanager
+def viewing(visit: PageRequest, context: str) -> Iterator[tuple[Transaction, Portfolio]]:
+    """A transaction for one of a portfolio's pages. A guest who may not see it is asked to sign in."""
+    try:
+        with visit.services.read(visit.principal) as tx:
+            yield tx, Portfolio.open(visit, tx, context)
+    except AccessError:
+        visit.require_sign_in()
+        raise

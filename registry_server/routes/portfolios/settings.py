@@ -1,0 +1,115 @@
+"""The owner's pages: a portfolio's profiles and policy, who it is shared with, and deleting it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from fastapi import APIRouter, Response
+
+from registry_server.database.tables.store import entries
+from registry_server.errors import BadRequestError, StaleError
+from registry_server.routes.portfolios import listing, profiles, sharing
+from registry_server.routes.portfolios.actions import perform
+from registry_server.routes.portfolios.labels import Labels
+from registry_server.routes.portfolios.portfolio import Portfolio, viewing
+from registry_server.routes.portfolios.profiles import FormCache
+from registry_server.routes.web.page_request import CurrentPage, PageRequest
+from registry_server.routes.web.paging import Paging
+from registry_server.store.access import Right
+from registry_server.store.conformance import revalidate
+from registry_server.store.conformance.rules import Aspect, Policy, Rule, Rules, put_rules, rules_of
+from registry_server.store.entries import deleting, reading
+from registry_server.store.transaction import Transaction
+from vocab.rdf.namespaces import PREFIXES
+
+router = APIRouter(prefix="/portfolios/{context}")
+
+
+@router.get("/settings")
+def show_settings(visit: CurrentPage, context: str) -> Response:
+    choices, forms = profiles.published(visit.services, visit.languages), FormCache.of(visit.services)
+    with viewing(visit, context) as (tx, portfolio):
+        tx.require(Right.ADMINISTER, portfolio.entry)
+        rules = rules_of(tx, portfolio.id)
+    ordered = sorted(rules.rules, key=lambda rule: list(Aspect).index(rule.aspect))
+    return visit.render(
+        "portfolios/settings.html",
+        portfolio=portfolio,
+        tab="settings",
+        policy=rules.policy,
+        rules=[(rule, forms.name(rule.profile, visit.languages)) for rule in ordered],
+        choices=choices,
+    )
+
+
+@router.post("/settings")
+def change_settings(visit: CurrentPage, context: str) -> Response:
+    def work(tx: Transaction, portfolio: Portfolio) -> str:
+        tx.require(Right.ADMINISTER, portfolio.entry)
+        put_rules(tx, portfolio.id, _changed(visit, rules_of(tx, portfolio.id)))
+        revalidate.start(tx, portfolio.id)
+        return "Saved. The entries are being checked again."
+
+    return perform(visit, context, work)
+
+
+@router.get("/sharing")
+def show_sharing(visit: CurrentPage, context: str) -> Response:
+    paging = Paging.asked(visit.request, 25)
+    with viewing(visit, context) as (tx, portfolio):
+        names = Labels(visit, tx, None)
+        grants = sharing.grants(tx, portfolio.entry, names)
+        has_own_rules = (entries.c.context == portfolio.id, entries.c.acl != "")
+        apart = reading.where(
+            tx, *has_own_rules, order_by=listing.ORDERS["title"], limit=paging.size, offset=paging.offset
+        )
+        return visit.render(
+            "portfolios/members.html",
+            portfolio=portfolio,
+            tab="sharing",
+            grants=grants,
+            candidates=sharing.candidates(tx),
+            apart=[(each, names.title(each), sharing.grants(tx, each, names)) for each in apart],
+            paging=paging.of(reading.count(tx, *has_own_rules)),
+        )
+
+
+@router.post("/delete")
+def delete_portfolio(visit: CurrentPage, context: str) -> Response:
+    def work(tx: Transaction, portfolio: Portfolio) -> str:
+        if visit.field("title").split() != portfolio.title.split():
+            raise BadRequestError("That is not the portfolio's name, so nothing was deleted.")
+        deleting.delete(tx, portfolio.entry)
+        return "The portfolio is deleted."
+
+    return perform(visit, context, work, lambda: visit.url("/portfolios"))
+
+
+def _changed(visit: PageRequest, rules: Rules) -> Rules:
+    """With another policy, without a rule, or with a new one, which replaces any for the same entries."""
+    try:
+        if policy := visit.field("policy"):
+            return replace(rules, policy=Policy(policy))
+        aspect = Aspect(visit.field("aspect"))
+    except ValueError:
+        raise BadRequestError("Choose one of the options that the page offers.") from None
+    match = "" if aspect is Aspect.FALLBACK else visit.field("match").strip()
+    prefix, _, name = match.partition(":")
+    if aspect is Aspect.RDF_TYPE and prefix in PREFIXES:
+        match = PREFIXES[prefix] + name
+    others = tuple(rule for rule in rules.rules if (rule.aspect, rule.match) != (aspect, match))
+    if visit.field("remove"):
+        if others == rules.rules:
+            raise StaleError("That rule is gone already.")
+        return replace(rules, rules=others)
+    forms, profile = FormCache.of(visit.services), visit.field("profile")
+    if not profile:
+        raise BadRequestError("Choose the profile to use.")
+    version = forms.pin(profile)
+    return replace(
+        rules,
+        rules=(
+            *others,
+            Rule(aspect=aspect, match=match, profile=version, shape=forms.start(version, profile)),
+        ),
+    )

@@ -1,0 +1,68 @@
+"""The pages from which one sets out: home, search, and the list of schemas."""
+
+from __future__ import annotations
+
+from fastapi import APIRouter, Response
+
+from registry_server.catalogue.search import LONGEST_PAGE
+from registry_server.catalogue.text_index import SEARCHABLE
+from registry_server.routes.web.page_request import CurrentPage
+from registry_server.routes.web.paging import Paging
+from registry_server.routes.web.term_links import mentions
+
+router = APIRouter()
+
+
+@router.api_route("/", methods=["GET", "HEAD"])
+def home(visit: CurrentPage) -> Response:
+    catalogue = visit.catalogue
+    return visit.render("web/home.html", totals=catalogue.totals(), recent=catalogue.schemas(limit=8))
+
+
+@router.get("/search")
+def search(visit: CurrentPage, q: str = "", kind: str = "", agency: str = "", within: str = "") -> Response:
+    catalogue, paging = visit.catalogue, Paging.asked(visit.request, 20)
+    kind = kind if kind in SEARCHABLE else ""
+    page = catalogue.search(
+        q,
+        kinds=[kind] if kind else [],
+        agency=agency,
+        within=within,
+        languages=visit.languages,
+        limit=paging.size,
+        offset=paging.offset,
+    )
+    agencies = catalogue.search("", kinds=["agency"], languages=visit.languages, limit=LONGEST_PAGE).hits
+    return visit.render(
+        "web/search.html",
+        q=q,
+        kind=kind,
+        agency=agency,
+        within=mentions(visit, [within])[0] if within else None,
+        hits=page.hits,
+        paging=paging.of(page.total),
+        counts={
+            each: catalogue.search(q, kinds=[each], agency=agency, within=within, limit=0).total
+            for each in SEARCHABLE
+        },
+        agencies=sorted(agencies, key=lambda hit: hit.label.casefold()),
+    )
+
+
+@router.get("/schemas")
+def schemas(visit: CurrentPage) -> Response:
+    paging = Paging.asked(visit.request, 50)
+    versions = visit.catalogue.schemas()
+    shown = versions[paging.offset : paging.offset + paging.size]
+    return visit.render("web/schemas.html", versions=shown, paging=paging.of(len(versions)))
+
+
+@router.get("/api/")
+def api(visit: CurrentPage) -> Response:
+    """The OpenAPI description as a page."""
+    operations = [
+        {"method": method.upper(), "path": path, "parameters": [], "description": "", **operation}
+        for path, methods in visit.request.app.openapi()["paths"].items()
+        for method, operation in methods.items()
+    ]
+    return visit.render("web/api.html", operations=operations)

@@ -1,0 +1,137 @@
+"""A profile's shapes and usages, arranged and worded for its page."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from registry_server.routes.web.page_request import PageRequest
+from registry_server.routes.web.term_links import TermLink
+from vocab.formats.specification import phrases
+from vocab.model import Document, Element, Group, Shape, Usage
+from vocab.model.document import in_order
+from vocab.rdf.namespaces import compact
+from vocab.shacl.constraint_text import describe_kept
+
+
+class ShapeLink(NamedTuple):
+    label: str
+    href: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rule:
+    usage: Usage
+    label: str
+    definition: str
+    is_inherited: bool
+    elements: list[TermLink]
+    how_often: str
+    kind_of_value: str
+    schemes: list[TermLink]
+    classes: list[TermLink]
+    shapes: list[ShapeLink]
+    limits: list[str]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Part:
+    shape: Shape
+    label: str
+    anchor: str
+    classes: list[TermLink]
+    kept: list[str]
+    #: Each group's heading, which is empty for usages in none, with its rules.
+    sections: list[tuple[str, list[Rule]]]
+
+
+def anchor_of(shape: str) -> str:
+    return "shape-" + hashlib.sha256(shape.encode(errors="replace")).hexdigest()[:8]
+
+
+class Specification:
+    """`document` is `published` with its inherited parts written out. Links keep to the version `pinned`."""
+
+    def __init__(
+        self, visit: PageRequest, published: Document, document: Document, pinned: int | None
+    ) -> None:
+        self._visit, self._published, self._document, self._pinned = visit, published, document, pinned
+        self._prefixes = document.prefixes()
+        # A profile that came from a table or from SHACL only names its elements.
+        bare = [iri for iri, element in document.all(Element).items() if not element.definition]
+        self._definitions = {
+            term.item.iri: term.item.definition.best(visit.languages)
+            for term in reversed(visit.catalogue.find(*bare))
+        }
+
+    def parts(self, profile: str) -> list[Part]:
+        document = self._document
+        return [
+            Part(
+                shape=shape,
+                label=document.label(shape, self._visit.languages),
+                anchor=anchor_of(shape.iri),
+                classes=self._mentions(shape.target_classes),
+                kept=describe_kept(document, shape.iri),
+                sections=self._sections(shape),
+            )
+            for shape in document.shapes_of(profile)
+        ]
+
+    def rule(self, usage: Usage) -> Rule:
+        document, languages = self._document, self._visit.languages
+        # A table's note on use often repeats the element's definition.
+        registered = "" if usage.comment else self._definitions.get(usage.element or "", "")
+        return Rule(
+            usage=usage,
+            label=document.label(usage, languages),
+            definition=document.definition(usage, languages) or registered,
+            is_inherited=self._published.get(Usage, usage.iri) is None,
+            elements=self._mentions(filter(None, (usage.element, *usage.alternatives))),
+            how_often=phrases.how_often(usage),
+            kind_of_value=phrases.kind_of_value(usage),
+            schemes=[
+                TermLink(each.iri, document.label(each, languages)) for each in document.schemes_for(usage)
+            ],
+            classes=self._mentions(usage.classes),
+            shapes=list(filter(None, map(self.shape_link, usage.value_shapes))),
+            limits=[
+                *phrases.limits(document, usage, with_classes=False),
+                *describe_kept(document, usage.iri),
+            ],
+        )
+
+    def shape_link(self, iri: str | None) -> ShapeLink | None:
+        shape = self._document.get(Shape, iri)
+        if shape is None or shape.profile is None:
+            return None
+        page = self._visit.term_url(shape.profile, version=None if shape.borrowed else self._pinned)
+        return ShapeLink(self._document.label(shape, self._visit.languages), f"{page}#{anchor_of(shape.iri)}")
+
+    def _sections(self, shape: Shape) -> list[tuple[str, list[Rule]]]:
+        document = self._document
+        rank = {group.iri: place for place, group in enumerate(in_order(document.all(Group).values()))}
+        grouped: dict[tuple[Group, ...], list[Rule]] = {}
+        for usage in document.usages_of(shape.iri):
+            path: list[Group] = []
+            group = document.get(Group, usage.group)
+            while group and group not in path:
+                path.insert(0, group)
+                group = document.get(Group, group.parent)
+            grouped.setdefault(tuple(path), []).append(self.rule(usage))
+        return [
+            (" › ".join(document.label(group, self._visit.languages) for group in path), grouped[path])
+            for path in sorted(grouped, key=lambda path: [rank[group.iri] for group in path])
+        ]
+
+    def _mentions(self, iris: Iterable[str]) -> list[TermLink]:
+        return [
+            TermLink(
+                iri,
+                self._document.label(iri, self._visit.languages),
+                "" if (name := compact(iri, self._prefixes)) == iri else name,
+            )
+            for iri in iris
+        ]

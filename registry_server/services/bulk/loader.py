@@ -1,0 +1,136 @@
+"""Taking records in bulk: a batch to a transaction, and only a few batches in memory."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from registry_server.services.bulk.records import LoadRecord, batches_in, moved
+from registry_server.services.bulk.workers import PreparedBatch, prepared
+from registry_server.services.harvesting.tally import REFUSALS, Result, Tally
+from registry_server.services.linked_data.dumps import ES
+from registry_server.store.access import SYSTEM
+from registry_server.store.entries import bulk_insert, creating, provenance, reading, writing
+from registry_server.store.entries.bulk_insert import PreparedEntry
+from registry_server.store.entries.model import Entry, EntryType, ResourceType
+from registry_server.store.handle import Services
+from registry_server.store.transaction import Transaction
+from vocab.rdf.graph import Graph
+from vocab.rdf.namespaces import SCART
+from vocab.rdf.terms import text_of
+from vocab.records.inputs import RecordReader
+
+
+def load(
+    services: Services,
+    context: str,
+    locations: Iterable[str],
+    reader: RecordReader,
+    report: Callable[[Tally], object] = lambda tally: None,
+) -> Tally:
+    """Loading a file again makes no duplicates, so that is also how an interrupted load is finished."""
+    tally, notes = Tally(), list[str]()
+    batches = batches_in(locations, reader, services.settings.max_entry_triples, tally.skip, notes)
+    for ready in prepared(services, context, batches):
+        tally.extend(services.perform(SYSTEM, partial(_store, context, ready)))
+        tally.note(notes)
+        notes.clear()
+        report(tally)
+    tally.note(notes)
+    return tally
+
+
+def _store(context: str, ready: PreparedBatch, tx: Transaction) -> Tally:
+    tally, drafts = ready.tally.copy(), list[PreparedEntry]()
+    is_current = bulk_insert.conditions(tx, reading.get_context(tx, context)) == ready.conditions
+    taken = bulk_insert.taken(tx, context, [each.id for each in ready.records])
+    for record in ready.records:
+        if isinstance(record, PreparedEntry) and is_current and record.id not in taken:
+            drafts.append(record)
+            tally.add(Result.ADDED)
+        else:
+            bulk_insert.add(tx, context, drafts)
+            drafts.clear()
+            _store_singly(tx, context, record, tally)
+        taken.add(record.id)
+    bulk_insert.add(tx, context, drafts)
+    return tally
+
+
+def _store_singly(tx: Transaction, context: str, record: LoadRecord | PreparedEntry, tally: Tally) -> None:
+    entry = reading.find(tx, context, record.id)
+    if isinstance(record, PreparedEntry):
+        if entry and entry.packed_metadata == record.packed_metadata:
+            tally.add(Result.UNCHANGED)
+            return
+        record = LoadRecord(record.id, record.resource, tx.addresses.unpack(record.packed_metadata))
+    try:
+        if record.graph is None:
+            tally.add(_restore(tx, context, entry, record))
+        else:
+            tally.add(_put(tx, context, entry, record, record.graph))
+    except REFUSALS as refusal:
+        tally.skip(record.problem(refusal))
+
+
+def _put(tx: Transaction, context: str, entry: Entry | None, parcel: LoadRecord, graph: Graph) -> Result:
+    if not parcel.is_named:
+        graph = moved(graph, parcel.resource, tx.addresses.of(context, "resource", parcel.id))
+    if entry is None:
+        creating.create(
+            tx,
+            context,
+            id=parcel.id,
+            entry_type=EntryType.LINK if parcel.is_named else EntryType.LOCAL,
+            resource_type=ResourceType.INFORMATION if parcel.is_named else ResourceType.NAMED,
+            resource=parcel.resource if parcel.is_named else None,
+            metadata=graph,
+        )
+        return Result.ADDED
+    if tx.addresses.pack(graph) == entry.packed_metadata:
+        return Result.UNCHANGED
+    writing.put_metadata(tx, entry, graph, reason="Loaded again")
+    return Result.UPDATED
+
+
+def _restore(tx: Transaction, context: str, entry: Entry | None, parcel: LoadRecord) -> Result:
+    """An entry of a dump, with its local and cached metadata apart and its annotation sets."""
+    local_uri, cached_uri = parcel.link(ES.metadata), parcel.link(ES.cachedExternalMetadata)
+    local, cached = (parcel.graphs.get(uri, Graph()) for uri in (local_uri, cached_uri))
+    if entry is None:
+        kind = EntryType.LINK_REFERENCE if local_uri else EntryType.REFERENCE
+        after = creating.create(
+            tx,
+            context,
+            id=parcel.id,
+            entry_type=kind if cached_uri else EntryType.LINK,
+            resource=parcel.resource,
+            external=parcel.link(ES.externalMetadata) or None,
+            metadata=local,
+            cached=cached,
+        )
+    else:
+        after = entry
+        if local_uri and tx.addresses.pack(local) != entry.packed_metadata:
+            after = writing.put_metadata(tx, after, local, reason="Loaded again")
+        if cached_uri and tx.addresses.pack(cached) != entry.packed_cached:
+            after = writing.put_cached(tx, after, cached)
+    _restore_sets(tx, after, parcel, {local_uri: after.metadata_uri, cached_uri: after.cached_uri})
+    return Result.ADDED if entry is None else Result.UNCHANGED if after is entry else Result.UPDATED
+
+
+def _restore_sets(tx: Transaction, entry: Entry, parcel: LoadRecord, renamed: dict[str, str]) -> None:
+    names = {
+        uri: uri.rpartition("/")[2]
+        for uri in map(text_of, parcel.information.objects(parcel.uri, SCART.descriptionSet))
+    }
+    renamed |= {uri: provenance.uri_of(entry, name) for uri, name in names.items()}
+    held = {each.name: each.graph for each in provenance.sets_of(tx, entry)} if names else {}
+    for uri, name in names.items():
+        triples = parcel.graphs.get(uri, ())
+        graph = Graph(
+            (renamed.get(s, s), p, renamed.get(o, o) if isinstance(o, str) else o) for s, p, o in triples
+        )
+        if held.get(name) != graph:
+            about = renamed.get(text_of(parcel.information.value(uri, SCART.annotates) or "-"))
+            provenance.put(tx, entry, name, graph, about=about)

@@ -1,0 +1,136 @@
+"""Reading RDF files of any size, a record at a time."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import io
+import lzma
+import sqlite3
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from itertools import chain, groupby
+from operator import attrgetter, itemgetter
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import pyoxigraph as ox
+
+from registry_server.services.bulk import nquads
+from registry_server.services.bulk.nquads import DEFAULT, LineChunk, Skip
+from registry_server.services.bulk.spool import Spool
+from vocab.decoding import decode
+from vocab.errors import InputError, LimitError
+from vocab.limits import MEBIBYTE
+from vocab.rdf.graph import Graph
+from vocab.rdf.reading import triples_of
+from vocab.rdf.terms import Triple
+
+_OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+_DATASETS = {".nq": ox.RdfFormat.N_QUADS, ".nquads": ox.RdfFormat.N_QUADS, ".trig": ox.RdfFormat.TRIG}
+_GRAPHS = {".nt": ox.RdfFormat.N_TRIPLES, ".ttl": ox.RdfFormat.TURTLE}
+#: Up to this size a file is read whole, which forgives more.
+_SMALL = 4 * MEBIBYTE
+
+
+class RecordGraph(NamedTuple):
+    """A named graph, or with no name, one thing from the default graph."""
+
+    name: str | None
+    #: Lines are left for whoever takes the part to parse, which may be another process.
+    content: Graph | list[LineChunk]
+
+    @property
+    def size(self) -> int:
+        """Roughly in bytes."""
+        if isinstance(self.content, Graph):
+            return sum(
+                100 + len(value if isinstance(value, str) else value.text) for *_, value in self.content
+            )
+        return sum(len(each.data) for each in self.content)
+
+    def graph(self, skip: Skip) -> Graph:
+        return self.content if isinstance(self.content, Graph) else Graph(_triples(self.content, skip))
+
+
+def streams(path: Path) -> bool:
+    if _suffix(path) not in _DATASETS | _GRAPHS or not path.is_file():
+        return False
+    return path.suffix.lower() not in _GRAPHS or path.stat().st_size > _SMALL
+
+
+def parts_of(path: Path, largest: int, skip: Skip, notes: list[str]) -> Iterator[RecordGraph]:
+    """A graph of more than `largest` statements is no one record, and is cut up as the default graph is."""
+    syntax = (_DATASETS | _GRAPHS)[_suffix(path)]
+    try:
+        with closing(Spool(largest)) as spool:
+            if syntax == ox.RdfFormat.N_QUADS:
+                yield from _of_nquads(path, spool, skip, notes)
+            elif syntax == ox.RdfFormat.N_TRIPLES:
+                with _opened(path, notes) as file:
+                    for block in nquads.blocks(str(path), file):
+                        spool.add(DEFAULT, block.triples(skip, syntax))
+            else:
+                _spool_turtle(path, syntax, spool, notes)
+            yield from (RecordGraph(_iri(name), graph) for name, graph in spool.graphs())
+            yield from (RecordGraph(None, graph) for graph in spool.things())
+    except SyntaxError as error:
+        raise nquads.located(str(path), error, error.lineno) from None
+    except MemoryError:
+        raise LimitError(str(path), "one of its values is longer than the limit of 16 MiB") from None
+    except (OSError, EOFError, zlib.error, lzma.LZMAError, sqlite3.OperationalError) as error:
+        raise InputError(str(path), f"it could not be read to the end: {error}") from None
+
+
+def _of_nquads(path: Path, spool: Spool, skip: Skip, notes: list[str]) -> Iterator[RecordGraph]:
+    with _opened(path, []) as file:
+        runs = groupby(nquads.stretches(str(path), file, lambda error: None), itemgetter(0))
+        spool.survey((name, sum(map(itemgetter(1), run))) for name, run in runs)
+    with _opened(path, notes) as file:
+        for name, run in groupby(nquads.stretches(str(path), file, skip), itemgetter(0)):
+            if spool.is_whole(name):
+                yield RecordGraph(_iri(name), [each for *_, each in run])
+            else:
+                spool.add(name, _triples((each for *_, each in run), skip))
+
+
+def _spool_turtle(path: Path, syntax: ox.RdfFormat, spool: Spool, notes: list[str]) -> None:
+    def runs(notes: list[str]) -> Iterator[tuple[str, Iterator[ox.Quad]]]:
+        with _opened(path, notes) as file:
+            quads = ox.parse(file, syntax, base_iri=path.absolute().as_uri())
+            yield from ((str(name), run) for name, run in groupby(quads, attrgetter("graph_name")))
+
+    with _opened(path, []) as file:
+        spellings = nquads.LanguageTagCase(nquads.chunks(file))
+    if syntax == ox.RdfFormat.TRIG:
+        spool.survey((name, sum(1 for _ in run)) for name, run in runs([]))
+    for name, run in runs(notes):
+        spool.add(name, triples_of(run, spellings))
+
+
+def _triples(stretches: Iterable[LineChunk], skip: Skip) -> Iterator[Triple]:
+    return chain.from_iterable(each.triples(skip) for each in stretches)
+
+
+def _suffix(path: Path) -> str:
+    return (path.with_suffix("") if path.suffix.lower() in _OPENERS else path).suffix.lower()
+
+
+def _opened(path: Path, notes: list[str]) -> IO[bytes]:
+    file: IO[bytes] = _OPENERS.get(path.suffix.lower(), open)(path, "rb")
+    try:
+        head = file.read(_SMALL + 1)
+    except BaseException:
+        file.close()
+        raise
+    if len(head) <= _SMALL:
+        file.close()
+        text = decode(head, str(path), notes).rstrip("\x1a")
+        return io.BytesIO((text if "\n" in text else text.replace("\r", "\n")).encode())
+    file.seek(3 if head.startswith(b"\xef\xbb\xbf") else 0)
+    return file
+
+
+def _iri(graph_name: str) -> str | None:
+    return graph_name[1:-1] if graph_name.startswith("<") else None

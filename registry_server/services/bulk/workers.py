@@ -1,0 +1,104 @@
+"""Parsing, checking and indexing a load's batches in other processes, while this one writes."""
+
+from __future__ import annotations
+
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import islice
+
+from registry_server.services.bulk.records import Batch, LoadRecord, parcels_of
+from registry_server.services.harvesting.tally import REFUSALS, Tally
+from registry_server.settings import Settings
+from registry_server.store.access import SYSTEM
+from registry_server.store.entries import bulk_insert, reading
+from registry_server.store.entries.bulk_insert import PreparedEntry
+from registry_server.store.handle import Services
+from vocab.errors import ScartError
+
+#: A load of no more batches than this is over before other processes would have started.
+_ALONE = 3
+#: More could not be kept busy by the one writer.
+_MOST_WORKERS = 3
+#: A batch is a million small objects with no cycles, which the collector would search again and again.
+RARE_COLLECTION = 200_000
+
+
+@dataclass(slots=True)
+class PreparedBatch:
+    #: See `bulk.conditions`.
+    conditions: str
+    #: To be written, in this order.
+    records: list[PreparedEntry | LoadRecord] = field(default_factory=list)
+    #: Of the records that need not be, or cannot be.
+    tally: Tally = field(default_factory=Tally)
+
+
+def prepared(services: Services, context: str, batches: Iterator[Batch]) -> Iterator[PreparedBatch]:
+    """In the order of the batches."""
+    for batch in islice(batches, _ALONE):
+        yield _prepare(services, context, batch)
+    workers, waiting = min(os.cpu_count() or 1, _MOST_WORKERS), deque[Future[PreparedBatch]]()
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start)
+    try:
+        for batch in batches:
+            waiting.append(pool.submit(_work, services.settings, context, batch))
+            if len(waiting) > workers + 1:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    except BrokenProcessPool:
+        raise ScartError("One of the load's processes was ended. Run the load again to finish it.") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _prepare(services: Services, context: str, batch: Batch) -> PreparedBatch:
+    with services.read(SYSTEM) as tx:
+        home = reading.get_context(tx, context)
+        ready = PreparedBatch(bulk_insert.conditions(tx, home))
+        # With some worker always in a snapshot, SQLite could never start its log again. None is needed from
+        # here on, since the writer compares the conditions.
+        tx.connection.exec_driver_sql("COMMIT")
+        for parcel in parcels_of(batch, lambda error: ready.tally.skip(str(error))):
+            if parcel.graph is None or not parcel.is_named:
+                ready.records.append(parcel)
+                continue
+            try:
+                draft = bulk_insert.draft(tx, home, parcel.id, parcel.resource, parcel.graph)
+                ready.records.append(draft or parcel)
+            except REFUSALS as refusal:
+                ready.tally.skip(parcel.problem(refusal))
+    return ready
+
+
+def _work(settings: Settings, context: str, batch: Batch) -> PreparedBatch:
+    return _prepare(_opened(settings), context, batch)
+
+
+@cache
+def _opened(settings: Settings) -> Services:
+    return Services(settings)
+
+
+def _start() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    gc.set_threshold(RARE_COLLECTION)
+    if sys.platform != "win32":
+        os.nice(3)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,126 @@
+"""The copy in an Oxigraph store in the data folder, shared by all workers.
+
+Oxigraph has one writer and no readers beside it. So each commit leaves a snapshot, made of hard links, which
+queries open in processes of their own.
+"""
+
+from __future__ import annotations
+
+import json
+import secrets
+import shutil
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pyoxigraph as ox
+from filelock import FileLock
+
+from registry_server.errors import UnavailableError
+from registry_server.sandbox import Sandbox
+from registry_server.services.sparql import queries
+from registry_server.services.sparql.public_graphs import HAS_SET
+from registry_server.services.sparql.queries import SparqlRequest, SparqlResponse
+from vocab.files import write_atomically
+
+if TYPE_CHECKING:
+    from registry_server.store.handle import Services
+
+_BULK_FROM = 20_000
+
+
+class EmbeddedReplica:
+    def __init__(self, services: Services, folder: Path) -> None:
+        self._services = services
+        self._folder = folder
+
+    def position(self) -> str:
+        return _state(self._folder)[0]
+
+    @contextmanager
+    def editing(self) -> Iterator[_Editor]:
+        editor = _Editor(self._folder, 2 * self._services.settings.sparql_seconds + 10)
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            with FileLock(self._folder / "lock"):
+                try:
+                    yield editor
+                finally:
+                    editor.close()
+        except (OSError, RuntimeError) as error:
+            # Whatever is wrong with it, starting afresh is safe.
+            (self._folder / "state.json").unlink(missing_ok=True)
+            raise UnavailableError("The SPARQL copy could not be written. The disk may be full.") from error
+
+    def discard(self) -> None:
+        """The folder stays, since its lock may be waited for."""
+        with self.editing() as editor:
+            editor.clear()
+            for snapshot in self._folder.glob("snapshot-*"):
+                shutil.rmtree(snapshot, ignore_errors=True)
+
+    def ask(self, question: SparqlRequest) -> SparqlResponse:
+        if not (snapshot := _state(self._folder)[1]):
+            raise UnavailableError("The SPARQL copy is being rebuilt. Try again shortly.")
+        sandbox, seconds = self._services.shared(Sandbox), self._services.settings.sparql_seconds
+        return sandbox.run(seconds, queries.answer, str(self._folder / snapshot), question)
+
+
+class _Editor:
+    def __init__(self, folder: Path, grace_seconds: float) -> None:
+        self._folder = folder
+        self._grace_seconds = grace_seconds
+        self._opened: ox.Store | None = None
+
+    @property
+    def _store(self) -> ox.Store:
+        if self._opened is None:
+            self._opened = ox.Store(self._folder / "store")
+        return self._opened
+
+    def clear(self) -> None:
+        self.close()
+        (self._folder / "state.json").unlink(missing_ok=True)
+        shutil.rmtree(self._folder / "store", ignore_errors=True)
+
+    def sets_of(self, entry_uris: Sequence[str]) -> list[str]:
+        leads_to = ox.NamedNode(HAS_SET)
+        return [
+            quad.object.value
+            for entry in map(ox.NamedNode, entry_uris)
+            for quad in self._store.quads_for_pattern(entry, leads_to, None, entry)
+            if isinstance(quad.object, ox.NamedNode)
+        ]
+
+    def replace(self, graphs: Sequence[str], quads: Sequence[ox.Quad]) -> None:
+        for graph in map(ox.NamedNode, graphs):
+            if self._store.contains_named_graph(graph):
+                self._store.remove_graph(graph)
+        (self._store.bulk_extend if len(quads) >= _BULK_FROM else self._store.extend)(quads)
+
+    def commit(self, position: str) -> None:
+        snapshot = previous = _state(self._folder)[1]
+        if self._opened is not None or not snapshot:
+            snapshot = "snapshot-" + secrets.token_hex(8)
+            self._store.flush()
+            self._store.backup(self._folder / snapshot)
+        write_atomically(self._folder / "state.json", json.dumps([position, snapshot]).encode())
+        if previous:
+            # A query may have begun on it a moment ago.
+            (self._folder / previous).touch()
+        for old in self._folder.glob("snapshot-*"):
+            if old.name != snapshot and old.stat().st_mtime < time.time() - self._grace_seconds:
+                shutil.rmtree(old, ignore_errors=True)
+
+    def close(self) -> None:
+        self._opened = None
+
+
+def _state(folder: Path) -> tuple[str, str]:
+    try:
+        position, snapshot = json.loads((folder / "state.json").read_bytes())
+    except (OSError, ValueError):
+        return "", ""
+    return (position, snapshot) if (folder / snapshot).is_dir() and (folder / "store").is_dir() else ("", "")

@@ -1,0 +1,1 @@
+"""The ReM3 store: entries, accounts, access, search, conformance and jobs."""

@@ -1,0 +1,209 @@
+"""Published profiles, ready to check records with, in a way that none of them can hang the server."""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from registry_server.errors import BadRequestError, NotFoundError
+from registry_server.sandbox import EndedError, Sandbox
+from registry_server.store.conformance import linked_entries
+from registry_server.store.transaction import Postponed, Transaction
+from vocab.errors import ScartError
+from vocab.files import Source
+from vocab.findings import Report
+from vocab.model import Document, Shape
+from vocab.rdf.graph import Graph
+from vocab.wording import printable, quoted
+
+if TYPE_CHECKING:
+    from registry_server.catalogue.profiles import PublishedProfiles
+    from registry_server.store.handle import Services
+    from vocab.validation.validator import Validator
+
+T = TypeVar("T")
+#: A file of records may take this many times as long as one entry.
+_FILE_FACTOR = 6
+
+
+def resolve(tx: Transaction, reference: str, shape: str | None = None) -> str:
+    """The URL of the version that any address of a published profile names now."""
+    try:
+        version = _published(tx.services, printable(reference)).address
+    except NotFoundError as error:
+        raise BadRequestError(str(error)) from None
+    if shape and load(tx.services, version).document.get(Shape, shape) is None:
+        raise BadRequestError(f"That profile has no shape {quoted(shape)}.")
+    return version
+
+
+@dataclass
+class LoadedProfile:
+    document: Document
+    profiles: list[str]
+
+    @cached_property
+    def validator(self) -> Validator:
+        from vocab.validation.validator import Validator
+
+        return Validator(self.document, self.profiles)
+
+    @cached_property
+    def fault(self) -> ScartError | None:
+        """Why there can be no `validator`. Finding out builds it, which can take a while."""
+        try:
+            _ = self.validator
+        except ScartError as error:
+            return error
+        return None
+
+    @cached_property
+    def pickled(self) -> bytes:
+        return pickle.dumps((self.document, self.profiles))
+
+
+def load(services: Services, version: str) -> LoadedProfile:
+    """`version` must be the address of one version, since what it names is remembered."""
+
+    def read() -> LoadedProfile:
+        from registry_server.catalogue import Catalogue
+
+        found = _published(services, version)
+        document = Catalogue.of(services).flattened(found.version)
+        return LoadedProfile(document, [profile.iri for profile in found.profiles])
+
+    return services.shared(_Memory).loaded.get(version, read)
+
+
+def check(
+    tx: Transaction,
+    versions: Sequence[str],
+    graph: Graph,
+    resource: str | None,
+    shape: str | None = None,
+    context: str | None = None,
+) -> Report:
+    """Judge a description by these profile versions, storing nothing. `shape` belongs to the first.
+
+    A link to an entry of `context` has that entry's classes.
+    """
+    report = Report()
+    for version in versions:
+        report.extend(_check(tx, version, graph, resource, shape))
+        if context and report.findings:
+            document = load(tx.services, version).document
+            report.findings = linked_entries.unanswered(tx, context, document, report.findings)
+        shape = None
+    return report
+
+
+def check_file(services: Services, version: str, source: Source) -> Report:
+    """Judge an uploaded file of records. Call it outside a transaction: it can take a while."""
+    seconds = services.settings.validation_seconds * _FILE_FACTOR
+    return services.shared(Sandbox).run(seconds, _validate_file, load(services, version).pickled, source)
+
+
+def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, shape: str | None) -> Report:
+    loaded, services = load(tx.services, version), tx.services
+    if tx.repeatable and "fault" not in vars(loaded):
+        raise _Later(lambda: loaded.fault)
+    if loaded.fault:
+        return _unchecked(loaded.fault)
+    if not loaded.validator.may_run_long:
+        return _judged(loaded, graph, resource, shape)
+
+    def confined() -> Report:
+        seconds = services.settings.validation_seconds
+        try:
+            return services.shared(Sandbox).run(seconds, _validate, loaded.pickled, graph, resource, shape)
+        except EndedError as error:
+            return _unchecked(error)
+
+    reports = services.shared(_Memory).reports
+    key = hashlib.sha256(repr((version, resource, shape, graph)).encode()).hexdigest()
+    if tx.repeatable and key not in reports:
+        raise _Later(lambda: reports.get(key, confined))
+    report = reports.get(key, confined)
+    if not report.checked:
+        # It may have run out of time only because the machine was busy.
+        reports.forget(key)
+    return report
+
+
+def _judged(loaded: LoadedProfile, graph: Graph, resource: str | None, shape: str | None) -> Report:
+    try:
+        return loaded.validator.validate(graph, resource=resource, shape=shape)
+    except ScartError as error:
+        return _unchecked(error)
+
+
+def _unchecked(cause: ScartError) -> Report:
+    """The fault is the profile's, so the context's policy decides what becomes of the entry."""
+    return Report(notes=[f"The profile could not be checked. {cause}"])
+
+
+def _published(services: Services, reference: str) -> PublishedProfiles:
+    # The catalogue keeps its schemas as entries, so it cannot be imported before they are.
+    from registry_server.catalogue import Catalogue
+    from registry_server.catalogue.profiles import published
+
+    return published(Catalogue.of(services), reference)
+
+
+class _Later(Postponed):
+    def __init__(self, work: Callable[[], object]) -> None:
+        self._work = work
+
+    def prepare(self) -> None:
+        self._work()
+
+
+class _Recent(Generic[T]):
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._values: OrderedDict[str, T] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
+    def get(self, key: str, make: Callable[[], T]) -> T:
+        value = self._values.get(key)
+        value = make() if value is None else value
+        with self._lock:
+            self._values[key] = value
+            self._values.move_to_end(key)
+            if len(self._values) > self._size:
+                self._values.popitem(last=False)
+        return value
+
+    def forget(self, key: str) -> None:
+        with self._lock:
+            self._values.pop(key, None)
+
+
+class _Memory:
+    def __init__(self, _: Any) -> None:
+        self.loaded: _Recent[LoadedProfile] = _Recent(32)
+        self.reports: _Recent[Report] = _Recent(256)
+
+
+@lru_cache(maxsize=8)
+def _unpickled(pickled: bytes) -> LoadedProfile:
+    return LoadedProfile(*pickle.loads(pickled))
+
+
+def _validate(pickled: bytes, graph: Graph, resource: str | None, shape: str | None) -> Report:
+    return _judged(_unpickled(pickled), graph, resource, shape)
+
+
+def _validate_file(pickled: bytes, source: Source) -> Report:
+    from vocab.validation.batch import validate_source
+
+    return validate_source(_unpickled(pickled).validator, source)

@@ -1,0 +1,189 @@
+"""Searching. Hits, counts and facets come only from entries whose metadata the principal may read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, and_, case, false, func, not_, or_, select, true
+
+from registry_server.database.tables.store import entries, entry_values
+from registry_server.errors import BadRequestError
+from registry_server.store.access import permitted
+from registry_server.store.entries import reading
+from registry_server.store.entries.model import Entry
+from registry_server.store.search import index_rows, schema
+from registry_server.store.search.field_types import Condition, Exact, Substring, Ways, Words, together
+from registry_server.store.search.index_rows import Zone
+from registry_server.store.search.solr_syntax import All, Not, Query, Range, Some, Term, parse
+from registry_server.store.transaction import Transaction
+from vocab.wording import quoted
+
+_MOST_TYPED_WORDS = 12
+_MOST_SORT_KEYS = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Results:
+    total: int
+    entries: list[Entry]
+
+
+def search(
+    tx: Transaction,
+    query: str,
+    *,
+    filters: Sequence[str] = (),
+    limit: int = 50,
+    offset: int = 0,
+    sort: str = "",
+) -> Results:
+    """`query` and `filters` are in Solr's syntax, and `sort` like "title asc,modified desc"."""
+    parsed = parse(query)
+    matching = _condition(tx, All((parsed, *map(parse, filters))))
+    order = [
+        key for part in (sort or "score desc,modified desc").split(",") for key in _order(tx, part, parsed)
+    ]
+    if len(order) > _MOST_SORT_KEYS:
+        raise BadRequestError(f"A search can be sorted by at most {_MOST_SORT_KEYS} fields.")
+    # Only keys are sorted, since whole rows hold whole graphs.
+    keys = select(entries.c.key).where(permitted(tx.principal), matching).order_by(*order, entries.c.key)
+    page = tx.connection.scalars(keys.limit(limit).offset(offset)).all() if limit else []
+    is_last = len(page) < limit and (page or not offset)
+    total = offset + len(page) if is_last else reading.count(tx, matching)
+    return Results(total, [entry for key in page if (entry := reading.by_key(tx, key))])
+
+
+def query_condition(tx: Transaction, *queries: str) -> Condition:
+    """Queries in Solr's syntax that must all hold, as a condition for `reading.where`."""
+    return _condition(tx, All(tuple(map(parse, queries))))
+
+
+def text_condition(tx: Transaction, typed: str) -> Condition:
+    """Whatever a person types, as a condition for `reading.where`: each word, or the start of one."""
+    words = [word for word in typed.split() if index_rows.words(word)][:_MOST_TYPED_WORDS]
+    if not words:
+        return false() if typed.strip() else true()
+    terms = [Term("all", word, prefix=True) for word in words]
+    return together(tx, [], [[*(Words().ways(t) or ()), *Substring(Zone.TITLE).ways(t)] for t in terms])
+
+
+def facet(
+    tx: Transaction,
+    name: str,
+    *conditions: Condition,
+    limit: int = 100,
+    least: int = 1,
+    missing: bool = False,
+) -> list[tuple[str | None, int]]:
+    """A field's values among the hits, the commonest first. With `missing`, None counts those without one."""
+    field = schema.field_named(tx, name)
+    if (source := field.values(tx)) is None:
+        raise BadRequestError(f"The field {quoted(name)} cannot be a facet.")
+    values = source.subquery()
+    hits = select(entries.c.key).where(permitted(tx.principal), *conditions)
+    number = func.count(values.c.key.distinct())
+    counted = select(values.c.value, number).where(values.c.key.in_(hits)).group_by(values.c.value)
+    found = tx.connection.execute(
+        counted.having(number >= least).order_by(number.desc(), values.c.value).limit(limit)
+    )
+    counts: list[tuple[str | None, int]] = [(field.shown(value), times) for value, times in found]
+    if missing:
+        having = tx.connection.execute(select(number).where(values.c.key.in_(hits))).scalar_one()
+        counts.append((None, reading.count(tx, *conditions) - having))
+    return counts
+
+
+def _condition(tx: Transaction, query: Query) -> Condition:
+    match query:
+        case All():
+            return _conjunction(tx, query)
+        case Some(parts):
+            return or_(*(_condition(tx, part) for part in parts))
+        case Not(part):
+            return not_(_condition(tx, part))
+        case Range():
+            return schema.field_named(tx, query.field).range(tx, query)
+    return schema.field_named(tx, query.field).term(tx, query)
+
+
+def _conjunction(tx: Transaction, query: All) -> Condition:
+    in_metadata: list[Ways] = []
+    anywhere: list[Ways] = []
+    others: list[Condition] = []
+    for part in _required(query):
+        if isinstance(part, Term):
+            field = schema.field_named(tx, part.field)
+            if (ways := field.ways(part)) is not None:
+                (anywhere if field.resources else in_metadata).append(ways)
+                continue
+        others.append(_condition(tx, part))
+    return and_(together(tx, in_metadata, anywhere) if in_metadata or anywhere else true(), *others)
+
+
+def _required(query: Query) -> Iterator[Query]:
+    if isinstance(query, All):
+        for part in query.parts:
+            yield from _required(part)
+    else:
+        yield query
+
+
+def _free_text(query: Query) -> Iterator[Term]:
+    if isinstance(query, All | Some):
+        for part in query.parts:
+            yield from _free_text(part)
+    elif isinstance(query, Term) and query.field == "all" and query.text:
+        yield query
+
+
+def _order(tx: Transaction, part: str, query: Query) -> list[ColumnElement[Any]]:
+    name, _, direction = part.replace("+", " ").strip().partition(" ")
+    if (direction := direction.strip().lower()) not in ("", "asc", "desc"):
+        raise BadRequestError(f"The order is asc or desc, not {quoted(direction)}.")
+    key = _score(tx, query) if name == "score" else _sort_key(tx, name)
+    if key is None:
+        return []
+    return [(key.desc() if direction == "desc" else key.asc()).nulls_last()]
+
+
+def _score(tx: Transaction, query: Query) -> ColumnElement[Any] | None:
+    """How many of the words an entry has, counting double those in its title.
+
+    Word frequencies are left out on purpose: they would tell of entries that the caller may not read.
+    """
+    terms, required = list(_free_text(query))[:_MOST_TYPED_WORDS], set(_required(query))
+    merits = [*map(_in_title, terms), *(Words().term(tx, term) for term in terms if term not in required)]
+    points = [case((merit, 1), else_=0) for merit in merits]
+    return sum(points[1:], points[0]) if points else None
+
+
+def _in_title(term: Term) -> Condition:
+    """Read from each hit, where the index would first list every entry that has the word."""
+    text = index_rows.exact(index_rows.fold(term.text))
+    [stem] = index_rows.stems([text])
+    text = stem if text.startswith(stem) else stem[:-1]
+    translated = select(entry_values.c.entry).where(
+        entry_values.c.entry == entries.c.key,
+        entry_values.c.field.between("title.", "title/"),
+        entry_values.c.value.contains(text, autoescape=True),
+    )
+    return entries.c.sort_title.contains(text, autoescape=True) | translated.exists()
+
+
+def _sort_key(tx: Transaction, name: str) -> ColumnElement[Any]:
+    if name == "title":
+        return entries.c.sort_title
+    if name == "uri":
+        return entries.c.context + "/" + entries.c.id
+    if name.startswith("title.") and name.isprintable():
+        titles = select(func.min(entry_values.c.value)).filter_by(entry=entries.c.key, field=name.lower())
+        return func.coalesce(titles.scalar_subquery(), entries.c.sort_title)
+    field = schema.field_named(tx, name)
+    if isinstance(field, Exact) and field.source is None:
+        return field.column
+    if (source := field.values(tx)) is None:
+        raise BadRequestError(f"A search cannot be sorted by {quoted(name)}.")
+    values = source.subquery()
+    return select(func.min(values.c.value)).where(values.c.key == entries.c.key).scalar_subquery()

@@ -1,0 +1,1 @@
+"""An open document with its undo history, and what the editor keeps between runs."""

@@ -1,0 +1,1 @@
+"""The editor's windows, with their menus and docks."""

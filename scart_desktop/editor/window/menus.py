@@ -1,0 +1,350 @@
+"""A window's commands, and the menus and tool bars that offer them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPoint, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+
+from scart_desktop.editor.actions.agency import change_agency
+from scart_desktop.editor.actions.versions import commands as evolving
+from scart_desktop.editor.outline.page import Page
+from scart_desktop.editor.widgets.dialogs import ask_files
+from scart_desktop.editor.widgets.icons import icon
+from scart_desktop.editor.widgets.theme import APPEARANCES, menu_text, plain_tip, primary_button
+from scart_desktop.editor.window import about
+from vocab.editing.drop_plan import Side
+from vocab.formats.exports import EXPORTS
+from vocab.model import Agency, Change, Item, Obligation, Profile, Usage
+
+if TYPE_CHECKING:
+    from scart_desktop.editor.window.main_window import DocumentWindow
+
+_Key = QKeySequence.StandardKey
+Command = Callable[[], object]
+
+#: The commands on each view's tool bar and in its context menu.
+_PAGE_TOOLS = (
+    ("usage", "group", "shape", "profile"),
+    ("element", "class", "set"),
+    ("value", "narrower", "scheme"),
+)
+_ON_SELECTION = ("cut", "copy", "rename", "delete", "up", "down")
+
+
+class Menus(QObject):
+    def __init__(self, window: DocumentWindow) -> None:
+        super().__init__(window)
+        self.actions: dict[str, QAction] = {}
+        self._window, self._application, self._session = window, window.application, window.session
+        self._last_change = Change()
+        self._file_menu()
+        self._edit_menu()
+        self._add_menu()
+        self._view_menu()
+        self._document_menu()
+        self.window_menu = self._menu("&Window")
+        self.window_menu.aboutToShow.connect(self._list_windows)
+        self._list_windows()
+        menu = self._menu("&Help")
+        self._add(menu, "example", "&Worked Example", self._application.open_example, picture="example")
+        self._add(menu, "guide", "&Dragging and Keys", partial(about.show_guide, window), _Key.HelpContents)
+        self._add(menu, "about", "&About SCART", partial(about.show_about, window))
+        self._tool_bars()
+        self._session.changed.connect(self._remember)
+        for signal in (self._session.history.indexChanged, window.workspace.moved):
+            signal.connect(self._enable)
+        self._enable()
+
+    def _file_menu(self) -> None:
+        window, application, menu = self._window, self._application, self._menu("&File")
+        self._add(menu, "new", "&New…", application.ask_new, _Key.New, "new")
+        self._add(
+            menu, "draft", "New from Recor&ds…", partial(evolving.new_from_records, window, application)
+        )
+        self._add(
+            menu,
+            "derive",
+            "New &Based on a Profile…",
+            partial(evolving.new_from_profile, window, application),
+        )
+        self._add(menu, "open", "&Open…", application.ask_open, _Key.Open, "open")
+        recent = menu.addMenu("Open &Recent")
+        recent.aboutToShow.connect(partial(self._list_recent, recent))
+        menu.addSeparator()
+        self._add(menu, "save", "&Save", window.filing.save, _Key.Save, "save")
+        self._add(menu, "save-as", "Save &As…", window.filing.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        imports = menu.addMenu(icon("import"), "&Import")
+        self._add(
+            imports,
+            "import-table",
+            "Profile from a &Spreadsheet (DCTAP)…",
+            partial(application.ask_import, "table"),
+        )
+        self._add(imports, "import-shacl", "Profile from S&HACL…", partial(application.ask_import, "rdf"))
+        self._add(
+            imports,
+            "import-rdf",
+            "&Vocabulary (RDFS, OWL, SKOS, MEG)…",
+            partial(application.ask_import, "rdf"),
+        )
+        self._add(imports, "import-url", "From the &Web…", application.ask_address)
+        imports.addSeparator()
+        self._add(imports, "import-codes", "&Code List into This Document…", self._import_codes)
+        self._add(imports, "import-records", "&Records to Check…", self._check_records)
+        exports = menu.addMenu(icon("export"), "&Export")
+        for name, export in sorted(EXPORTS.items(), key=lambda each: each[1].is_native):
+            self._add(exports, f"export-{name}", f"{export.title}…", partial(self._export, name))
+        exports.insertSeparator(self.actions["export-turtle"])
+        self._add(menu, "publish", "&Publish…", self._publish, "Ctrl+Shift+P")
+        menu.addSeparator()
+        self._add(menu, "close", "&Close", window.close, "Ctrl+W")
+        self._add(menu, "quit", "&Quit", application.quit, "Ctrl+Q")
+
+    def _edit_menu(self) -> None:
+        workspace, arranging, menu = self._window.workspace, self._window.arranging, self._menu("&Edit")
+        history = self._session.history
+        self._add(menu, "undo", "&Undo", partial(self._step, history.undo), _Key.Undo, "undo")
+        self._add(menu, "redo", "&Redo", partial(self._step, history.redo), _Key.Redo, "redo")
+        menu.addSeparator()
+        self._add(menu, "cut", "Cu&t", arranging.cut, _Key.Cut)
+        self._add(menu, "copy", "&Copy", arranging.copy, _Key.Copy, "copy")
+        self._add(menu, "paste", "&Paste", arranging.paste, _Key.Paste)
+        self._add(menu, "delete", "&Delete", arranging.delete, _Key.Delete, "delete")
+        self._add(menu, "all", "Select &All", lambda: workspace.tree.selectAll(), _Key.SelectAll)
+        menu.addSeparator()
+        self._add(menu, "rename", "Re&label", lambda: workspace.tree.rename_current())
+        self._obligations = menu.addMenu("&Obligation")
+        for each in Obligation:
+            self._add(
+                self._obligations, each.value, f"&{each.title()}", partial(arranging.set_obligation, each)
+            )
+        self._add(menu, "up", "&Move Up", partial(arranging.move, Side.BEFORE), "Alt+Up", "up")
+        self._add(menu, "down", "Move Do&wn", partial(arranging.move, Side.AFTER), "Alt+Down", "down")
+        menu.addSeparator()
+        self._add(menu, "search", "&Search Registry", self._window.focus_search, _Key.Find, "search")
+        self._add(menu, "filter", "&Filter This View", lambda: workspace.page.filter.setFocus(), "Ctrl+L")
+        # In a dock these keys have other work to do.
+        for name in (*_ON_SELECTION, "paste", "all"):
+            self.actions[name].setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            workspace.addAction(self.actions[name])
+
+    def _add_menu(self) -> None:
+        adding, menu = self._window.adding, self._menu("&Add")
+        self._add(menu, "usage", "&Element to Profile…", adding.usage, "Ctrl+E", "add", "Add Element")
+        self._add(menu, "group", "&Group…", adding.group, "Ctrl+G", "group")
+        self._add(menu, "shape", "S&hape…", adding.shape, picture="shape")
+        self._add(menu, "profile", "Application &Profile…", adding.profile, None, "profile", "Profile")
+        menu.addSeparator()
+        self._add(menu, "element", "&New Element…", adding.element, "Ctrl+Shift+E", "add")
+        self._add(menu, "class", "&Class…", adding.class_, picture="class")
+        self._add(menu, "set", "Element &Set…", adding.element_set, picture="set")
+        menu.addSeparator()
+        self._add(menu, "value", "&Value…", adding.value, "Ctrl+K", "add", "Add Value")
+        self._add(
+            menu,
+            "narrower",
+            "Na&rrower Value…",
+            partial(adding.value, narrower=True),
+            "Ctrl+Shift+K",
+            "value",
+        )
+        self._add(menu, "scheme", "Enc&oding Scheme…", adding.scheme, None, "scheme", "Scheme")
+
+    def _view_menu(self) -> None:
+        window, menu = self._window, self._menu("&View")
+        for number, page in enumerate(window.workspace.pages, 1):
+            command, kind = partial(window.workspace.open_view, page), page.outline.kinds[0].kind
+            self._add(menu, f"view-{kind}", page.outline.title.title(), command, f"Ctrl+{number}", kind)
+        menu.addSeparator()
+        self._add(menu, "expand", "E&xpand Headings", partial(self._fold, is_open=True), "Ctrl+]")
+        self._add(menu, "collapse", "&Collapse Headings", partial(self._fold, is_open=False), "Ctrl+[")
+        menu.addSeparator()
+        self._add(menu, "inspector", "&Inspector", self._go_to_inspector, "Ctrl+I", "inspect")
+        self._add(menu, "try", "&Try It", partial(window.open_dock, window.trial), "Ctrl+T", "try")
+        self._add(
+            menu, "problems", "&Problems", partial(window.open_dock, window.problems_dock), "Ctrl+Shift+M"
+        )
+        floats = menu.addMenu(icon("float"), "&Float or Dock")
+        for dock in (window.search_dock, window.inspector_dock, window.trial, window.problems_dock):
+            self._add(floats, f"float-{dock.windowTitle()}", dock.windowTitle(), dock.toggle_floating)
+        self._add(menu, "layout", "&Reset Layout", window.reset_layout)
+        menu.addSeparator()
+        self._add(
+            menu,
+            "language",
+            "&Language of Labels…",
+            lambda: window.status.offer_languages(),
+            picture="language",
+        )
+        appearances = menu.addMenu("&Appearance")
+        group = QActionGroup(appearances)
+        for name in APPEARANCES:
+            self._add(appearances, name, name.title(), partial(self._application.set_appearance, name))
+            self.actions[name].setCheckable(True)
+            group.addAction(self.actions[name])
+        appearances.aboutToShow.connect(self._check_appearance)
+
+    def _document_menu(self) -> None:
+        window, menu = self._window, self._menu("&Document")
+        self._add(menu, "agency", "Describe the &Agency", self._go_to_agency, picture="agency")
+        command = partial(change_agency, window, self._session, self._application.preferences)
+        self._add(menu, "change-agency", "&Change Agency…", command)
+        menu.addSeparator()
+        self._add(
+            menu,
+            "changes",
+            "What Changed Since &Publishing…",
+            partial(evolving.compare_with_published, window),
+        )
+        self._add(menu, "compare", "Compare &With…", partial(evolving.compare_with_another, window))
+        menu.addSeparator()
+        self._add(menu, "build-on", "&Build on Another Profile…", partial(evolving.build_on_another, window))
+        self._add(menu, "upgrade", "&Upgrade Parent Profile…", partial(evolving.upgrade_parent, window))
+
+    def _tool_bars(self) -> None:
+        window = self._window
+        bar = QToolBar("Tool Bar", movable=False, iconSize=QSize(20, 20))
+        bar.setObjectName("tools")
+        bar.addActions(self._named(("new", "open", "save")))
+        bar.addSeparator()
+        bar.addActions(self._named(("undo", "redo")))
+        bar.addSeparator()
+        bar.addActions(self._named(("up", "down", "delete")))
+        gap, publish = QWidget(), primary_button("Publish…")
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        publish.clicked.connect(self.actions["publish"].trigger)
+        bar.addWidget(gap)
+        bar.addWidget(publish)
+        window.addToolBar(bar)
+        for page, names in zip(window.workspace.pages, _PAGE_TOOLS, strict=True):
+            page.tools.addActions(self._named(names))
+            page.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            page.tree.customContextMenuRequested.connect(partial(self._offer, page, names))
+
+    def _menu(self, title: str) -> QMenu:
+        return self._window.menuBar().addMenu(title)
+
+    def _add(
+        self,
+        menu: QMenu,
+        name: str,
+        text: str,
+        command: Command,
+        key: str | QKeySequence.StandardKey | None = None,
+        picture: str = "",
+        short: str = "",
+    ) -> None:
+        action = self.actions[name] = QAction(text, self._window)
+        action.triggered.connect(lambda: self._window.attempt(command))
+        action.setIconText(short or text.replace("&", "").removesuffix("…"))
+        if isinstance(key, str):
+            action.setShortcut(key)
+        elif key is not None:
+            action.setShortcuts(key)
+        if picture:
+            action.setIcon(icon(picture))
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        verb = "Add: " if menu.title() == "&Add" else ""
+        action.setToolTip(f"{verb}{text.replace('&', '').removesuffix('…')}{f' ({keys})' if keys else ''}")
+        menu.addAction(action)
+
+    def _named(self, names: Iterable[str]) -> list[QAction]:
+        return [self.actions[name] for name in names]
+
+    def _offer(self, page: Page, names: Iterable[str], point: QPoint) -> None:
+        menu = QMenu(page)
+        for section in (("rename", "cut", "copy", "paste", "delete"), ("up", "down")):
+            menu.addActions(self._named(section))
+            menu.addSeparator()
+        if self._obligations.isEnabled():
+            menu.addMenu(self._obligations)
+        menu.addMenu(icon("add"), "&Add").addActions(self._named(names))
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(page.tree.viewport().mapToGlobal(point))
+
+    def _enable(self) -> None:
+        history, item = self._session.history, self._window.workspace.current_item()
+        for name, is_possible, step in (
+            ("undo", history.canUndo(), history.undoText()),
+            ("redo", history.canRedo(), history.redoText()),
+        ):
+            self.actions[name].setEnabled(is_possible)
+            self.actions[name].setText(f"&{name.title()}{': ' if step else ''}{step}")
+            self.actions[name].setToolTip(plain_tip(f"{name.title()} {step.replace('&&', '&')}"))
+        self._obligations.setEnabled(isinstance(item, Usage))
+        for action in self._named(_ON_SELECTION):
+            action.setEnabled(item is not None)
+        self.actions["delete"].setText(
+            "Revert to &Inherited" if getattr(item, "tightens", None) else "&Delete"
+        )
+
+    def _remember(self, change: Change) -> None:
+        self._last_change = change
+
+    def _step(self, step: Command) -> None:
+        """Undo or redo, and show what that changed."""
+        self._last_change = Change()
+        step()
+        own: Iterable[Item] = (item for item in self._last_change.put if not item.borrowed)
+        if (
+            item := next(iter(own), None)
+        ) and self._window.workspace.current_item() not in self._last_change.put[:50]:
+            self._session.reveal(item)
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self._application.preferences.recent_files():
+            menu.addAction(menu_text(str(path)), partial(self._application.open_soon, [path]))
+        if menu.isEmpty():
+            menu.addAction("Nothing yet").setEnabled(False)
+
+    def _list_windows(self) -> None:
+        menu = self.window_menu
+        menu.clear()
+        menu.addAction("&Welcome", self._application.show_welcome)
+        menu.addSeparator()
+        for window in self._application.windows:
+            name = menu_text(window.session.name[:80]) + ("*" if window.session.is_modified else "")
+            action = menu.addAction(name, window.bring_forward)
+            action.setCheckable(True)
+            action.setChecked(window is self._window)
+
+    def _check_appearance(self) -> None:
+        for name in APPEARANCES:
+            self.actions[name].setChecked(name == self._application.preferences.text("appearance", "system"))
+
+    def _import_codes(self) -> None:
+        folder, tables = (
+            self._application.preferences.folder(),
+            "Spreadsheets (*.csv *.tsv *.txt *.xlsx *.ods)",
+        )
+        for path in ask_files(self._window, "Import a Code List", folder, [tables]):
+            self._window.adding.code_list(path)
+
+    def _check_records(self) -> None:
+        if paths := ask_files(self._window, "Check Records", self._application.preferences.folder(), []):
+            self._window.trial.check_files(paths)
+
+    def _fold(self, *, is_open: bool) -> None:
+        self._window.workspace.tree.fold_headings(is_open)
+
+    def _export(self, name: str) -> None:
+        self._window.filing.export(EXPORTS[name], self._window.workspace.current_top(Profile))
+
+    def _publish(self) -> None:
+        from scart_desktop.editor.actions.publish import PublishDialog
+
+        PublishDialog(self._window).run()
+
+    def _go_to_inspector(self) -> None:
+        self._window.open_dock(self._window.inspector_dock)
+        self._window.inspector.go_to("label")
+
+    def _go_to_agency(self) -> None:
+        self._session.reveal(Agency(iri=self._session.document.agency or ""), "label")

@@ -1,0 +1,75 @@
+import pytest
+
+from registry_server.errors import NotFoundError
+from registry_server.services.linked_data.enrichment import Enricher, Progress
+from registry_server.store.access import SYSTEM
+from registry_server.store.entries import provenance, reading, writing
+from tests.helpers.harvesting import PLACES, add_link, new_context, publish_map_schema
+from tests.helpers.servers import open_services
+from vocab.rdf.graph import Graph
+from vocab.rdf.namespaces import DC, DCTERMS, PROV
+from vocab.rdf.terms import Literal
+
+
+@pytest.fixture(scope="module")
+def services(tmp_path_factory):
+    with open_services(tmp_path_factory.mktemp("data")) as opened:
+        publish_map_schema(opened)
+        yield opened
+
+
+def enrich(services, context, *fields):
+    return Enricher(services, PLACES, fields).run(SYSTEM, context, Progress(), lambda tx, made: None)
+
+
+def sets_of(services, entry):
+    with services.read() as tx:
+        return provenance.sets_of(tx, entry)
+
+
+@pytest.mark.parametrize(
+    ("predicate", "text", "fields", "links"),
+    [
+        (DCTERMS.spatial, Literal(" GÖTEBORG "), (), 1),
+        (DC.coverage, Literal("Gothenburg", "en-GB"), ("places",), 1),
+        (DC.subject, Literal("Gothenburg"), ("places",), 0),
+        (DC.subject, Literal("Gothenburg"), ("subjects",), 1),
+        (DCTERMS.spatial, Literal("Gothenburg", "de"), (), 0),
+        (DCTERMS.spatial, Literal("Near Gothenburg"), (), 0),
+        (DC.publisher, Literal("Gothenburg"), (), 0),
+    ],
+)
+def test_only_a_whole_label_in_the_right_field_and_language_is_linked(
+    services, predicate, text, fields, links
+):
+    context = new_context(services)
+    with services.write() as tx:
+        add_link(tx, context, "Harbour", [(predicate, text)])
+    assert enrich(services, context, *fields).links == links
+
+
+def test_links_have_a_graph_of_their_own_with_provenance_and_follow_the_metadata(services):
+    context = new_context(services)
+    with services.write() as tx:
+        entry = add_link(
+            tx, context, "Ports", [(DCTERMS.spatial, Literal(name)) for name in ("Göteborg", "Newport")]
+        )
+    assert enrich(services, context).ambiguous == ["Newport"]
+    links, origin = before = sets_of(services, entry)
+    assert list(links.graph.objects(entry.resource, DCTERMS.spatial)) == [f"{PLACES}/0"]
+    assert (links.about, origin.about) == (None, links.uri)
+    assert {(links.uri, DCTERMS.source, PLACES), (links.uri, PROV.wasDerivedFrom, entry.metadata_uri)} <= set(
+        origin.graph
+    )
+    enrich(services, context)
+    assert sets_of(services, entry) == before
+    with services.write() as tx:
+        assert reading.by_key(tx, entry.key).packed_metadata == entry.packed_metadata
+        writing.put_metadata(tx, entry, Graph())
+    enrich(services, context)
+    assert sets_of(services, entry) == []
+
+
+def test_an_unknown_scheme_is_named(services):
+    with pytest.raises(NotFoundError, match="urn:nowhere"):
+        Enricher(services, "urn:nowhere")

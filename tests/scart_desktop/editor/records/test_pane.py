@@ -1,0 +1,249 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QCalendarWidget, QFileDialog, QMessageBox
+
+from scart_desktop.editor.records.fields import FIELDS_AT_ONCE, ShapeView
+from scart_desktop.editor.records.pane import TryItPane
+from tests.helpers.library import EX, RECORD, library, open_data, record
+from vocab.files import open_source
+from vocab.model import Obligation, Usage
+from vocab.rdf.namespaces import DCTERMS, FOAF, RDF, XSD
+from vocab.rdf.reading import read_rdf
+from vocab.rdf.terms import Literal
+from vocab.rdf.writing import write_rdf
+
+
+@pytest.fixture
+def settle(qtbot):
+    def wait(pane):
+        qtbot.waitUntil(
+            lambda: not (pane.trial.busy or any(view.building for view in pane.findChildren(ShapeView))),
+            timeout=30_000,
+        )
+
+    return wait
+
+
+@pytest.fixture
+def pane(qtbot, settle):
+    pane = TryItPane()
+    qtbot.addWidget(pane)
+    pane.resize(420, 800)
+    pane.show()
+    pane.activateWindow()
+    pane.set_document(library(), EX.profile, ["en"])
+    settle(pane)
+    return pane
+
+
+@pytest.fixture
+def moby(tmp_path):
+    (path := tmp_path / "moby.ttl").write_bytes(RECORD)
+    return path
+
+
+def field(pane, label, view=None):
+    return next(
+        editor for each, editor in (view or pane.form_page.view).editors.items() if each.label == label
+    )
+
+
+def line(pane, label, row=0, view=None):
+    return field(pane, label, view).rows[row].input.editor
+
+
+def held(pane, predicate):
+    return list(pane.trial.draft.graph.objects(pane.trial.draft.resource, predicate))
+
+
+def messages(editor):
+    return " ".join(message for message, _ in editor.findings.messages)
+
+
+def test_findings_stand_beside_the_field_until_it_is_mended(qtbot, pane, settle):
+    assert messages(field(pane, "Title")) == ""
+    qtbot.keyClicks(line(pane, "Pages"), "many")
+    settle(pane)
+    assert "Title" in messages(field(pane, "Title"))
+    qtbot.keyClicks(line(pane, "Title"), "Typee")
+    settle(pane)
+    assert held(pane, DCTERMS.title) == [Literal("Typee", "en")]
+    assert messages(field(pane, "Title")) == ""
+    assert "many" in messages(field(pane, "Pages"))
+    assert pane.form_page.status.text() == "1 error, 1 warning"
+
+
+def test_typing_past_another_value_of_the_field_does_not_take_it_away(qtbot, pane):
+    qtbot.keyClicks(line(pane, "Title"), "Omoo")
+    field(pane, "Title").adder.click()
+    qtbot.keyClicks(line(pane, "Title", 1), "Omoo II")
+    assert [each.text for each in held(pane, DCTERMS.title)] == ["Omoo", "Omoo II"]
+    field(pane, "Title").rows[0].remover.click()
+    assert [each.text for each in held(pane, DCTERMS.title)] == ["Omoo II"]
+    assert field(pane, "Pages").adder.isHidden()
+
+
+def test_a_scheme_is_searched_and_picked_from_by_keyboard(qtbot, pane):
+    picker = field(pane, "Subject").rows[0].input
+    picker.setFocus()
+    qtbot.keyClicks(picker.editor, "levia")
+    qtbot.waitUntil(lambda: [choice.label for choice in picker.choices] == ["Whales"])
+    qtbot.keyClick(picker.completer.popup(), Qt.Key.Key_Down)
+    qtbot.keyClick(picker.completer.popup(), Qt.Key.Key_Return)
+    assert (picker.editor.text(), held(pane, DCTERMS.subject)) == ("Whales", [EX.whales])
+
+
+def test_a_day_is_picked_from_the_calendar(qtbot, pane):
+    qtbot.keyClicks(line(pane, "Issued"), "1851-10-17")
+    field(pane, "Issued").rows[0].input.children()[-1].click()
+    days = pane.findChild(QCalendarWidget).focusProxy()
+    qtbot.keyClick(days, Qt.Key.Key_Right)
+    qtbot.keyClick(days, Qt.Key.Key_Return)
+    assert held(pane, DCTERMS.issued) == [Literal("1851-10-18", "", XSD.date)]
+
+
+def test_a_nested_description_has_its_own_findings_and_counts_them_when_closed(qtbot, pane, settle):
+    field(pane, "Author").add_description(pane.trial.form.shape(EX.person))
+    settle(pane)
+    (row,) = field(pane, "Author").rows
+    assert "Name" in messages(field(pane, "Name", row.view))
+    qtbot.keyClicks(line(pane, "Name", view=row.view), "Ishmael")
+    row.toggle.click()
+    assert (row.view, row.toggle.text()) == (None, "Ishmael")
+
+
+def test_a_ring_of_descriptions_opens_until_it_closes(pane, settle, moby):
+    pane.form_page.open(moby)
+    view = None
+    for label in ("Author", "Knows", "Knows"):
+        settle(pane)
+        (row,) = field(pane, label, view).rows
+        row.toggle.click()
+        view = row.view
+    assert (view, row.toggle.text()) == (None, "Nathaniel Hawthorne (described above)")
+
+
+def test_saving_changes_only_what_was_touched(qtbot, pane, settle, moby):
+    pane.form_page.open(moby)
+    settle(pane)
+    assert "Shelf: B 12" in pane.form_page.outside.text()
+    line(pane, "Pages").end(False)
+    qtbot.keyClicks(line(pane, "Pages"), "0")
+    line(pane, "Subject", 1).clear()
+    qtbot.keyClicks(line(pane, "Subject", 1), "ships")
+    assert pane.form_page.save()
+    expected = record()
+    expected.remove(EX.moby, EX.pages)
+    expected.remove(EX.moby, DCTERMS.subject, Literal("whaling"))
+    expected.add(EX.moby, EX.pages, Literal("06350", "", XSD.integer))
+    expected.add(EX.moby, DCTERMS.subject, Literal("ships"))
+    assert write_rdf(read_rdf(open_source(moby)).graph) == write_rdf(expected)
+
+
+def test_a_bad_language_is_explained_and_not_written(pane, settle, moby):
+    pane.form_page.open(moby)
+    settle(pane)
+    field(pane, "Title").rows[0].input.language.setEditText("en GB")
+    settle(pane)
+    assert "not a language tag" in messages(field(pane, "Title"))
+    assert not pane.form_page.save()
+    assert moby.read_bytes() == RECORD
+
+
+def test_an_edit_of_the_profile_keeps_what_was_typed(qtbot, pane, settle):
+    qtbot.keyClicks(title := line(pane, "Title"), "Typee")
+    qtbot.keyClicks(line(pane, "Pages"), "1846")
+    document = library()
+    document.put(replace(document.get(Usage, EX["use-pages"]), datatypes=(XSD.gYear,)))
+    for profile in (None, EX.profile):
+        pane.set_document(document, profile, ["en"])
+        settle(pane)
+    assert line(pane, "Title") is title
+    assert (title.text(), held(pane, EX.pages)) == ("Typee", [Literal("1846", "", XSD.gYear)])
+
+
+def test_a_huge_profile_shows_its_mandatory_fields_first(pane, settle):
+    document = library()
+    document.put(*(Usage(iri=EX[f"u{n}"], shape=EX.book, element=EX[f"e{n}"]) for n in range(100)))
+    document.put(Usage(iri=EX.z, shape=EX.book, element=FOAF.logo, obligation=Obligation.MANDATORY))
+    pane.set_document(document, EX.profile)
+    settle(pane)
+    assert len(pane.form_page.view.editors) == FIELDS_AT_ONCE
+    assert field(pane, "Logo").isVisible()
+
+
+def test_an_unreadable_file_is_a_message(pane, tmp_path):
+    (path := tmp_path / "bad.ttl").write_text("<urn:a> <urn:b> .")
+    pane.form_page.open(path)
+    assert "bad.ttl, line 1" in pane.form_page.notice.text()
+
+
+def test_leaving_an_edited_record_asks_first(qtbot, pane, monkeypatch):
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Cancel)
+    assert pane.maybe_close()
+    qtbot.keyClicks(line(pane, "Title"), "T")
+    assert not pane.maybe_close()
+
+
+def test_dropped_files_give_findings_by_rule_that_lead_to_the_record(qtbot, pane, settle, tmp_path):
+    (path := tmp_path / "books.ttl").write_text("".join(f"<{EX[n]}> a <{EX.Book}> .\n" for n in "abc"))
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    for kind in (QDragEnterEvent, QDropEvent):
+        buttons, keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+        QApplication.sendEvent(pane, kind(QPointF(9, 9), Qt.DropAction.CopyAction, data, buttons, keys))
+    tree = pane.files_page.tree
+    qtbot.waitUntil(lambda: tree.topLevelItemCount() == 2, timeout=30_000)
+    rule = tree.topLevelItem(0)
+    assert ("Title" in rule.text(0), rule.childCount()) == (True, 3)
+    tree.setCurrentItem(rule.child(1))
+    qtbot.keyClick(tree, Qt.Key.Key_Return)
+    settle(pane)
+    assert (pane.tabs.currentWidget(), pane.trial.draft.resource) == (pane.form_page, EX.b)
+
+
+def test_the_form_follows_the_chosen_shape_until_something_is_typed(qtbot, pane, settle):
+    pane.set_document(open_data(), EX.data, ["en"])
+    pane.show_shape(EX.distribution)
+    settle(pane)
+    assert pane.trial.draft.shape == EX.distribution
+    pane.show_shape(EX.dataset)
+    settle(pane)
+    qtbot.keyClicks(line(pane, "Title"), "B")
+    pane.show_shape(EX.distribution)
+    assert pane.trial.draft.shape == EX.dataset
+
+
+def test_a_link_of_unknown_class_is_mended_by_a_button(qtbot, pane, settle):
+    pane.set_document(open_data(), EX.data, ["en"])
+    settle(pane)
+    field(pane, "Download").add_value()
+    for label, link in (("Standard", EX.iso), ("Download", EX.file)):
+        qtbot.keyClicks(line(pane, label), link)
+        settle(pane)
+        assert field(pane, label).remedy.isVisible()
+        field(pane, label).remedy.click()
+        settle(pane)
+        assert messages(field(pane, label)) == ""
+    assert (EX.iso, RDF.type, DCTERMS.Standard) in pane.trial.draft.graph
+    assert "mandatory" in messages(field(pane, "Format", field(pane, "Download").rows[0].view))
+
+
+def test_a_check_is_saved_as_a_report_and_a_table_as_rdf(qtbot, pane, tmp_path, monkeypatch):
+    def save(action, name, kind=""):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / name), kind))
+        pane.files_page.saver.menu().actions()[action].trigger()
+        return pane.files_page.saved.text()
+
+    (table := tmp_path / "books.csv").write_text("Title,Pages\nOmoo,many\n")
+    pane.check_files([table])
+    qtbot.waitUntil(pane.files_page.saver.isVisible, timeout=30_000)
+    assert save(0, "report", "Spreadsheet (*.csv)") == "The report is saved as report.csv."
+    assert "is not a whole number" in (tmp_path / "report.csv").read_text(encoding="utf-8")
+    assert "one of the files that were checked" in save(0, "books.csv")
+    assert save(1, "books.rdf") == "The records are saved as books.rdf."
+    saved = read_rdf(open_source(tmp_path / "books.rdf")).graph
+    assert [term.text for _, predicate, term in saved if predicate == DCTERMS.title] == ["Omoo"]

@@ -1,0 +1,200 @@
+"""For each kind of rule: does every record that meets usage `a` meet this rule of usage `b`?
+
+True is a proof. False means that the rule of `b` refuses something that the same rule of `a` allows.
+None means that it cannot be decided.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+
+from vocab.derivation.strictness.rules import ResolvedUsage
+from vocab.model import NodeKind, Scheme
+from vocab.rdf.namespaces import RDFS, XSD
+from vocab.rdf.terms import Literal, Term
+from vocab.rdf.xsd import NUMERIC, is_well_formed
+
+Answer = bool | None
+
+# Without a zone or a sign, such texts sort as their values do.
+_SORTABLE_TIME = re.compile(r"[0-9]{4}(-[0-9]{2}(-[0-9]{2}(T([01][0-9]|2[0-3]):[0-9]{2}:[0-9]{2})?)?)?")
+_TIMES = frozenset({XSD.gYear, XSD.gYearMonth, XSD.date, XSD.dateTime})
+
+
+def every(answers: Iterable[Answer]) -> Answer:
+    seen = set(answers)
+    return False if False in seen else None if None in seen else True
+
+
+def some(answers: Iterable[Answer]) -> Answer:
+    seen = set(answers)
+    return True if True in seen else None if None in seen else False
+
+
+def obligation(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return max(a.usage.least, len(set(a.usage.required_values))) >= b.usage.least
+
+
+def maximum(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return _at_most(a.usage.max_occurs, b.usage.max_occurs)
+
+
+def kinds(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return a.kinds <= b.stated_kinds
+
+
+def datatypes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    wanted = set(b.usage.datatypes)
+    if not wanted:
+        return True
+    if not (b.is_mixed or a.kinds <= {NodeKind.LITERAL}):
+        return False
+    if RDFS.Literal in wanted or NodeKind.LITERAL not in a.kinds:
+        return True
+    if a.usage.datatypes and wanted.issuperset(a.usage.datatypes):
+        return True
+    return bool(a.usage.allowed_values) and all(
+        term.effective_datatype in wanted and is_well_formed(term)
+        for term in a.usage.allowed_values
+        if isinstance(term, Literal)
+    )
+
+
+def classes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    if not b.usage.classes or (b.is_mixed and a.kinds <= {NodeKind.LITERAL}):
+        return True
+    if NodeKind.LITERAL in a.kinds and not b.is_mixed:
+        return False
+    ours, theirs = a.setting.with_subclasses(a.usage.classes), b.setting.with_subclasses(b.usage.classes)
+    if not (ours and ours <= theirs):
+        return False
+    return a.setting is b.setting or a.setting.instances(ours) <= b.setting.instances(theirs)
+
+
+def schemes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    if not b.checks_schemes:
+        return True
+    answer = a.checks_schemes and every(_scheme_within(scheme, a, b) for scheme in a.schemes)
+    if a.usage.allowed_values:
+        return some([answer, _terms_within(a.usage.allowed_values, b)])
+    return answer
+
+
+def _scheme_within(scheme: Scheme, a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    listed = _terms_within(a.setting.terms(scheme.iri), b)
+    if not scheme.has_rule:
+        return listed
+    return every([listed, some(_rule_within(scheme, other) for other in b.schemes if other.has_rule)])
+
+
+def _terms_within(terms: Iterable[Term], b: ResolvedUsage) -> Answer:
+    unlisted = set(terms).difference(*(b.setting.terms(scheme.iri) for scheme in b.schemes))
+    if not unlisted:
+        return True
+    return None if any(scheme.has_rule for scheme in b.schemes) else False
+
+
+def _rule_within(a: Scheme, b: Scheme) -> Answer:
+    return every(
+        [
+            b.datatype in (None, a.datatype),
+            b.stem is None or (a.stem or "").startswith(b.stem),
+            _same_pattern(a.pattern, b.pattern),
+        ]
+    )
+
+
+def allowed_values(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    allowed = set(b.usage.allowed_values)
+    return not allowed or (bool(a.usage.allowed_values) and allowed.issuperset(a.usage.allowed_values))
+
+
+def required_values(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return set(b.usage.required_values) <= set(a.usage.required_values)
+
+
+def languages(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    if not b.usage.languages:
+        return True
+    ranges = tuple(f"{tag.lower()}-" for tag in b.usage.languages)
+    return bool(a.usage.languages) and all(
+        "*-" in ranges or f"{tag.lower()}-".startswith(ranges) for tag in a.usage.languages
+    )
+
+
+def unique_languages(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return a.usage.unique_languages or not b.usage.unique_languages or _at_most(a.usage.max_occurs, 1)
+
+
+def pattern(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return _same_pattern(a.usage.pattern, b.usage.pattern)
+
+
+def _same_pattern(a: str | None, b: str | None) -> Answer:
+    if not b or a == b:
+        return True
+    return None if a else False
+
+
+def length(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    # Even a least length of 0 refuses a blank node.
+    long_enough = b.usage.min_length is None or (
+        a.usage.min_length is not None and a.usage.min_length >= b.usage.min_length
+    )
+    return long_enough and _at_most(a.usage.max_length, b.usage.max_length)
+
+
+def _at_most(a: int | None, b: int | None) -> bool:
+    return b is None or (a is not None and a <= b)
+
+
+def lower_bound(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return _bound(
+        (a.usage.min_inclusive, a.usage.min_exclusive), (b.usage.min_inclusive, b.usage.min_exclusive), 1
+    )
+
+
+def upper_bound(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return _bound(
+        (a.usage.max_inclusive, a.usage.max_exclusive), (b.usage.max_inclusive, b.usage.max_exclusive), -1
+    )
+
+
+def _bound(a: tuple[Literal | None, ...], b: tuple[Literal | None, ...], inwards: int) -> Answer:
+    """Each side is an inclusive and an exclusive bound."""
+
+    def within(ours: Literal, theirs: Literal, may_be_equal: bool) -> Answer:
+        sign = _sign(ours, theirs)
+        return None if sign is None else sign == inwards or (sign == 0 and may_be_equal)
+
+    return every(
+        some(within(ours, theirs, we_exclude >= they_exclude) for we_exclude, ours in enumerate(a) if ours)
+        for they_exclude, theirs in enumerate(b)
+        if theirs
+    )
+
+
+def _sign(a: Literal, b: Literal) -> int | None:
+    if a == b:
+        return 0
+    if a.datatype in NUMERIC and b.datatype in NUMERIC:
+        try:
+            return int(Decimal(a.text).compare(Decimal(b.text)))
+        except (InvalidOperation, ValueError):
+            return None
+    if a.datatype == b.datatype in _TIMES and all(_SORTABLE_TIME.fullmatch(each.text) for each in (a, b)):
+        return 1 if a.text > b.text else -1
+    return None
+
+
+def shapes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    """What the nested shapes themselves demand is judged with those shapes."""
+    if not b.nested:
+        return True
+    if not a.nested or (b.usage.nests_strictly and not a.usage.nests_strictly):
+        return False
+    if a.nested <= b.nested:
+        return True
+    return False if a.nested > b.nested else None

@@ -1,0 +1,128 @@
+"""The parts of a drop: what is carried, where it lands, and what would happen."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from vocab.editing.fields import EditError, set_fields
+from vocab.model import Change, Document, Item
+from vocab.model.document import AnyItem
+from vocab.model.embedded_terms import borrow
+from vocab.wording import count, quoted
+
+#: What users call each kind of item.
+NOUNS = {
+    "agency": "agency",
+    "profile": "application profile",
+    "shape": "shape",
+    "group": "group",
+    "usage": "element usage",
+    "set": "element set",
+    "element": "element",
+    "class": "class",
+    "scheme": "encoding scheme",
+    "value": "value",
+}
+
+
+def count_of(number: int, kind: str) -> str:
+    return count(number, NOUNS[kind], {"class": "classes", "agency": "agencies"}.get(kind, ""))
+
+
+class DraggedItem(NamedTuple):
+    kind: str
+    iri: str
+    label: str
+
+
+class Side(Enum):
+    ON = "on"
+    BEFORE = "before"
+    AFTER = "after"
+
+
+class DropTarget(NamedTuple):
+    item: Item
+    side: Side = Side.ON
+    #: The shape under which a group is shown, or the scheme under which a value is.
+    within: str = ""
+
+
+class DropPlan(NamedTuple):
+    #: What would happen, as a command: it also names the step in the Undo menu.
+    description: str
+    #: Makes the change, given an excerpt that holds the carried items.
+    make: Callable[[Document], Change]
+    #: Whether the items only move about, so that the document itself will do for the excerpt.
+    is_move: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Drop:
+    document: Document
+    carried: tuple[DraggedItem, ...]
+    place: DropTarget
+    is_own: bool
+    language: str
+
+    @property
+    def kind(self) -> str:
+        return self.carried[0].kind
+
+    @property
+    def iris(self) -> list[str]:
+        return [each.iri for each in self.carried]
+
+    @property
+    def what(self) -> str:
+        if len(self.carried) == 1:
+            return quoted(self.carried[0].label, 40)
+        is_mixed = any(each.kind != self.kind for each in self.carried)
+        return count(len(self.carried), "item") if is_mixed else count_of(len(self.carried), self.kind)
+
+    @property
+    def target(self) -> str:
+        return self.name(self.place.item)
+
+    def name(self, item: Item) -> str:
+        return quoted(self.document.label(item, [self.language]), 40)
+
+    def items(self, source: Document, kind: type[AnyItem]) -> list[AnyItem]:
+        """The carried items of one kind, as `source` describes them."""
+        found = []
+        for each in self.carried:
+            if each.kind == kind.kind:
+                if (item := source.get(kind, each.iri)) is None:
+                    raise EditError(f"{quoted(each.label)} is no longer where it was found.")
+                found.append(item)
+        return found
+
+    def require_own_target(self) -> None:
+        if self.place.item.borrowed:
+            raise EditError(f"{self.target} belongs to another document, so it cannot be changed here.")
+
+    def link(self, description: str, field: str, item: Item | None = None) -> DropPlan:
+        """The plan to add the carried items to a field of the target, borrowing what they need."""
+        target = item or self.place.item
+        self.require_own_target()
+        if set(self.iris) <= set(getattr(target, field)):
+            raise EditError(f"{self.target} has {self.what} already.")
+        return DropPlan(
+            description, lambda source: extend(target, field, self.iris) + borrow(self.document, source)
+        )
+
+
+def extend(item: Item, field: str, iris: Iterable[str]) -> Change:
+    return set_fields(item, **{field: tuple(sorted({*getattr(item, field), *iris}))})
+
+
+def lies_under(document: Document, item: Item, field: str, iris: Iterable[str]) -> bool:
+    """Whether following `field` up from `item` reaches any of `iris`, or `item` is one of them."""
+    chain = [item.iri]
+    for iri in chain:
+        above = getattr(document.get(type(item), iri), field, None) or ()
+        chain += [each for each in ([above] if isinstance(above, str) else above) if each not in chain]
+    return not set(iris).isdisjoint(chain)

@@ -1,0 +1,50 @@
+"""Pointing one of an item's fields at other items, and handing a document to another agency."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from vocab.editing.drop_plan import NOUNS, DraggedItem, Drop, DropPlan, DropTarget, lies_under
+from vocab.editing.fields import EditError, set_fields
+from vocab.model import Agency, Change, Document, ElementSet, Item, Maintained, Profile, Scheme, Value
+from vocab.model.embedded_terms import borrow
+from vocab.model.links import LINKS, Link
+
+
+def link_of(kind: type[Item], field: str) -> Link:
+    return next(link for link in LINKS[kind] if link.field == field)
+
+
+def plan_link(
+    document: Document, item: Item, field: str, carried: Sequence[DraggedItem], language: str = ""
+) -> DropPlan:
+    """Add the carried items to a field; or, if it holds only one, put the first in its place."""
+    target, held = link_of(type(item), field).target, getattr(item, field)
+    drop = Drop(document, tuple(carried), DropTarget(item), False, language)
+    if any(each.kind != target.kind for each in carried):
+        raise EditError(f"This field takes only {NOUNS[target.kind]} terms.")
+    for iri in drop.iris if target is type(item) else ():
+        if lies_under(document, document.get(target, iri) or target(iri=iri), field, [item.iri]):
+            raise EditError(f"That would put {drop.target} under itself.")
+    if isinstance(item, Value) and any(scheme.borrowed for scheme in drop.items(document, Scheme)):
+        raise EditError("A value can be added only to a scheme of your own.")
+    description = f"Link {drop.target} to {drop.what}"
+    if isinstance(held, tuple):
+        return drop.link(description, field)
+    return DropPlan(
+        description, lambda source: set_fields(item, **{field: drop.iris[0]}) + borrow(document, source)
+    )
+
+
+def hand_over(document: Document, agency: Agency) -> Change:
+    """Make `agency` responsible for all that the document defines. The caller sets `document.agency`."""
+    kinds: tuple[type[Maintained], ...] = (Profile, ElementSet, Scheme)
+    units = [unit for kind in kinds for unit in document.all(kind).values()]
+    moved = tuple(replace(unit, agency=agency.iri) for unit in units if not unit.borrowed)
+    former = [each for each in document.own(Agency) if each.iri != agency.iri]
+    still_named = {unit.agency for unit in units if unit.borrowed}
+    return Change(
+        put=(agency, *moved, *(replace(each, borrowed=True) for each in former if each.iri in still_named)),
+        remove=tuple(each for each in former if each.iri not in still_named),
+    )

@@ -1,0 +1,111 @@
+"""The one kind of finding, for records and for schema documents alike."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from vocab.model import Severity
+from vocab.rdf.terms import Literal, Term, text_of
+
+
+class Verdict(StrEnum):
+    VALID = "valid"
+    INVALID = "invalid"
+    NOTHING_CHECKED = "nothing-checked"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    """One thing that is wrong."""
+
+    file: str = ""
+    #: The IRI or blank node of the record, and what to call it.
+    record: str
+    record_label: str = ""
+    #: What the finding is about: the record, or something nested in it.
+    node: Term | None = None
+    property: str | None = None
+    #: The field in the profile's words, with the fields that lead to it: "Author > Family name".
+    label: str = ""
+    value: Term | None = None
+    severity: Severity
+    #: A short, stable name for what was broken; docs/validation.md lists them.
+    rule: str
+    #: A whole sentence that names the field and the value.
+    message: str
+    #: The usage whose rule was broken, if there is one.
+    usage: str | None = None
+    #: The allowed value that is nearest to the one given.
+    suggestion: str | None = None
+    #: Where the value stands, for a record that came from a table.
+    row: int | None = None
+    column: str | None = None
+    #: For a W3C report: the SHACL shape, and the constraint component.
+    source_shape: str | None = None
+    component: str | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        optional = {"suggestion": self.suggestion, "row": self.row, "column": self.column}
+        return {
+            "file": self.file,
+            "record": self.record,
+            "record_label": self.record_label,
+            "property": self.property,
+            "label": self.label,
+            "value": None if self.value is None else text_of(self.value),
+            "severity": self.severity.value,
+            "rule": self.rule,
+            "message": self.message,
+        } | {key: value for key, value in optional.items() if value is not None}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Finding:
+        """The inverse of `as_json`, as far as that goes: the value comes back as plain text."""
+        plain = ("file", "record", "record_label", "property", "label", "rule", "message")
+        return cls(
+            **{key: data[key] for key in (*plain, "suggestion", "row", "column") if key in data},
+            value=None if data.get("value") is None else Literal(data["value"]),
+            severity=Severity(data["severity"]),
+        )
+
+
+@dataclass(slots=True)
+class Report:
+    """The outcome of checking any number of records."""
+
+    #: How many things the profile applied to.
+    checked: int = 0
+    findings: list[Finding] = field(default_factory=list)
+    #: What was not checked, and why.
+    notes: list[str] = field(default_factory=list)
+    #: For each shape's IRI, how many things it applied to; for each usage's, how many of those had a value.
+    coverage: Counter[str] = field(default_factory=Counter)
+    #: The mildest severity that makes the records invalid.
+    threshold: Severity = Severity.ERROR
+
+    @property
+    def verdict(self) -> Verdict:
+        if any(finding.severity.at_least(self.threshold) for finding in self.findings):
+            return Verdict.INVALID
+        return Verdict.VALID if self.checked else Verdict.NOTHING_CHECKED
+
+    def count(self, severity: Severity) -> int:
+        return sum(finding.severity is severity for finding in self.findings)
+
+    def extend(self, other: Report) -> None:
+        self.checked += other.checked
+        self.findings += other.findings
+        self.notes += [note for note in other.notes if note not in self.notes]
+        self.coverage.update(other.coverage)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "verdict": self.verdict.value,
+            "checked": self.checked,
+            "findings": [finding.as_json() for finding in self.findings],
+            "notes": self.notes,
+        }

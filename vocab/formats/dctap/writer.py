@@ -1,0 +1,271 @@
+"""Profiles as a DCTAP table: the twelve standard columns, and extra ones where a profile needs them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from vocab.formats.dctap.columns import BOUNDS, CONSTRAINTS, STANDARD, Column
+from vocab.formats.dctap.lists import join, quote
+from vocab.formats.dctap.prefixes import UNDECLARED, WELL_KNOWN, Prefixes
+from vocab.formats.dctap.table import ABOUT_SHEET, Key
+from vocab.formats.dctap.values import BLANK, IRI, LITERAL, kinds_of
+from vocab.formats.exported_shapes import shapes_to_show
+from vocab.model import Agency, Document, Group, Obligation, Profile, Scheme, Severity, Shape, Text, Usage
+from vocab.model.minting import mint
+from vocab.rdf.namespaces import RDF, RDFS, SH
+from vocab.rdf.terms import Literal, Term, is_iri
+from vocab.shacl.constraint_text import describe_kept
+from vocab.tables.csv_writer import csv_bytes
+from vocab.wording import listing, quoted
+
+# A little under what a spreadsheet's cell holds.
+_LONGEST_LIST = 32_000
+_SEVERITIES = {Severity.ERROR: "", Severity.WARNING: "Warning", Severity.INFO: "Info"}
+_NODE_TYPES = {IRI: "IRI", BLANK: "bnode", LITERAL: "literal"}
+_LOCAL_NAME = re.compile(r"[\w.-]+")
+
+Cells = dict[Key, str]
+
+
+def write_csv(document: Document, profiles: Sequence[Profile], notes: list[str]) -> bytes:
+    """A CSV file cannot declare prefixes, so it uses only the well-known ones."""
+    rows = _Exporter(document, WELL_KNOWN).rows(profiles, notes)
+    notes.append(
+        "A CSV table cannot carry the profile's title, description, version or agency; the workbook can."
+    )
+    return csv_bytes(rows)
+
+
+def write_workbook(document: Document, profiles: Sequence[Profile], notes: list[str]) -> bytes:
+    from vocab.tables.xlsx_writer import add_table, new_workbook, workbook_bytes
+
+    exporter, book, main = (
+        _Exporter(document, {**document.prefixes(), **WELL_KNOWN}),
+        new_workbook(),
+        profiles[0],
+    )
+    add_table(book, "Profile", exporter.rows(profiles, notes))
+    add_table(book, "Prefixes", [("prefix", "namespace"), *sorted(exporter.used.items())])
+    agency = document.get(Agency, main.agency)
+    about = {
+        "Title": document.label(main),
+        "Description": main.definition.best(),
+        "Version": main.version or "",
+        "Status": main.status or "",
+        "Agency": document.label(agency) if agency else "",
+        "Agency IRI": main.agency or "",
+    }
+    add_table(book, ABOUT_SHEET, [("About", "This profile"), *about.items()])
+    return workbook_bytes(book)
+
+
+class _Exporter:
+    def __init__(self, document: Document, prefixes: Mapping[str, str]) -> None:
+        self._document, self._prefixes = document, Prefixes(dict(prefixes))
+        self._shape_ids: dict[str, str] = {}
+        self._lost: dict[str, dict[str, None]] = defaultdict(dict)
+        self.used: dict[str, str] = {}
+
+    def rows(self, profiles: Sequence[Profile], notes: list[str]) -> list[list[str]]:
+        shapes, taken = shapes_to_show(self._document, profiles), set[str]()
+        for shape, label in shapes:
+            taken.add(iri := mint(taken, "x:", label, fallback="shape", case="pascal"))
+            self._shape_ids[shape.iri] = iri.removeprefix("x:")
+        table = [cells for shape, label in shapes for cells in self._shape_rows(shape, label)]
+        keys = {(column, "") for column in STANDARD} | {key for cells in table for key in cells if cells[key]}
+        order = sorted(
+            keys, key=lambda key: (key[0] not in STANDARD or bool(key[1]), list(Column).index(key[0]), key)
+        )
+        headings = [f"{column}@{language}" if language else str(column) for column, language in order]
+        if len(profiles) > 1:
+            notes.append("A table holds one profile, so the shapes of all of them were written as one.")
+        if extra := headings[len(STANDARD) :]:
+            notes.append(
+                f"DCTAP has no columns for these, so other tools may ignore them: {', '.join(extra)}."
+            )
+        notes += (
+            f"DCTAP cannot carry {what}: {listing(names, most=4)}." for what, names in self._lost.items()
+        )
+        return [headings, *([cells.get(key, "") for key in order] for cells in table)]
+
+    def _lose(self, what: str, name: str) -> None:
+        self._lost[what][quoted(name, 60)] = None
+
+    def _shape_rows(self, shape: Shape, label: str) -> list[Cells]:
+        document = self._document
+        usages = [usage for usage in document.usages_of(shape.iri) if usage.element]
+        for usage in document.usages_of(shape.iri):
+            if not usage.element:
+                self._lose("usages that are not of one element, which were left out", document.label(usage))
+        for element, times in Counter(usage.element or "" for usage in usages).items():
+            if times > 1:
+                self._lose(
+                    "two usages of one element apart, and they may be read as alternatives",
+                    self._name(element),
+                )
+        if describe_kept(document, shape.iri):
+            self._lose("rules that are kept as SHACL, which were left out", label)
+        rows = [self._usage_row(usage, shape) for usage in usages] or [{}]
+        rows[0] |= _texts(Column.SHAPE_LABEL, shape.label or Text.of(label)) | _texts(
+            Column.SHAPE_NOTE, shape.definition
+        )
+        types = {each for usage in usages for each in self._types(usage, shape)}
+        first = document.all(Shape)[next(iter(self._shape_ids))]
+        if types != set(shape.target_classes) or not first.target_classes:
+            rows[0][Column.TARGET, ""] = self._names(shape.target_classes)
+        rows[0][Column.CLOSED, ""] = "TRUE" if shape.closed else ""
+        return [cells | {(Column.SHAPE, ""): self._shape_ids[shape.iri]} for cells in rows]
+
+    def _usage_row(self, usage: Usage, shape: Shape) -> Cells:
+        document, name = self._document, self._document.label(usage)
+        is_plain = usage.obligation in (Obligation.MANDATORY, Obligation.OPTIONAL)
+        kinds = kinds_of(usage.node_kind) if usage.node_kind else frozenset()
+        cells = {
+            Column.PROPERTY: self._names([usage.element or "", *usage.alternatives]),
+            Column.MANDATORY: _boolean(usage.least > 0),
+            Column.REPEATABLE: _boolean(usage.max_occurs is None or usage.max_occurs > 1),
+            Column.NODE_TYPE: " ".join(word for kind, word in _NODE_TYPES.items() if kind in kinds),
+            Column.DATATYPE: self._names(usage.datatypes),
+            Column.VALUE_SHAPE: " ".join(filter(None, map(self._shape_ids.get, usage.value_shapes))),
+            Column.SEVERITY: _SEVERITIES[usage.severity],
+            Column.OBLIGATION: "" if is_plain else usage.obligation.value,
+            Column.MIN_OCCURS: str(usage.least) if usage.least > 1 else "",
+            Column.MAX_OCCURS: "" if usage.max_occurs in (None, 1) else str(usage.max_occurs),
+            Column.CLASS: self._names(usage.classes),
+            Column.REQUIRED_VALUE: self._values(usage.required_values, usage),
+            Column.UNIQUE_LANGUAGES: "TRUE" if usage.unique_languages else "",
+            Column.DEFAULT: self._values([usage.default] if usage.default else [], usage),
+            Column.PICKLIST: self._values(usage.allowed_values, usage),
+            Column.PATTERN: usage.pattern or "",
+            Column.LANGUAGES: " ".join(usage.languages),
+            **{column: _bound(getattr(usage, field)) for column, field in BOUNDS.items()},
+        }
+        self._add_schemes(cells, usage, name)
+        if len(cells[Column.PICKLIST]) > _LONGEST_LIST:
+            cells[Column.PICKLIST] = ""
+            self._lose("lists that are too long for a cell, which were left out", name)
+        if re.fullmatch(r"/.+/i?|\s.*|.*\s", cells[Column.PATTERN], re.DOTALL):
+            cells[Column.PATTERN] = f"/{cells[Column.PATTERN]}/"
+        if types := self._types(usage, shape):
+            cells |= {
+                Column.CONSTRAINT: self._values(types, usage),
+                Column.REQUIRED_VALUE: "",
+                Column.DEFAULT: "",
+            }
+            cells[Column.CONSTRAINT_TYPE] = str(Column.PICKLIST) if len(types) > 1 else ""
+        elif first := next((column for column in CONSTRAINTS if cells.get(column)), None):
+            cells |= {Column.CONSTRAINT: cells[first], Column.CONSTRAINT_TYPE: str(first), first: ""}
+        if not types and describe_kept(document, usage.iri):
+            self._lose("rules that are kept as SHACL, which were left out", name)
+        if usage.accepts_refinements:
+            self._lose("that an element's refinements may stand in for it", name)
+        group = document.get(Group, usage.group)
+        if group and group.parent:
+            self._lose("groups within groups", document.label(group))
+        return (
+            {(column, ""): cell for column, cell in cells.items()}
+            | _texts(Column.LABEL, usage.label or Text.of(name))
+            | _texts(Column.NOTE, usage.comment or usage.definition)
+            | _texts(Column.DEFINITION, usage.definition if usage.comment else Text())
+            | _texts(Column.CONDITION, usage.condition)
+            | _texts(Column.GROUP, group.label if group else Text())
+        )
+
+    def _types(self, usage: Usage, shape: Shape) -> list[Term]:
+        """The classes of an rdf:type row: those that it demands, or else those that the shape is for."""
+        if usage.element != RDF.type:
+            return []
+        if usage.allowed_values:
+            self._lose("that no type is allowed besides the listed ones", self._document.label(shape))
+            return []
+        extra = self._document.extra
+        qualified = extra.value(usage.iri, SH.qualifiedValueShape)
+        if qualified and (members := extra.members(extra.value(qualified, SH["in"]))):
+            return members
+        if len(usage.required_values) == 1 and usage.least:
+            return list(usage.required_values)
+        is_hint = not usage.least and not usage.required_values and usage.default in shape.target_classes
+        return sorted(shape.target_classes, key=lambda each: each != usage.default) if is_hint else []
+
+    def _add_schemes(self, cells: dict[Column, str], usage: Usage, name: str) -> None:
+        """Schemes are alternatives and a row's constraints are not, so only schemes of one sort fit."""
+        schemes = self._document.schemes_for(usage)
+        if not schemes:
+            return
+        rules = [self._scheme_rule(scheme, usage) for scheme in schemes]
+        columns = {column for rule in rules for column in rule}
+        if (
+            not all(rules)
+            or (len(rules) > 1 and len(columns) > 1)
+            or any(cells.get(each) for each in columns)
+        ):
+            self._lose("these usages' encoding schemes, which were left out", name)
+            return
+        for column in columns:
+            found = list(dict.fromkeys(rule[column] for rule in rules))
+            if column is Column.PATTERN and len(found) > 1:
+                cells[column] = "|".join(f"({each})" for each in found)
+            else:
+                cells[column] = join(found)
+        if Column.PICKLIST in columns:
+            self._lose("the labels, definitions and hierarchy of a scheme's values", name)
+
+    def _scheme_rule(self, scheme: Scheme, usage: Usage) -> dict[Column, str]:
+        if values := self._document.values_of(scheme.iri):
+            kinds = kinds_of(usage.node_kind)
+            terms: list[Term] = [each.iri for each in values if IRI in kinds and not usage.datatypes]
+            terms += [Literal(text) for each in values for text in each.spellings if LITERAL in kinds]
+            return {} if scheme.has_rule else {Column.PICKLIST: self._values(terms, usage, as_words=True)}
+        rule = {
+            Column.STEM: scheme.stem and self._name(scheme.stem),
+            Column.PATTERN: scheme.pattern,
+            Column.DATATYPE: scheme.datatype and self._name(scheme.datatype),
+        }
+        return {column: cell for column, cell in rule.items() if cell}
+
+    def _name(self, iri: str) -> str:
+        if iri.startswith(UNDECLARED):
+            return iri.removeprefix(UNDECLARED)
+        for prefix, namespace in self._prefixes.declared.items():
+            if iri.startswith(namespace) and _LOCAL_NAME.fullmatch(iri, len(namespace)):
+                self.used[prefix] = namespace
+                return f"{prefix}:{iri[len(namespace) :]}"
+        return iri if self._prefixes.expand(iri) == iri else f"<{iri}>"
+
+    def _names(self, iris: Iterable[str]) -> str:
+        return " ".join(map(self._name, iris))
+
+    def _values(self, terms: Iterable[Term], usage: Usage, *, as_words: bool = False) -> str:
+        terms = list(dict.fromkeys(terms))
+        return join(self._value(term, usage, len(terms) == 1, as_words=as_words) for term in terms)
+
+    def _value(self, term: Term, usage: Usage, is_alone: bool, *, as_words: bool) -> str:
+        if is_iri(term):
+            return self._name(term)
+        assert isinstance(term, Literal)
+        if term.language:
+            return f"{quote(term.text)}@{term.language}"
+        implied = [each for each in usage.datatypes if each not in (RDF.langString, RDFS.Literal)]
+        if not as_words and implied != [term.effective_datatype] and (implied or term.datatype):
+            return f"{quote(term.text)}^^{self._name(term.effective_datatype)}"
+        marks = r'[|":<\n]|\A\s|\s\Z|\A[\s,;]*([Oo][Rr])?[\s,;]*\Z' + (r"|[\s,;]" if is_alone else "")
+        return quote(term.text) if re.search(marks, term.text) else term.text
+
+
+def _boolean(answer: bool) -> str:
+    return "TRUE" if answer else "FALSE"
+
+
+def _bound(bound: int | Literal | None) -> str:
+    return bound.text if isinstance(bound, Literal) else "" if bound is None else str(bound)
+
+
+def _texts(column: Column, text: Text) -> Cells:
+    """The main language under DCTAP's own heading, and each other one under its tag."""
+    main = text.choose()
+    if main is None:
+        return {}
+    others = {(column, each.language): each.text for each in text if each.language not in ("", main.language)}
+    return {(column, ""): main.text} | others

@@ -1,0 +1,217 @@
+"""Which RDF terms stand for each kind of item and each field. Reading and writing share this table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from enum import Enum
+from typing import Any, NamedTuple
+
+from vocab.model import (
+    Agency,
+    Class,
+    Element,
+    ElementSet,
+    Group,
+    Item,
+    NodeKind,
+    Obligation,
+    Profile,
+    Scheme,
+    Severity,
+    Shape,
+    Usage,
+    Value,
+)
+from vocab.rdf.namespaces import DCTERMS, PROF, RDF, RDFS, REG, SCART, SH, SKOS, VANN, XSD
+from vocab.rdf.terms import Literal, Term, is_blank, is_iri
+from vocab.rdf.xsd import NUMERIC
+
+TRUE = Literal("true", datatype=XSD.boolean)
+SEVERITIES = {Severity.ERROR: SH.Violation, Severity.WARNING: SH.Warning, Severity.INFO: SH.Info}
+
+
+class Codec(NamedTuple):
+    """A field's value as a term, and back. `read` gives None for a term that the field cannot hold."""
+
+    read: Callable[[Term], Any]
+    write: Callable[[Any], Term] = lambda value: value
+
+
+class Multiplicity(Enum):
+    ONE = "one value"
+    SET = "any number of values"
+    TEXT = "text in several languages"
+    LIST = "an RDF list"
+
+
+class Field(NamedTuple):
+    name: str
+    predicate: str
+    codec: Codec
+    form: Multiplicity = Multiplicity.ONE
+
+
+def integer(number: int) -> Literal:
+    return Literal(str(number), datatype=XSD.integer)
+
+
+def decimal(number: Decimal) -> Literal:
+    text = f"{number.normalize():f}"
+    return Literal(text, datatype=XSD.decimal if "." in text else XSD.integer)
+
+
+def _number(pattern: str, convert: Callable[[str], Any]) -> Callable[[Term], Any]:
+    def read(term: Term) -> Any:
+        fits = isinstance(term, Literal) and term.datatype in NUMERIC and re.fullmatch(pattern, term.text)
+        return convert(term.text) if isinstance(term, Literal) and fits else None
+
+    return read
+
+
+def _choice(terms: Mapping[Any, str]) -> Codec:
+    return Codec({term: member for member, term in terms.items()}.get, terms.__getitem__)  # type: ignore[arg-type]
+
+
+IRI = Codec(lambda term: term if is_iri(term) else None)
+TERM = Codec(lambda term: None if is_blank(term) else term)
+LITERAL = Codec(lambda term: term if isinstance(term, Literal) else None)
+STRING = Codec(
+    lambda term: term.text if isinstance(term, Literal) and term == Literal(term.text) else None, Literal
+)
+FLAG = Codec(lambda term: term == TRUE or None, lambda _: TRUE)
+COUNT = Codec(_number(r"[+-]?[0-9]{1,18}", int), integer)
+ORDER = Codec(_number(r"[+-]?[0-9]{1,14}(\.[0-9]{1,14})?", Decimal), decimal)
+
+
+def _text(name: str, predicate: str) -> Field:
+    return Field(name, predicate, LITERAL, Multiplicity.TEXT)
+
+
+def _links(name: str, predicate: str) -> Field:
+    return Field(name, predicate, IRI, Multiplicity.SET)
+
+
+def _item(label: str, definition: str) -> tuple[Field, ...]:
+    return _text("label", label), _text("definition", definition), Field("borrowed", SCART.borrowed, FLAG)
+
+
+_TERM = _item(RDFS.label, RDFS.comment)
+_ORDER = Field("order", SH.order, ORDER)
+_EXTENDS = Field("extends", SCART.extends, IRI)
+_MAINTAINED = (
+    *_item(DCTERMS.title, DCTERMS.description),
+    Field("agency", REG.responsibleAgency, IRI),
+    Field("version", REG.version, STRING),
+    Field("status", REG.status, STRING),
+    _text("classification", DCTERMS.subject),
+    _links("references", RDFS.seeAlso),
+)
+
+TYPES: Mapping[type[Item], str] = {
+    Agency: REG.Agency,
+    ElementSet: REG.ElementSet,
+    Element: RDF.Property,
+    Class: RDFS.Class,
+    Scheme: REG.EncodingScheme,
+    Value: SKOS.Concept,
+    Profile: REG.AppProfile,
+    Shape: SCART.Shape,
+    Group: SH.PropertyGroup,
+    Usage: REG.ElementUsage,
+}
+
+FIELDS: Mapping[type[Item], tuple[Field, ...]] = {
+    Agency: (*_item(REG.agencyName, DCTERMS.description), Field("homepage", REG.agencyHomepage, IRI)),
+    ElementSet: (
+        *_MAINTAINED,
+        Field("namespace", VANN.preferredNamespaceUri, STRING),
+        Field("prefix", VANN.preferredNamespacePrefix, STRING),
+    ),
+    Element: (
+        *_TERM,
+        Field("element_set", REG.isElementOf, IRI),
+        _text("comment", REG.useComment),
+        _links("refines", RDFS.subPropertyOf),
+        _links("schemes", SCART.scheme),
+    ),
+    Class: (*_TERM, Field("element_set", SCART.isClassOf, IRI), _links("parents", RDFS.subClassOf)),
+    Scheme: (
+        *_MAINTAINED,
+        Field("datatype", SCART.datatype, IRI),
+        Field("pattern", SCART.pattern, STRING),
+        Field("stem", SCART.stem, STRING),
+    ),
+    Value: (
+        *_item(SKOS.prefLabel, SKOS.definition),
+        _links("schemes", SKOS.inScheme),
+        Field("codes", SKOS.notation, LITERAL, Multiplicity.SET),
+        _text("synonyms", SKOS.altLabel),
+        _links("broader", SKOS.broader),
+        _ORDER,
+    ),
+    Profile: (
+        *_MAINTAINED,
+        _links("xml_schemas", SCART.xmlSchema),
+        Field("parent", PROF.isProfileOf, IRI),
+        Field("parent_version", SCART.parentVersion, STRING),
+        Field("parent_document", SCART.parentDocument, IRI),
+        Field("parent_source", SCART.parentSource, IRI),
+        _links("ancestors", PROF.isTransitiveProfileOf),
+    ),
+    Shape: (
+        *_TERM,
+        Field("profile", SCART.isShapeOf, IRI),
+        _links("target_classes", SH.targetClass),
+        Field("closed", SH.closed, FLAG),
+        _ORDER,
+        _EXTENDS,
+    ),
+    Group: (
+        *_TERM,
+        Field("profile", SCART.isGroupOf, IRI),
+        Field("parent", SH.group, IRI),
+        _ORDER,
+        _EXTENDS,
+    ),
+    Usage: (
+        *_TERM,
+        Field("shape", SCART.isUsageOf, IRI),
+        Field("element", REG.uses, IRI),
+        _links("alternatives", SCART.alternativeElement),
+        Field("accepts_refinements", SCART.acceptsRefinements, FLAG),
+        _text("comment", REG.useComment),
+        Field("obligation", SCART.obligation, _choice({each: SCART[each.title()] for each in Obligation})),
+        _text("condition", SCART.condition),
+        Field("min_occurs", SH.minCount, COUNT),
+        Field("max_occurs", SH.maxCount, COUNT),
+        Field("severity", SH.severity, _choice(SEVERITIES)),
+        Field("node_kind", SH.nodeKind, _choice({each: SH[each] for each in NodeKind})),
+        _links("datatypes", SCART.datatype),
+        _links("classes", SCART.valueClass),
+        _links("schemes", SCART.scheme),
+        Field("allowed_values", SH["in"], TERM, Multiplicity.LIST),
+        Field("required_values", SH.hasValue, TERM, Multiplicity.SET),
+        Field("languages", SCART.language, STRING, Multiplicity.SET),
+        Field("unique_languages", SH.uniqueLang, FLAG),
+        Field("pattern", SCART.pattern, STRING),
+        Field("min_length", SH.minLength, COUNT),
+        Field("max_length", SH.maxLength, COUNT),
+        Field("min_inclusive", SH.minInclusive, LITERAL),
+        Field("max_inclusive", SH.maxInclusive, LITERAL),
+        Field("min_exclusive", SH.minExclusive, LITERAL),
+        Field("max_exclusive", SH.maxExclusive, LITERAL),
+        _links("value_shapes", SCART.valueShape),
+        Field("nests_strictly", SCART.nestsStrictly, FLAG),
+        Field("default", SH.defaultValue, TERM),
+        _ORDER,
+        Field("group", SH.group, IRI),
+        Field("tightens", SCART.tightens, IRI),
+    ),
+}
+
+
+def field_for(kind: type[Item], predicate: str | None) -> str | None:
+    """The name of the field that a problem's property points at."""
+    return next((field.name for field in FIELDS[kind] if field.predicate == predicate), None)
