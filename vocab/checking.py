@@ -15,9 +15,9 @@ from vocab.model.links import links_of
 from vocab.model.mapping import TYPES
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SCART, SH
+from vocab.rdf.patterns import fault_in
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.terms import split_iri, text_of
-from vocab.shacl.patterns import fault_in
 from vocab.validation.engine import Engine, EngineName, Focus, Result
 from vocab.validation.nesting import severity_of
 from vocab.validation.targets import Targets

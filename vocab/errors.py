@@ -35,3 +35,7 @@ class InputError(ScartError):
 
 class LimitError(InputError):
     """Input that is past a stated limit."""
+
+
+class EngineError(ScartError):
+    """An engine cannot run a profile's SHACL."""

@@ -7,7 +7,8 @@ import secrets
 import shutil
 import stat
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote, urlsplit
 
 from vocab.errors import InputError, ScartError
 from vocab.limits import DEFAULT_LIMITS, Limits
@@ -25,6 +26,12 @@ class Source:
     base: str | None = None
     media_type: str | None = None
     path: Path | None = None
+
+    @property
+    def stem(self) -> str:
+        """The name without folder or ending, so that a moved or re-saved file gives the same IRIs."""
+        path = unquote(urlsplit(self.name).path) if is_url(self.name) else self.name.replace("\\", "/")
+        return PurePosixPath(path).stem or "table"
 
 
 def is_url(location: str | Path) -> bool:

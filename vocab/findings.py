@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
 from vocab.model import Severity
 from vocab.rdf.terms import Literal, Term, text_of
+from vocab.wording import count
 
 
 class Verdict(StrEnum):
@@ -109,3 +110,69 @@ class Report:
             "findings": [finding.as_json() for finding in self.findings],
             "notes": self.notes,
         }
+
+
+@dataclass(slots=True)
+class Impact:
+    """The records that a new version of a profile would break."""
+
+    #: How many records the new version applied to.
+    checked: int = 0
+    #: The errors of the records that had none.
+    findings: list[Finding] = field(default_factory=list)
+    #: How many records have errors under both versions.
+    already_invalid: int = 0
+    #: What could not be read, and what was left out.
+    unreadable: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def by_record(self) -> list[list[Finding]]:
+        records: dict[object, list[Finding]] = {}
+        for finding in self.findings:
+            records.setdefault((finding.file, finding.record), []).append(finding)
+        return list(records.values())
+
+    @property
+    def summary(self) -> str:
+        if not self.checked:
+            return "No records were checked."
+        broken, total = len(self.by_record), count(self.checked, "record")
+        verdict = f"{broken:,} of {total} would break." if broken else f"None of {total} would break."
+        others = count(self.already_invalid, "other has", "others have")
+        faulty = others if broken else count(self.already_invalid, "has", "have")
+        return f"{verdict} {faulty} errors already." if self.already_invalid else verdict
+
+    def add(self, before: Iterable[Finding], after: Iterable[Finding], checked: int) -> None:
+        """Count in what the two versions found in the same records."""
+        # A nested thing can become a record of its own, and is not broken by that alone.
+        faulty = {(each.file, node) for each in errors_among(before) for node in (each.record, each.node)}
+        errors = errors_among(after)
+        self.checked += checked
+        self.findings += [each for each in errors if (each.file, each.record) not in faulty]
+        self.already_invalid += len({(each.file, each.record) for each in errors} & faulty)
+
+    def extend(self, other: Impact) -> None:
+        self.checked += other.checked
+        self.findings += other.findings
+        self.already_invalid += other.already_invalid
+        self.unreadable += other.unreadable
+        self.notes += other.notes
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "broken_records": list(dict.fromkeys(finding.record for finding in self.findings)),
+            "checked": self.checked,
+            "already_invalid": self.already_invalid,
+            "findings": [finding.as_json() for finding in self.findings],
+            "notes": [*self.unreadable, *self.notes],
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Impact:
+        findings = [Finding.from_json(each) for each in data["findings"]]
+        return cls(data["checked"], findings, data["already_invalid"], notes=list(data["notes"]))
+
+
+def errors_among(findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.severity is Severity.ERROR]

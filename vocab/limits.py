@@ -8,6 +8,11 @@ from dataclasses import dataclass
 from vocab.errors import LimitError
 
 MEBIBYTE = 1 << 20
+MOST_NESTED_ARCHIVES = 3
+MOST_WORKBOOK_PARTS = 10_000
+# Workbooks and N-Triples, the most repetitive of the syntaxes, shrink to about a fiftieth.
+_HIGHEST_RATIO = 300
+_HARMLESS_SIZE = 16 * MEBIBYTE
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,3 +51,13 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+
+
+def most_unpacked(packed: int) -> int:
+    """How many bytes may come out of an archive or workbook of `packed` bytes."""
+    return max(_HARMLESS_SIZE, _HIGHEST_RATIO * packed)
+
+
+def check_unpacked(size: int, most: int, source: str) -> None:
+    if size > most:
+        raise LimitError(source, f"it unpacks to more than the limit of {_HIGHEST_RATIO} times its size")

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from vocab.errors import ScartError
-from vocab.findings import Finding
+from vocab.findings import Finding, Impact
 from vocab.model import Document
-
-if TYPE_CHECKING:
-    from vocab.comparison.impact import Impact
 
 
 class RegistryError(ScartError):

@@ -17,7 +17,7 @@ from vocab.model import Document
 from vocab.registry import Page, Publication, Reference, RefusedError, RegistryError, Use
 
 if TYPE_CHECKING:
-    from vocab.comparison.impact import Impact
+    from vocab.findings import Impact
 
 
 class InProcessRegistry:

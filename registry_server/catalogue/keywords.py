@@ -8,35 +8,20 @@ from __future__ import annotations
 
 import hashlib
 import re
-import unicodedata
 from collections.abc import Iterable
 
 from vocab.model import Class, Element, Item, Maintained, Text, Value
 from vocab.rdf.terms import label_from_iri, split_iri
+from vocab.text import fold
 
 WORD, LABEL_WORD, NAME, KIND, AGENCY, WHOLE = "wlnkap"
 
 _LONGEST_WORD = 40
 # PostgreSQL's limit on one row's tokens is 1 MB.
 _MOST_WORDS = 2000
-# Letters that Unicode does not take apart into a base letter and an accent.
-_PLAIN_LETTERS = str.maketrans(
-    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th", "ـ": ""}
-)
 # Thai, Lao, Khmer, Japanese and Chinese put no space between words, so each pair of characters counts as one.
 _UNSPACED = "\u0e00-\u0eff\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff"
 _WORDS = re.compile(rf"(?=((?:(?=\w)[{_UNSPACED}]){{1,2}})).|([^\W_{_UNSPACED}]+)")
-
-
-def fold(text: str) -> str:
-    """
-    >>> fold("Größe, ÉTÉ, Łódź")
-    'grosse, ete, lodz'
-    """
-    if text.isascii():
-        return text.lower()
-    apart = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
-    return "".join(each for each in apart if unicodedata.category(each) not in ("Mn", "Mc", "Me", "Cf"))
 
 
 def words(text: str) -> list[str]:

@@ -27,7 +27,7 @@ from vocab.model import Profile
 
 if TYPE_CHECKING:
     from vocab.comparison import Comparison
-    from vocab.comparison.impact import Impact
+    from vocab.findings import Impact
     from vocab.model import Document
     from vocab.registry import Reference, Registry
 
@@ -71,7 +71,8 @@ def diff(
 ) -> None:
     """Say what changed between two versions, or any two schemas. Exit status 1 means a breaking change."""
     from vocab.comparison import compare, profiles_using
-    from vocab.comparison.impact import Impact, impact_on_files
+    from vocab.comparison.impact import impact_on_files
+    from vocab.findings import Impact
 
     before, after = load_named([old, *(old_parts or ())]), load_named([new, *(new_parts or ())])
     registry = _registry(address) if address else None

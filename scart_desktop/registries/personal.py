@@ -13,7 +13,7 @@ from vocab.model import Document
 from vocab.registry import Page, Publication, Reference, Registry, Use
 
 if TYPE_CHECKING:
-    from vocab.comparison.impact import Impact
+    from vocab.findings import Impact
 
 
 class PersonalRegistry:

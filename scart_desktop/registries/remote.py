@@ -21,7 +21,7 @@ from vocab.rdf.syntaxes import Syntax
 from vocab.registry import Hit, Page, Publication, Reference, RefusedError, RegistryError, SignInError, Use
 
 if TYPE_CHECKING:
-    from vocab.comparison.impact import Impact
+    from vocab.findings import Impact
 
 Answer = TypeVar("Answer")
 
@@ -89,7 +89,7 @@ class RemoteRegistry:
         return self._parse(response, lambda data: [_build(Reference, each) for each in data["profiles"]])
 
     def impact(self, document: Document, following: str | None = None) -> Impact:
-        from vocab.comparison.impact import Impact
+        from vocab.findings import Impact
 
         plea = f"Sign in to see which entries at {self.name} would break."
         response = self._send(document, "impact", plea, following=following or document.iri)

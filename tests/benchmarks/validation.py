@@ -18,7 +18,7 @@ from vocab.formats.schemas import save_schema
 from vocab.model import NodeKind, Obligation
 from vocab.rdf.namespaces import XSD
 from vocab.rdf.writing import write_rdf
-from vocab.shacl.compiler import compile_shacl
+from vocab.shacl.standalone import compile_shacl
 
 KINDS = [
     ({"obligation": Obligation.MANDATORY, "datatypes": (XSD.string,)}, '"Value {n} {k}"'),

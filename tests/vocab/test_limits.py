@@ -9,7 +9,7 @@ from vocab.formats.shacl import read_shacl
 from vocab.limits import Limits
 from vocab.model import Class, Shape
 from vocab.rdf.reading import read_rdf
-from vocab.shacl.compiler import compile_shacl
+from vocab.shacl.standalone import compile_shacl
 from vocab.validation.validator import Validator
 
 

@@ -3,81 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from vocab.files import Source
-from vocab.findings import Finding
-from vocab.model import Document, Severity
-from vocab.wording import count
+from vocab.findings import Finding, Impact, errors_among
+from vocab.model import Document
 
 if TYPE_CHECKING:
     from vocab.records.inputs import Records
     from vocab.validation.validator import Validator
-
-
-@dataclass(slots=True)
-class Impact:
-    #: How many records the new version applied to.
-    checked: int = 0
-    #: The errors of the records that had none.
-    findings: list[Finding] = field(default_factory=list)
-    #: How many records have errors under both versions.
-    already_invalid: int = 0
-    #: What could not be read, and what was left out.
-    unreadable: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def by_record(self) -> list[list[Finding]]:
-        records: dict[object, list[Finding]] = {}
-        for finding in self.findings:
-            records.setdefault((finding.file, finding.record), []).append(finding)
-        return list(records.values())
-
-    @property
-    def summary(self) -> str:
-        if not self.checked:
-            return "No records were checked."
-        broken, total = len(self.by_record), count(self.checked, "record")
-        verdict = f"{broken:,} of {total} would break." if broken else f"None of {total} would break."
-        others = count(self.already_invalid, "other has", "others have")
-        faulty = others if broken else count(self.already_invalid, "has", "have")
-        return f"{verdict} {faulty} errors already." if self.already_invalid else verdict
-
-    def add(self, before: Iterable[Finding], after: Iterable[Finding], checked: int) -> None:
-        """Count in what the two versions found in the same records."""
-        # A nested thing can become a record of its own, and is not broken by that alone.
-        faulty = {(each.file, node) for each in _errors(before) for node in (each.record, each.node)}
-        errors = _errors(after)
-        self.checked += checked
-        self.findings += [each for each in errors if (each.file, each.record) not in faulty]
-        self.already_invalid += len({(each.file, each.record) for each in errors} & faulty)
-
-    def extend(self, other: Impact) -> None:
-        self.checked += other.checked
-        self.findings += other.findings
-        self.already_invalid += other.already_invalid
-        self.unreadable += other.unreadable
-        self.notes += other.notes
-
-    def as_json(self) -> dict[str, Any]:
-        return {
-            "broken_records": list(dict.fromkeys(finding.record for finding in self.findings)),
-            "checked": self.checked,
-            "already_invalid": self.already_invalid,
-            "findings": [finding.as_json() for finding in self.findings],
-            "notes": [*self.unreadable, *self.notes],
-        }
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> Impact:
-        findings = [Finding.from_json(each) for each in data["findings"]]
-        return cls(data["checked"], findings, data["already_invalid"], notes=list(data["notes"]))
-
-
-def _errors(findings: Iterable[Finding]) -> list[Finding]:
-    return [finding for finding in findings if finding.severity is Severity.ERROR]
 
 
 def impact_on_files(
@@ -108,9 +42,9 @@ def impact_on_files(
                 findings, checked, remarks = _check(after, unit)
                 notes.update(dict.fromkeys(each for each in remarks if each.startswith(NOTHING_CHECKED)))
                 rows += findings if unit.locate else ()
-                own = [] if unit.locate else _errors(findings)
+                own = [] if unit.locate else errors_among(findings)
                 impact.add(_check(before, unit)[0] if own else (), own, checked)
-        if _errors(rows):
+        if errors_among(rows):
             # What a table's cells mean depends on the profile, so each version reads them for itself.
             impact.add(_row_findings(before, read_at(location, before.document, contexts)), rows, 0)
     impact.notes += notes

@@ -13,9 +13,9 @@ from vocab.drafting.heading_suggestions import suggestions, words_of
 from vocab.model import Document, Scheme, Value
 from vocab.model.embedded_terms import excerpt
 from vocab.rdf.namespaces import DCTERMS
+from vocab.rdf.patterns import fault_in, portable
 from vocab.rdf.terms import Literal, Term, is_blank, text_of
 from vocab.registry import Hit, Registry, RegistryError
-from vocab.shacl.patterns import fault_in, portable
 from vocab.tables.sheets import heading_key
 
 Answer = TypeVar("Answer")

@@ -11,19 +11,11 @@ from itertools import islice
 
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
-from vocab.formats.import_defaults import (
-    derive_titles,
-    derived_agency,
-    document_for,
-    stem_of,
-    title_of,
-    unique,
-)
-from vocab.forms.values import is_valid_iri
+from vocab.formats.import_defaults import derive_titles, derived_agency, document_for, title_of, unique
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Document, Scheme, Text, Value
 from vocab.model.minting import child_iri, mint
-from vocab.rdf.terms import Literal
+from vocab.rdf.terms import Literal, is_valid_iri
 from vocab.tables.reading import read_sheets
 from vocab.tables.sheets import Row, Sheet, filled_row, heading_key, is_language, split_language
 from vocab.tables.warnings import Place, TableWarnings
@@ -51,7 +43,7 @@ Columns = dict[int, tuple[str, str]]
 def read_code_list(source: Source, notes: list[str], limits: Limits = DEFAULT_LIMITS) -> Document | None:
     """A document with a scheme for each sheet that has a code list's headings. None if there is none."""
     own_notes: list[str] = []
-    document = document_for(derived_agency(source, own_notes), stem_of(source))
+    document = document_for(derived_agency(source, own_notes), source.stem)
     remarks, unread = TableWarnings(source.name), []
     for sheet in read_sheets(source, own_notes, is_heading=_is_heading, limits=limits):
         if sheet.hidden or not any(map(_is_plainly_header, sheet.peek())):

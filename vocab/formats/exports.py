@@ -56,7 +56,7 @@ def _native(syntax: Syntax) -> Export:
 
 def _shacl(document: Document, profiles: list[Profile], notes: list[str]) -> bytes:
     from vocab.rdf.writing import write_rdf
-    from vocab.shacl.compiler import compile_shacl
+    from vocab.shacl.standalone import compile_shacl
 
     compiled = compile_shacl(document, [profile.iri for profile in profiles])
     notes += compiled.notes
@@ -84,7 +84,7 @@ def _html(document: Document, profiles: list[Profile], notes: list[str]) -> byte
 def _prof(document: Document, profiles: list[Profile], notes: list[str]) -> bytes:
     from vocab.formats.prof import write_prof
 
-    return write_prof(document, profiles, notes)
+    return write_prof(document, profiles, EXPORTS, notes)
 
 
 def _template(document: Document, profiles: list[Profile], notes: list[str]) -> bytes:

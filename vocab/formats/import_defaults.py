@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import PurePosixPath
-from urllib.parse import unquote, urlsplit
 
 from vocab.files import Source, is_url
 from vocab.formats.publishers import agency_from_address
@@ -17,19 +15,13 @@ from vocab.rdf.terms import label_from_iri
 from vocab.wording import listing, quoted
 
 
-def stem_of(source: Source) -> str:
-    """The file's name without folder or ending, so that a moved or re-saved file gives the same IRIs."""
-    path = unquote(urlsplit(source.name).path) if is_url(source.name) else source.name.replace("\\", "/")
-    return PurePosixPath(path).stem or "table"
-
-
 def title_of(source: Source) -> str:
-    return label_from_iri("x:" + " ".join(stem_of(source).replace(":", " ").replace("#", " ").split()))
+    return label_from_iri("x:" + " ".join(source.stem.replace(":", " ").replace("#", " ").split()))
 
 
 def derived_agency(source: Source, notes: list[str], name: str = "") -> Agency:
     """For a table: the site that serves it, or else a stand-in named after the file."""
-    agency = agency_from_address(source.name if is_url(source.name) else slug(name or stem_of(source)))
+    agency = agency_from_address(source.name if is_url(source.name) else slug(name or source.stem))
     if name:
         return replace(agency, label=Text.of(name))
     notes.append(f'The table names no agency, so "{agency.label.best()}" ({agency.iri}) was derived.')

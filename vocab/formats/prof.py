@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Protocol
 
-from vocab.formats.exports import EXPORTS
 from vocab.model import Agency, Document, Profile
 from vocab.model.minting import slug
 from vocab.rdf.graph import Graph
@@ -26,13 +26,24 @@ _RESOURCES: dict[str, tuple[tuple[str, ...], str | None]] = {
 }
 
 
-def write_prof(document: Document, profiles: Sequence[Profile], notes: list[str]) -> bytes:
+class FileFormat(Protocol):
+    @property
+    def title(self) -> str: ...
+    @property
+    def suffix(self) -> str: ...
+    @property
+    def media_type(self) -> str: ...
+
+
+def write_prof(
+    document: Document, profiles: Sequence[Profile], exports: Mapping[str, FileFormat], notes: list[str]
+) -> bytes:
     """The files are named by relative addresses, since only the publisher knows where they will be."""
     graph = Graph()
     for profile in profiles:
         token = token_of(document, profile)
-        names = {name: token + EXPORTS[name].suffix for name in _RESOURCES}
-        graph.merge(describe_profile(document, profile, names.__getitem__))
+        names = {name: token + exports[name].suffix for name in _RESOURCES}
+        graph.merge(describe_profile(document, profile, exports, names.__getitem__))
         notes.append(f"The description expects these exports beside it: {', '.join(names.values())}.")
     return write_rdf(graph, prefixes={**document.prefixes(), "role": str(_ROLE)})
 
@@ -41,8 +52,10 @@ def token_of(document: Document, profile: Profile) -> str:
     return slug(document.label(profile)) or "profile"
 
 
-def describe_profile(document: Document, profile: Profile, address_of: Callable[[str], str]) -> Graph:
-    """`address_of` gives the address of an export from its name in `EXPORTS`."""
+def describe_profile(
+    document: Document, profile: Profile, exports: Mapping[str, FileFormat], address_of: Callable[[str], str]
+) -> Graph:
+    """`address_of` gives the address of an export from its name in `exports`."""
     iri = profile.iri
     graph = Graph([(iri, RDF.type, PROF.Profile)])
     graph.update(
@@ -60,7 +73,7 @@ def describe_profile(document: Document, profile: Profile, address_of: Callable[
         graph.update([(iri, DCTERMS.publisher, agency.iri), (agency.iri, RDF.type, FOAF.Agent)])
         graph.update((agency.iri, FOAF.name, each) for each in agency.label)
     for name, (roles, language) in _RESOURCES.items():
-        resource = _descriptor(graph, iri, EXPORTS[name].title, address_of(name), EXPORTS[name].media_type)
+        resource = _descriptor(graph, iri, exports[name].title, address_of(name), exports[name].media_type)
         graph.update((resource, PROF.hasRole, _ROLE[role]) for role in roles)
         if language:
             graph.add(resource, DCTERMS.conformsTo, language)

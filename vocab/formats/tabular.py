@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.formats.code_lists import read_code_list
-from vocab.formats.dctap.prefixes import read_prefix_tables
 from vocab.formats.dctap.reader import read_dctap
 from vocab.formats.dctap.table import read_table
 from vocab.limits import Limits
 from vocab.model import Document
+from vocab.tables.prefixes import read_prefix_tables
 from vocab.tables.reading import read_sheets
 from vocab.wording import listing, quoted
 

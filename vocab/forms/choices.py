@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Sequence
 from itertools import chain, islice
 
@@ -10,16 +9,7 @@ from vocab.forms.fields import Choice, Field
 from vocab.model import Document, Value
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Literal, Term, typed
-
-
-def fold(text: str) -> str:
-    """
-    >>> fold(" Français  parlé")
-    'francais parle'
-    """
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(text.casefold().split())
+from vocab.text import fold
 
 
 def term_label(document: Document, term: Term, languages: Sequence[str] = ()) -> str:
@@ -55,17 +45,14 @@ class ChoiceIndex:
         self._document = document
         self._values = [each for each in document.all(Value).values() if not wanted.isdisjoint(each.schemes)]
         # One line for each name, so that a whole name and the start of one are both substrings.
-        self._names = [
-            "\n" + "\n".join(fold(name.text) for name in (*value.label, *value.codes, *value.synonyms)) + "\n"
-            for value in self._values
-        ]
+        self._names = ["\n" + "\n".join(map(_search_key, _names_of(value))) + "\n" for value in self._values]
         self._order = sorted(range(len(self._names)), key=self._names.__getitem__)
 
     def search(
         self, query: str, field: Field, languages: Sequence[str] = (), limit: int = 20
     ) -> list[Choice]:
         """Exact matches first, then those that begin with the query, then those that hold its words."""
-        phrase, names, found = fold(query), self._names, self._order
+        phrase, names, found = _search_key(query), self._names, self._order
         for word in phrase.split():
             found = [place for place in found if word in names[place]]
         tiers = (
@@ -77,7 +64,10 @@ class ChoiceIndex:
 
     def named(self, text: str, field: Field, languages: Sequence[str] = ()) -> Choice | None:
         """The one value that `text` names in full, so that typing a name is as good as picking it."""
-        found = self._holding(f"\n{fold(text)}\n", self._order) if text.strip() else []
+        found = self._holding(f"\n{_search_key(text)}\n", self._order) if text.strip() else []
+        if len(found) > 1:
+            # Folding makes some different words alike, such as Danish "sø" and "so".
+            found = [place for place in found if text.strip() in _names_of(self._values[place])]
         return self._choice(found[0], field, languages) if len(found) == 1 else None
 
     def _holding(self, part: str, places: list[int]) -> list[int]:
@@ -88,3 +78,11 @@ class ChoiceIndex:
         return choice_for(
             self._document, value, languages, by_iri=field.takes_iris, datatypes=field.datatypes
         )
+
+
+def _search_key(text: str) -> str:
+    return " ".join(fold(text).split())
+
+
+def _names_of(value: Value) -> list[str]:
+    return [name.text.strip() for name in (*value.label, *value.codes, *value.synonyms)]

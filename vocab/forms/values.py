@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from vocab.forms.fields import Control, Field
 from vocab.rdf.namespaces import RDF, RDFS, XSD
-from vocab.rdf.terms import Literal, Term, is_absolute_iri, is_iri, typed
+from vocab.rdf.terms import Literal, Term, is_iri, is_valid_iri, typed
 from vocab.rdf.xsd import DATATYPES, is_well_formed
 
 _TAKES_LINKS = (Control.LINK, Control.SEARCH, Control.NESTED)
@@ -59,14 +59,6 @@ def _is_meant_as_link(field: Field, text: str, previous: Term | None) -> bool:
         return True
     is_open = bool(field.classes) or not field.datatypes
     return previous is None and is_open and text.startswith(("http://", "https://", "urn:"))
-
-
-def is_valid_iri(text: str) -> bool:
-    """Whether every RDF reader would take `text` as an IRI."""
-    try:
-        return is_absolute_iri(text) and bool(ox.NamedNode(text))
-    except ValueError:
-        return False
 
 
 def is_valid_language(tag: str) -> bool:

@@ -44,6 +44,16 @@ def is_iri(term: Term | None) -> TypeGuard[str]:
     return isinstance(term, str) and not term.startswith("_:")
 
 
+def is_valid_iri(text: str) -> bool:
+    """Whether every RDF reader would take `text` as an IRI."""
+    import pyoxigraph as ox
+
+    try:
+        return is_absolute_iri(text) and bool(ox.NamedNode(text))
+    except ValueError:
+        return False
+
+
 def is_absolute_iri(text: str) -> bool:
     return _ABSOLUTE_IRI.match(text) is not None
 

@@ -13,16 +13,12 @@ from urllib.parse import quote
 
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
-from vocab.limits import MEBIBYTE, Limits
+from vocab.limits import MOST_NESTED_ARCHIVES, Limits, check_unpacked, most_unpacked
 from vocab.rdf.syntaxes import Syntax, looks_like_rdf
 from vocab.tables.reading import SUFFIXES, is_table
 
 _RECORD_SUFFIXES = (".zip", ".gz", *SUFFIXES, *(suffix for syntax in Syntax for suffix in syntax.suffixes))
 _HEAD = 2048
-_DEEPEST = 3
-# N-Triples, the most repetitive of the syntaxes, shrinks to about a fiftieth.
-_HIGHEST_RATIO = 300
-_HARMLESS_SIZE = 16 * MEBIBYTE
 
 
 def files_in(folder: Path, skipped: list[str]) -> Iterator[str]:
@@ -39,9 +35,8 @@ def files_in(folder: Path, skipped: list[str]) -> Iterator[str]:
 
 def unpacked(source: Source, limits: Limits, skipped: list[str]) -> Iterator[Source | InputError]:
     """`source` itself, or what is packed in it. A member that cannot be read does not stop the others."""
-    budget = max(_HARMLESS_SIZE, _HIGHEST_RATIO * len(source.data))
     try:
-        yield from _Unpacker(limits, skipped, budget).unpack(source, 0)
+        yield from _Unpacker(limits, skipped, most_unpacked(len(source.data))).unpack(source, 0)
     except InputError as error:
         yield error
 
@@ -54,8 +49,10 @@ class _Unpacker:
         is_gzip = source.data.startswith(b"\x1f\x8b")
         if not is_gzip and (not source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")) or is_table(source)):
             yield source
-        elif depth >= _DEEPEST:
-            raise LimitError(source.name, f"archives are packed in each other past the limit of {_DEEPEST}")
+        elif depth >= MOST_NESTED_ARCHIVES:
+            raise LimitError(
+                source.name, f"archives are packed in each other past the limit of {MOST_NESTED_ARCHIVES}"
+            )
         else:
             for member in self._gzip(source) if is_gzip else self._zip(source):
                 yield from [member] if isinstance(member, InputError) else self.unpack(member, depth + 1)
@@ -98,9 +95,8 @@ class _Unpacker:
 
     def _spend(self, size: int, name: str, *, is_one_file: bool = True) -> None:
         self._limits.check_size(size if is_one_file else 0, name)
+        check_unpacked(size, self._budget, name)
         self._budget -= size
-        if self._budget < 0:
-            raise LimitError(name, f"it unpacks to more than the limit of {_HIGHEST_RATIO} times its size")
 
 
 def _is_visible(name: str) -> bool:

@@ -7,7 +7,6 @@ A shape keeps its IRI as a node shape, and a usage as a property shape. A rule t
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 
 from vocab.derivation import flatten
 from vocab.errors import LimitError
@@ -19,30 +18,15 @@ from vocab.model.mapping import SEVERITIES, TRUE, integer
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SCART, SH
+from vocab.rdf.patterns import escape, fault_in, portable, whole
 from vocab.rdf.terms import Literal, Term
 from vocab.shacl.hierarchy import Hierarchy
 from vocab.shacl.ill_formed import set_flaws_aside
-from vocab.shacl.patterns import escape, fault_in, portable, whole
 from vocab.shacl.structure import TARGETS, all_shapes, inner_shapes, shapes_within
 from vocab.shacl.years import BOUNDS, year_choices
 from vocab.wording import listing, quoted
 
 Constraints = Mapping[str, Term]
-
-
-@dataclass(slots=True)
-class CompiledProfile:
-    graph: Graph
-    #: What the SHACL does not check, or checks only nearly.
-    notes: list[str] = field(default_factory=list)
-
-
-def compile_shacl(document: Document, profiles: Sequence[str] | None = None) -> CompiledProfile:
-    """SHACL that any validator can run as it is, for these profiles or else for all of the document's."""
-    from vocab.shacl.standalone import StandaloneCompiler
-
-    compiler = StandaloneCompiler(document, profiles)
-    return CompiledProfile(compiler.graph, compiler.notes)
 
 
 def milder(one: Severity, other: Severity) -> Severity:

@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping
 from vocab.model import NodeKind
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, XSD, compact
+from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, sort_key, text_of
-from vocab.shacl.patterns import fault_in
 from vocab.shacl.structure import PATH_OPERATORS, QUERIES, TAKES_SHAPE, TAKES_SHAPES, all_shapes
 from vocab.shacl.years import BOUNDS
 from vocab.wording import listing

@@ -8,16 +8,13 @@ are reached by paths such as `(author/wrote)*` instead.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from vocab.model import Severity, Usage
 from vocab.model.mapping import SEVERITIES
 from vocab.model.minting import child_iri
 from vocab.rdf.namespaces import RDF, SH
+from vocab.shacl.compiler import Compiler
 from vocab.shacl.structure import TARGETS
-
-if TYPE_CHECKING:
-    from vocab.shacl.standalone import StandaloneCompiler
 
 #: A property, or an operator with its operands.
 Path = str | tuple[str, tuple["Path", ...]]
@@ -26,18 +23,10 @@ _LARGEST_CYCLE = 4
 _GRAVITY = {iri: severity for severity, iri in SEVERITIES.items()}
 
 
-def add_nesting(compiler: StandaloneCompiler) -> None:
-    twins = _Twins(compiler)
-    for usages in compiler.usages.values():
-        for usage in filter(compiler.nested_in, usages):
-            for severity in twins.severities:
-                if usage.severity.at_least(severity):
-                    facet = compiler.add_facet(usage, f"nested-{severity}", severity)
-                    compiler.graph.add(facet, SH["or"], twins.choice(usage, severity))
+class SeverityTwins:
+    """Adds the twins of nested shapes to a compiler's graph, as they are asked for."""
 
-
-class _Twins:
-    def __init__(self, compiler: StandaloneCompiler) -> None:
+    def __init__(self, compiler: Compiler) -> None:
         self._compiler, self._graph = compiler, compiler.graph
         self._own_rules = {
             shape: {predicate: list(values) for predicate, values in self._graph.properties(shape).items()}

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
-from vocab.model import Element, Group, NodeKind, Profile, Severity, Shape, Usage, Value
+from vocab.model import Document, Element, Group, NodeKind, Profile, Severity, Shape, Usage, Value
 from vocab.model.kinds import node_kind_of
 from vocab.model.mapping import TRUE, decimal
+from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DASH, DCTERMS, OWL, RDF, RDFS, SH, SKOS, XSD, compact
+from vocab.rdf.patterns import whole
 from vocab.rdf.terms import Literal, Term, split_iri
 from vocab.rdf.xsd import DATATYPES
 from vocab.shacl.compiler import Compiler, Constraints
-from vocab.shacl.nesting import add_nesting
-from vocab.shacl.patterns import whole
+from vocab.shacl.nesting import SeverityTwins
 from vocab.wording import listing
 
 # rdflib has no parser for these, so pySHACL takes any text that claims to be one.
@@ -26,6 +28,19 @@ _EDITORS = {
 _LONGEST_DROP_DOWN = 50
 
 
+@dataclass(slots=True)
+class CompiledProfile:
+    graph: Graph
+    #: What the SHACL does not check, or checks only nearly.
+    notes: list[str] = field(default_factory=list)
+
+
+def compile_shacl(document: Document, profiles: Sequence[str] | None = None) -> CompiledProfile:
+    """SHACL that any validator can run as it is, for these profiles or else for all of the document's."""
+    compiler = StandaloneCompiler(document, profiles)
+    return CompiledProfile(compiler.graph, compiler.notes)
+
+
 class StandaloneCompiler(Compiler):
     def _finish(self) -> None:
         for profile in filter(None, (self.document.get(Profile, iri) for iri in self.profiles)):
@@ -37,12 +52,17 @@ class StandaloneCompiler(Compiler):
             for usage in self.usages[shape.iri]:
                 self._add_form_hints(usage)
                 self._add_lexical_rules(usage)
-        add_nesting(self)
+        self._add_nesting()
         for shape in self.untargeted():
             self._add_nearest_target(shape)
 
-    def add_facet(self, usage: Usage, facet: str, severity: Severity) -> str:
-        return self._add_property_shape(usage, facet, severity)
+    def _add_nesting(self) -> None:
+        twins = SeverityTwins(self)
+        for usages in self.usages.values():
+            for usage in filter(self.nested_in, usages):
+                for severity in filter(usage.severity.at_least, twins.severities):
+                    facet = self._add_property_shape(usage, f"nested-{severity}", severity)
+                    self.graph.add(facet, SH["or"], twins.choice(usage, severity))
 
     def _add_property_shape(self, usage: Usage, facet: str, severity: Severity) -> str:
         iri = super()._add_property_shape(usage, facet, severity)
@@ -68,7 +88,7 @@ class StandaloneCompiler(Compiler):
         graph = self.graph
         schemes = self.document.schemes_for(usage)
         for datatype in sorted(_UNCHECKED & {*usage.datatypes, *(each.datatype for each in schemes)}):
-            facet = self.add_facet(usage, split_iri(datatype)[1], usage.severity)
+            facet = self._add_property_shape(usage, split_iri(datatype)[1], usage.severity)
             other_type = {SH["not"]: graph.add_blank({SH.datatype: datatype})}
             well_formed = {SH.pattern: Literal(whole(DATATYPES[datatype].pattern))}
             graph.add(facet, SH["or"], self._any_of([other_type, well_formed]))

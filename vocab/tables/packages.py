@@ -10,13 +10,9 @@ from dataclasses import dataclass
 
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
-from vocab.limits import MEBIBYTE, Limits
+from vocab.limits import MOST_WORKBOOK_PARTS, Limits, check_unpacked, most_unpacked
 from vocab.tables.sheets import MOST_COLUMNS, MOST_ROWS
 
-# Real workbooks shrink to a tenth or a fiftieth.
-_HIGHEST_RATIO = 200
-_HARMLESS_SIZE = 16 * MEBIBYTE
-_MOST_PARTS = 10_000
 _LONGEST_MATCH = 80
 
 
@@ -29,10 +25,9 @@ def open_package(source: Source, limits: Limits) -> zipfile.ZipFile:
     parts = package.infolist()
     size = sum(part.file_size for part in parts)
     limits.check_size(size, source.name)
-    if len(parts) > _MOST_PARTS:
-        raise LimitError(source.name, f"it has more than the limit of {_MOST_PARTS:,} parts")
-    if size > max(_HARMLESS_SIZE, _HIGHEST_RATIO * len(source.data)):
-        raise LimitError(source.name, f"it unpacks to more than the limit of {_HIGHEST_RATIO} times its size")
+    if len(parts) > MOST_WORKBOOK_PARTS:
+        raise LimitError(source.name, f"it has more than the limit of {MOST_WORKBOOK_PARTS:,} parts")
+    check_unpacked(size, most_unpacked(len(source.data)), source.name)
     return package
 
 

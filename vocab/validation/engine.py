@@ -11,7 +11,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from enum import StrEnum
 from typing import NamedTuple, Protocol
 
-from vocab.errors import ScartError
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SH
 from vocab.rdf.terms import Literal, Term, Triple, is_blank, is_iri, text_of
@@ -30,10 +29,6 @@ _ADVANCED = {SH.target, SH.rule, SH.entailment}
 class EngineName(StrEnum):
     FAST = "fast"
     PYSHACL = "pyshacl"
-
-
-class EngineError(ScartError):
-    """An engine cannot run a profile's SHACL."""
 
 
 class Result(NamedTuple):

@@ -13,12 +13,12 @@ from functools import lru_cache
 import pyoxigraph as ox
 from shifty._shifty import PreparedValidator
 
+from vocab.errors import EngineError
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH
 from vocab.rdf.reading import triples_of
 from vocab.rdf.terms import Literal, Term, Triple, text_of
 from vocab.rdf.turtle import ntriples_term
-from vocab.validation.engine import EngineError
 
 _ODD_IRI = "urn:scart:odd-iri:"
 _NEEDS_ESCAPE = re.compile(r'["\\\n\r]').search

@@ -12,12 +12,12 @@ import pyshacl
 import rdflib
 from pyshacl.errors import ReportableRuntimeError
 
+from vocab.errors import EngineError
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH, XSD
+from vocab.rdf.patterns import for_python
 from vocab.rdf.rdflib_bridge import from_rdflib_term, to_rdflib
 from vocab.rdf.terms import Literal, Triple, text_of
-from vocab.shacl.patterns import for_python
-from vocab.validation.engine import EngineError
 
 # For well-formed values that Python cannot hold: the year before 1, and the hour 24.
 _EARLIEST = {

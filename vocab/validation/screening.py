@@ -16,9 +16,9 @@ from typing import Any
 from vocab.model.mapping import TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, XSD
+from vocab.rdf.patterns import for_python, longest_safe_text
 from vocab.rdf.terms import Literal, Term, is_blank, text_of
 from vocab.rdf.xsd import NUMERIC, is_well_formed
-from vocab.shacl.patterns import for_python, longest_safe_text
 from vocab.shacl.structure import plain_properties
 from vocab.validation.background import Background
 

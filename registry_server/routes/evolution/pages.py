@@ -8,9 +8,9 @@ from registry_server.catalogue import Version
 from registry_server.errors import BadRequestError
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.services.evolution import entry_impact, move_entries, version_comparison
-from vocab.comparison.impact import Impact
 from vocab.errors import InputError
 from vocab.files import Source
+from vocab.findings import Impact
 from vocab.model import Document, Profile
 from vocab.reports.grouping import by_rule
 

@@ -65,7 +65,7 @@ def export_version(visit: PageRequest, version: Version, format: str, profile: s
         def address_of(key: str, named: str | None = named) -> str:
             return visit.absolute(visit.url(version.path, format=key, profile=named))
 
-        graph.merge(describe_profile(document, each, address_of))
+        graph.merge(describe_profile(document, each, EXPORTS, address_of))
     return as_file(write_rdf(graph), name + EXPORTS[format].suffix, EXPORTS[format].media_type)
 
 

@@ -19,8 +19,8 @@ from registry_server.store.access import Principal
 from registry_server.store.conformance import profiles
 from registry_server.store.entries import reading, writing
 from registry_server.store.handle import Services
-from vocab.comparison.impact import Impact
 from vocab.derivation import flatten
+from vocab.findings import Impact
 from vocab.model import Document, Profile, Severity
 from vocab.rdf.graph import Graph
 from vocab.validation.validator import Validator

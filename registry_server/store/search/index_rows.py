@@ -8,14 +8,14 @@ from __future__ import annotations
 import hashlib
 import re
 import threading
-import unicodedata
 from datetime import UTC, datetime
 from enum import StrEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import Stemmer
 
 from registry_server.store.entries.titles import TITLE_PROPERTIES
+from vocab import text as folding
 from vocab.rdf.namespaces import DC, DCTERMS, SKOS
 
 TITLES = (*TITLE_PROPERTIES, SKOS.hiddenLabel)
@@ -28,7 +28,8 @@ _LONGEST_WORD = 40
 _UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff"
 _WORD = re.compile(f"[{_UNSPACED}]|[^\\W_{_UNSPACED}]+")
 _ASCII_WORD = re.compile("[a-z0-9]+")
-_PLAIN = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "ı": "i"})
+# Stored tokens have these letters and the format characters unfolded.
+fold = partial(folding.fold, keep=("ð", "ħ", "þ", "ـ", "Cf"))
 _DATE_START = re.compile(r"\d{4}(-\d\d){0,2}(?=Z|[+-]\d\d:\d\d|\Z)")
 _stemmers = threading.local()
 
@@ -77,17 +78,6 @@ def value_token(field: str, value: str) -> str:
     makes a write eight times as large.
     """
     return f"x{hashlib.blake2b(value.encode(), digest_size=8).hexdigest()}{field.replace('.', '')}"
-
-
-def fold(text: str) -> str:
-    """
-    >>> fold("Blåbær Straße")
-    'blabaer strasse'
-    """
-    if text.isascii():
-        return text.lower()
-    parts = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN)
-    return "".join(part for part in parts if not unicodedata.category(part).startswith("M"))
 
 
 def words(text: str) -> list[str]:

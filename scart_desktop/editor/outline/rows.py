@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
@@ -10,6 +9,7 @@ from typing import ClassVar, NamedTuple
 from scart_desktop.editor.session.session import Session
 from vocab.editing.fields import reworded, set_fields
 from vocab.model import Change, Item
+from vocab.text import fold
 
 
 class Row(NamedTuple):
@@ -48,18 +48,6 @@ class Choice(NamedTuple):
     is_current: bool = False
     icon: str = ""
     starts_section: bool = False
-
-
-def fold(text: str) -> str:
-    """
-    >>> fold("Créée")
-    'creee'
-    """
-    if text.isascii():
-        return text.lower()
-    return "".join(
-        each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each)
-    )
 
 
 class Outline(ABC):

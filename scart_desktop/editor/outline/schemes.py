@@ -6,12 +6,13 @@ from bisect import bisect_left, insort
 from heapq import merge
 from math import inf
 
-from scart_desktop.editor.outline.rows import Cell, Column, Outline, Row, fold, joined
+from scart_desktop.editor.outline.rows import Cell, Column, Outline, Row, joined
 from vocab.editing.drop_plan import count_of
 from vocab.editing.field_input import read_codes
 from vocab.editing.fields import set_fields
 from vocab.model import Change, Item, Scheme, Value
 from vocab.rdf.xsd import describe_datatype
+from vocab.text import fold
 
 _CODE = 1
 _MOST_TO_FOLLOW = 500

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from scart_desktop.editor.outline.rows import Cell, Column, Outline, Row, fold, joined
+from scart_desktop.editor.outline.rows import Cell, Column, Outline, Row, joined
 from scart_desktop.editor.session.session import Session
 from vocab.editing.drop_plan import count_of
 from vocab.model import Class, Element, ElementSet, Item, Text
 from vocab.rdf.terms import split_iri
+from vocab.text import fold
 
 _LOOSE = ElementSet(iri="", label=Text.of("Other terms"), borrowed=True)
 _NAME, _REFINES, _VALUES, _DEFINITION = range(1, 5)

@@ -45,7 +45,7 @@ def save_report(parent: QWidget, report: Report, document: Document, sources: Se
 
 def save_as_rdf(parent: QWidget, document: Document, sources: Sequence[Path]) -> str:
     """The same for the records themselves, all in one file."""
-    from vocab.forms.record_files import save_records
+    from vocab.records.form_files import save_records
 
     if not (path := _ask(parent, "Save Records as RDF", sources, "records", _SYNTAXES)):
         return ""

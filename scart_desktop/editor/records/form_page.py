@@ -33,9 +33,8 @@ from vocab.forms.draft import RecordDraft, records_in
 from vocab.forms.field_findings import summarise
 from vocab.forms.fields import ShapeForm
 from vocab.forms.presentation import Row, present
-from vocab.forms.values import is_valid_iri
 from vocab.rdf.syntaxes import Syntax
-from vocab.rdf.terms import is_blank
+from vocab.rdf.terms import is_blank, is_valid_iri
 from vocab.wording import count
 
 _MOST_OUTSIDE = 60
@@ -224,7 +223,7 @@ class FormPage(QWidget):
             return
 
         def read() -> tuple[Syntax | None, list[RecordDraft], list[str]]:
-            from vocab.forms.record_files import open_records
+            from vocab.records.form_files import open_records
 
             file = open_records(path, snapshot.document)
             if not (records := records_in(file.graph, snapshot.form)):
@@ -258,7 +257,7 @@ class FormPage(QWidget):
         return bool(name) and self.save_to(Path(name), Syntax.for_name(name) or Syntax.TURTLE)
 
     def save_to(self, path: Path, syntax: Syntax) -> bool:
-        from vocab.forms.record_files import save_records
+        from vocab.records.form_files import save_records
 
         trial = self._trial
         if trial.draft is None:

@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Protocol
 
-from scart_desktop.editor.outline.rows import fold
 from scart_desktop.editor.session.session import file_stamp
 from vocab.model import KINDS, Document, Item, Maintained, Usage, Value
 from vocab.model.embedded_terms import excerpt
 from vocab.rdf.terms import split_iri
 from vocab.registry import Hit, Page, Reference, Use
+from vocab.text import fold
 
 _SEARCHED = ("element", "scheme", "profile", "set", "class", "value")
 

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, Qt, QTimer, Signal
 
 from scart_desktop.editor.outline.model import Index
-from scart_desktop.editor.outline.rows import fold
 from scart_desktop.editor.search.catalogues import Source
 from scart_desktop.editor.session.mime_data import DragPayload
 from scart_desktop.editor.session.session import Session
@@ -17,6 +16,7 @@ from scart_desktop.editor.widgets.background import BackgroundRunner
 from vocab.editing.drop_plan import NOUNS, DraggedItem
 from vocab.model import Document
 from vocab.registry import Hit, Page
+from vocab.text import fold
 from vocab.wording import count, listing
 
 _PAGE = 40

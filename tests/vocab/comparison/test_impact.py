@@ -1,8 +1,9 @@
 from tests.helpers.books import books, usage
 from tests.helpers.strategies import EX
 from vocab.comparison import compare
-from vocab.comparison.impact import Impact, impact_on_files
+from vocab.comparison.impact import impact_on_files
 from vocab.files import Source
+from vocab.findings import Impact
 from vocab.formats.schemas import load_schemas
 from vocab.model import Obligation
 from vocab.rdf.namespaces import DCTERMS

@@ -12,8 +12,8 @@ from vocab.model.mapping import SEVERITIES
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import XSD
 from vocab.rdf.reading import read_rdf
-from vocab.shacl.compiler import compile_shacl
 from vocab.shacl.ill_formed import set_flaws_aside
+from vocab.shacl.standalone import compile_shacl
 from vocab.validation.validator import Validator
 
 PUBLISHED = {

@@ -10,7 +10,7 @@ from vocab.forms.description import describe_form
 from vocab.forms.draft import RecordDraft
 from vocab.forms.fields import Choice, Control, Form, Section, ShapeForm
 from vocab.forms.values import term_for
-from vocab.model import Element, Group, NodeKind, Obligation, Profile, Scheme, Usage
+from vocab.model import Document, Element, Group, NodeKind, Obligation, Profile, Scheme, Text, Usage, Value
 from vocab.rdf.namespaces import DASH, DCTERMS, RDF, XSD
 from vocab.rdf.terms import Literal
 
@@ -166,3 +166,14 @@ def test_a_tables_class_row_is_filled_in_and_not_asked_for(request):
     shape = describe_form(document, document.own(Profile)[0]).shapes[0]
     assert [field.label for field in shape.fields if field.hidden] == ["Class"]
     assert RecordDraft.new(shape, EX.map).graph.value(EX.map, RDF.type) == "https://schema.org/Map"
+
+
+def test_a_form_finds_a_value_by_plain_letters_and_still_tells_like_names_apart():
+    names = ["Łódź", "sø", "so"]
+    values = [
+        Value(iri=f"urn:x:{n}", label=Text.of(name), schemes=("urn:x:s",)) for n, name in enumerate(names)
+    ]
+    index = ChoiceIndex(Document("urn:x:d", None, values), ["urn:x:s"])
+    field = field_for(schemes=(EX.topics,), node_kind=NodeKind.LITERAL)
+    assert [choice.label for choice in index.search("lodz", field)] == ["Łódź"]
+    assert [index.named(name, field).label for name in names] == names

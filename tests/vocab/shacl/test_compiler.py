@@ -17,9 +17,9 @@ from vocab.model import Class, Group, Obligation, Text
 from vocab.rdf.namespaces import DASH, SH, XSD
 from vocab.rdf.terms import Literal
 from vocab.rdf.writing import write_rdf
-from vocab.shacl.compiler import compile_shacl
 from vocab.shacl.constraint_text import describe_kept
 from vocab.shacl.ill_formed import calls_out
+from vocab.shacl.standalone import compile_shacl
 
 AUTHOR = usage("author", value_shapes=(PERSON,))
 NAME = usage("name", PERSON, obligation=Obligation.MANDATORY)

@@ -139,7 +139,7 @@ def repeated(rows, columns):
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: with_part(xlsx(ROWS), "xl/styles.xml", lambda part: part + b" " * (20 << 20)), "200 times"),
+        (lambda: with_part(xlsx(ROWS), "xl/styles.xml", lambda part: part + b" " * (20 << 20)), "300 times"),
         (lambda: repeated(2_000_000, 1), "1,048,576 rows"),
         (lambda: repeated(1, 999_999_999), "16,384 columns"),
         (lambda: repeated(1_000_000, 16_000), "512 MiB"),

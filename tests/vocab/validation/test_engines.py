@@ -4,7 +4,8 @@ from tests.helpers.profiles import pyshacl_results
 from tests.helpers.strategies import profiles, records
 from vocab.model import Severity
 from vocab.rdf.namespaces import SH
-from vocab.shacl.compiler import Compiler, compile_shacl
+from vocab.shacl.compiler import Compiler
+from vocab.shacl.standalone import compile_shacl
 from vocab.validation.validator import Validator
 
 

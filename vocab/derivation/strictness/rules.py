@@ -10,8 +10,8 @@ from functools import cached_property
 from vocab.model import Class, Document, Element, Item, NodeKind, Scheme, Usage, Value
 from vocab.model.kinds import node_kind_of, takes_text_or_things
 from vocab.rdf.namespaces import RDF, SKOS, compact
+from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term
-from vocab.shacl.patterns import fault_in
 from vocab.wording import printable, quoted
 
 ANY_KIND = frozenset({NodeKind.IRI, NodeKind.LITERAL, NodeKind.BLANK})

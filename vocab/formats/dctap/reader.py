@@ -14,24 +14,16 @@ from vocab.formats.dctap.columns import Column
 from vocab.formats.dctap.lists import split_names
 from vocab.formats.dctap.merge_rows import combine
 from vocab.formats.dctap.occurrence import flag, with_occurrence
-from vocab.formats.dctap.prefixes import WELL_KNOWN, split_prefix
 from vocab.formats.dctap.table import Statement, Table
 from vocab.formats.dctap.terms import TermResolver
 from vocab.formats.dctap.values import ValueRules
-from vocab.formats.import_defaults import (
-    borrow_mentioned,
-    derived_agency,
-    document_for,
-    stem_of,
-    title_of,
-    unique,
-)
-from vocab.forms.values import is_valid_iri
+from vocab.formats.import_defaults import borrow_mentioned, derived_agency, document_for, title_of, unique
 from vocab.model import Agency, Document, Profile, Shape, Text, Usage
 from vocab.model.mapping import integer
 from vocab.model.minting import child_iri, mint
 from vocab.rdf.namespaces import RDF, SH
-from vocab.rdf.terms import is_iri, label_from_iri, split_iri
+from vocab.rdf.terms import is_iri, is_valid_iri, label_from_iri, split_iri
+from vocab.tables.prefixes import WELL_KNOWN, split_prefix
 from vocab.wording import listing, quoted
 
 _ORDER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,9})?")
@@ -69,7 +61,7 @@ class _Importer:
             if row.shape or row[Column.PROPERTY]:
                 self._rows.setdefault(_bare(row.shape), []).append(row)
         # Many tables are called profile.csv, so the first shape helps to tell them apart.
-        name = f"{stem_of(table.source)[:30]} {next(iter(self._rows))}"
+        name = f"{table.source.stem[:30]} {next(iter(self._rows))}"
         self.document = document_for(self._agency(notes), name)
         self._profile = self._new_profile(notes)
         self._terms = TermResolver(table, self.document, self._profile)
@@ -88,7 +80,7 @@ class _Importer:
             notes.append(
                 f"The table gives no {listing(lacking, 'or')} for {quoted(title)}, so one was derived."
             )
-        derived = Text.of(f"The application profile in the table {quoted(stem_of(self.table.source))}.", "en")
+        derived = Text.of(f"The application profile in the table {quoted(self.table.source.stem)}.", "en")
         profile = Profile(
             iri=child_iri(self.document.iri, "profile"),
             label=Text.of(str(title)),

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.formats.dctap.columns import OF_SHAPE, Column, column_of, is_standard_heading
-from vocab.formats.dctap.prefixes import Prefixes, read_prefix_sheet, read_side_file
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Text
 from vocab.rdf.terms import Literal
+from vocab.tables.prefixes import Prefixes, read_prefix_sheet, read_side_file
 from vocab.tables.reading import read_sheets
 from vocab.tables.sheets import Row, Sheet, column_letters, heading_key
 from vocab.tables.warnings import Place, TableWarnings

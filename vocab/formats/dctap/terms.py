@@ -7,15 +7,14 @@ from decimal import Decimal
 from difflib import get_close_matches
 from urllib.parse import quote
 
-from vocab.formats.dctap.prefixes import UNDECLARED, WELL_KNOWN, split_prefix
 from vocab.formats.dctap.table import Table
-from vocab.forms.values import is_valid_iri
 from vocab.model import Document, Element, ElementSet, Group, Profile, Scheme, Text, Value
 from vocab.model.mapping import TRUE
 from vocab.model.minting import child_iri, mint
 from vocab.rdf.namespaces import SCART, compact
-from vocab.rdf.terms import Literal, label_from_iri
+from vocab.rdf.terms import Literal, is_valid_iri, label_from_iri
 from vocab.rdf.xsd import describe_datatype
+from vocab.tables.prefixes import UNDECLARED, WELL_KNOWN, split_prefix
 from vocab.tables.warnings import Place
 from vocab.wording import quoted
 

@@ -10,7 +10,6 @@ from typing import Any
 from vocab.formats.dctap.columns import BOUNDS, CONSTRAINTS, Column, column_of
 from vocab.formats.dctap.lists import Member, member, separator_name, split_names, split_values
 from vocab.formats.dctap.occurrence import Warn, flag
-from vocab.formats.dctap.prefixes import split_prefix
 from vocab.formats.dctap.table import Statement
 from vocab.formats.dctap.terms import TermResolver
 from vocab.formats.import_defaults import unique
@@ -18,10 +17,11 @@ from vocab.formats.obligations import count_in
 from vocab.forms.values import is_valid_language
 from vocab.model import NodeKind, Usage
 from vocab.rdf.namespaces import RDF, RDFS, XSD, compact
+from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term, label_from_iri, sort_key, typed
 from vocab.rdf.xsd import DATATYPES, is_well_formed
-from vocab.shacl.patterns import fault_in
 from vocab.tables.booleans import yes_or_no
+from vocab.tables.prefixes import split_prefix
 from vocab.tables.sheets import heading_key
 from vocab.wording import quoted
 

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from vocab.formats.dctap.columns import BOUNDS, CONSTRAINTS, STANDARD, Column
 from vocab.formats.dctap.lists import join, quote
-from vocab.formats.dctap.prefixes import UNDECLARED, WELL_KNOWN, Prefixes
 from vocab.formats.dctap.table import ABOUT_SHEET, Key
 from vocab.formats.dctap.values import BLANK, IRI, LITERAL, kinds_of
 from vocab.formats.exported_shapes import shapes_to_show
@@ -18,6 +17,7 @@ from vocab.rdf.namespaces import RDF, RDFS, SH
 from vocab.rdf.terms import Literal, Term, is_iri
 from vocab.shacl.constraint_text import describe_kept
 from vocab.tables.csv_writer import csv_bytes
+from vocab.tables.prefixes import UNDECLARED, WELL_KNOWN, Prefixes
 from vocab.wording import listing, quoted
 
 # A little under what a spreadsheet's cell holds.

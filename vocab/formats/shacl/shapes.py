@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from vocab.files import Source
 from vocab.formats import native
-from vocab.formats.import_defaults import borrow_mentioned, derive_titles, stem_of, title_of
+from vocab.formats.import_defaults import borrow_mentioned, derive_titles, title_of
 from vocab.formats.publishers import find_agency
 from vocab.formats.shacl.lint import OBSOLETE, slips_in
 from vocab.formats.shacl.usages import PropertyStatements, draft_of, usage_statements
@@ -88,7 +88,7 @@ class _Restater:
         graph = self._graph
         described = [each for title in _TITLES[:2] for each in graph.subjects(title) if each not in self._all]
         headers = list(filter(is_iri, graph.subjects(RDF.type, OWL.Ontology) + described))[:1]
-        name = slug(stem_of(self._source)) or "shapes"
+        name = slug(self._source.stem) or "shapes"
         named = Counter(split_iri(shape)[0] for shape in self._all if is_iri(shape))
         namespace = next(iter(headers or [each for each, _ in named.most_common(1)]), name)
         # Relative IRIs take the file's own place, which would publish a path on the user's machine.

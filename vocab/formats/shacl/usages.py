@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from vocab.model.mapping import COUNT, SEVERITIES, TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DASH, RDF, RDFS, REG, SCART, SH
+from vocab.rdf.patterns import without_anchors
 from vocab.rdf.terms import Literal, Term, is_iri, text_of
-from vocab.shacl.patterns import without_anchors
 from vocab.shacl.structure import TARGETS, plain_properties
 
 _HINTS = (SH.name, SH.description, SH.group, SH.defaultValue)

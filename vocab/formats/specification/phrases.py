@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from vocab.formats.dctap.prefixes import UNDECLARED
 from vocab.model import Document, NodeKind, Scheme, Severity, Usage
 from vocab.model.kinds import takes_text_or_things
 from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import Literal, Term
 from vocab.rdf.xsd import DATATYPES, describe_datatype
+from vocab.tables.prefixes import UNDECLARED
 from vocab.wording import listing
 
 _NODE_KINDS = {

@@ -7,13 +7,11 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from vocab.formats.dctap.prefixes import Prefixes
 from vocab.forms.choices import choice_for
 from vocab.forms.fields import Choice, Field
-from vocab.forms.values import is_valid_iri
 from vocab.model import Document, Usage, Value
 from vocab.rdf.namespaces import RDF, RDFS, XSD
-from vocab.rdf.terms import Literal, Term, is_iri, text_of, typed
+from vocab.rdf.terms import Literal, Term, is_iri, is_valid_iri, text_of, typed
 from vocab.rdf.xsd import DATATYPES, NUMERIC, is_well_formed
 from vocab.tables.booleans import yes_or_no
 from vocab.tables.lexical_forms import (
@@ -24,6 +22,7 @@ from vocab.tables.lexical_forms import (
     iso_time,
     plain_number,
 )
+from vocab.tables.prefixes import Prefixes
 from vocab.tables.sheets import Moment, Number, is_language
 from vocab.wording import listing, quoted
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from vocab.formats.dctap.prefixes import Prefixes
 from vocab.forms.fields import Field, ShapeForm
 from vocab.model import Document, Element, Usage
 from vocab.rdf.terms import split_iri
+from vocab.tables.prefixes import Prefixes
 from vocab.tables.sheets import heading_key, split_language
 
 RECORD_HEADING = "Record ID"

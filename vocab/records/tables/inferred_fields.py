@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from vocab.formats.dctap.prefixes import Prefixes
 from vocab.forms.fields import Field
 from vocab.model.minting import mint
 from vocab.rdf.namespaces import DCTERMS, XSD
 from vocab.rdf.terms import Literal
 from vocab.rdf.xsd import is_well_formed
 from vocab.records.tables.headings import Target
+from vocab.tables.prefixes import Prefixes
 from vocab.tables.sheets import heading_key, split_language
 
 #: The namespace of a column whose heading names no known property.

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 
 from vocab.errors import InputError
 from vocab.files import Source
-from vocab.formats.import_defaults import stem_of
 from vocab.forms.fields import ShapeForm
 from vocab.limits import Limits
 from vocab.model import Document, Shape
@@ -78,7 +77,7 @@ class LayoutFinder:
 
     def _best_shape(self, sheet: Sheet, header: Row, file: str, notes: list[str]) -> ShapeForm | None:
         """The one with the most of the columns; of several, the one that the sheet or file is named after."""
-        names = [heading_key(name).removesuffix("s") for name in (sheet.name, stem_of(self._source))]
+        names = [heading_key(name).removesuffix("s") for name in (sheet.name, self._source.stem)]
 
         def fit(shape: ShapeForm) -> tuple[int, ...]:
             targets = [target for cell in header.cells if (target := self._headings.resolve(cell, shape))]
@@ -120,9 +119,7 @@ class LayoutFinder:
         item = self._document.get(Shape, shape.iri) if shape else None
         forbidden = [position for position in unmatched if header.cells[position] and item and item.closed]
         columns.sort(key=lambda column: len(column.target.path))
-        return Layout(
-            file, blank_prefix, stem_of(self._source), shape, header, columns, id_position, forbidden
-        )
+        return Layout(file, blank_prefix, self._source.stem, shape, header, columns, id_position, forbidden)
 
     def _column(
         self, file: str, sheet: Sheet, position: int, heading: str, target: Target, notes: list[str]

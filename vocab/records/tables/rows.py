@@ -9,11 +9,10 @@ from urllib.parse import quote
 
 from vocab.findings import Finding
 from vocab.forms.fields import Field, ShapeForm
-from vocab.forms.values import is_valid_iri
 from vocab.model import Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
-from vocab.rdf.terms import Literal, Term, is_iri, text_of
+from vocab.rdf.terms import Literal, Term, is_iri, is_valid_iri, text_of
 from vocab.records.tables.cells import CellReader, damage_to
 from vocab.records.tables.headings import Step, Target
 from vocab.tables.sheets import Row, column_letters

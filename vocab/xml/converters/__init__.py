@@ -30,15 +30,15 @@ CONVERTERS: Mapping[str, Converter] = {
 }
 
 
-def convert(element: etree._Element, setting: ConversionContext) -> ConvertedRecord:
+def convert(element: etree._Element, context: ConversionContext) -> ConvertedRecord:
     """Read one record, or a wrapper around one, in whichever format it is."""
     for candidate in (element, *(element if len(element) == 1 else ())):
         for converter in CONVERTERS.values():
             if converter.recognises(candidate):
-                return converter.read(candidate, setting)
+                return converter.read(candidate, context)
     name = str(element.tag).rpartition("}")[2]
     cause = f"<{name}> is not a record in Dublin Core, LOM, ESE or RDF/XML"
-    raise InputError(setting.source, cause, element.sourceline)
+    raise InputError(context.source, cause, element.sourceline)
 
 
 def read_record(source: Source, resource: str) -> ConvertedRecord | None:

@@ -34,7 +34,7 @@ def recognises(element: etree._Element) -> bool:
     return not namespaces.isdisjoint((NAMESPACE, str(DC), str(DCTERMS)))
 
 
-def read(element: etree._Element, setting: ConversionContext) -> ConvertedRecord:
+def read(element: etree._Element, context: ConversionContext) -> ConvertedRecord:
     notes: list[str] = []
     fields: list[tuple[str, Term]] = []
     for child in element:
@@ -48,7 +48,7 @@ def read(element: etree._Element, setting: ConversionContext) -> ConvertedRecord
             predicate = namespace + name
             fields.append((predicate, link_or_text(value) if predicate in EDM_LINKS else value))
     naming = (DC.identifier, DCTERMS.identifier, EDM.isShownAt)
-    resource = setting.choose_resource(text_of(value) for each, value in fields if each in naming)
+    resource = context.choose_resource(text_of(value) for each, value in fields if each in naming)
     return ConvertedRecord(
         Graph((resource, predicate, value) for predicate, value in fields), resource, notes
     )

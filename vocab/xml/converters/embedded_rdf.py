@@ -28,14 +28,14 @@ def parse(element: etree._Element, source: str, base: str) -> ParsedRdf:
         raise InputError(source, error.cause, line) from None
 
 
-def read(element: etree._Element, setting: ConversionContext) -> ConvertedRecord:
-    parsed = parse(element, setting.source, setting.fallback)
+def read(element: etree._Element, context: ConversionContext) -> ConvertedRecord:
+    parsed = parse(element, context.source, context.fallback)
     graph = parsed.graph
-    if setting.resource and graph.properties(setting.resource):
-        resource = setting.resource
+    if context.resource and graph.properties(context.resource):
+        resource = context.resource
     else:
-        described = main_subject(graph) or setting.fallback
-        resource = setting.resource or (described if is_iri(described) else setting.fallback)
+        described = main_subject(graph) or context.fallback
+        resource = context.resource or (described if is_iri(described) else context.fallback)
         graph = renamed(graph, described, resource)
     describe_item_directly(graph, resource)
     return ConvertedRecord(graph, resource, parsed.notes)

@@ -56,16 +56,16 @@ _HOLDERS = {
 }
 
 
-def to_edm(element: etree._Element, setting: ConversionContext) -> ConvertedRecord:
+def to_edm(element: etree._Element, context: ConversionContext) -> ConvertedRecord:
     """The paper's network of resources, in which only proxies describe the item."""
     uri = elements.content(element.find(f"{{{NAMESPACE}}}uri"))
     known = _EUROPEANA_URI.fullmatch(uri)
     if known:
         names = EdmResources.in_europeana(known[1])
-        names = names._replace(item=setting.resource or names.item)
+        names = names._replace(item=context.resource or names.item)
     else:
         page = elements.content(element.find(f"{{{NAMESPACE}}}isShownAt"))
-        names = EdmResources.beside(setting.choose_resource([below(page, "item")]))
+        names = EdmResources.beside(context.choose_resource([below(page, "item")]))
     record = ConvertedRecord(_skeleton(names), names.item)
     for child in element:
         _add_field(record, names, child)
@@ -74,8 +74,8 @@ def to_edm(element: etree._Element, setting: ConversionContext) -> ConvertedReco
         record.graph.add(names.europeana_aggregation, EDM.landingPage, page)
     elif is_absolute_iri(uri):
         record.graph.add(names.europeana_aggregation, EDM.landingPage, uri)
-    licence = setting.licence or (_PUBLIC_DOMAIN if known else "")
-    _add_provenance(record.graph, names, licence, setting.publisher or ("Europeana" if known else ""))
+    licence = context.licence or (_PUBLIC_DOMAIN if known else "")
+    _add_provenance(record.graph, names, licence, context.publisher or ("Europeana" if known else ""))
     return record
 
 
@@ -87,8 +87,8 @@ def describe_item_directly(graph: Graph, item: str) -> None:
                 graph.update((item, predicate, value) for value in list(values))
 
 
-def read(element: etree._Element, setting: ConversionContext) -> ConvertedRecord:
-    record = to_edm(element, setting)
+def read(element: etree._Element, context: ConversionContext) -> ConvertedRecord:
+    record = to_edm(element, context)
     describe_item_directly(record.graph, record.resource)
     return record
 

@@ -40,13 +40,13 @@ _DATATYPES = {
 _CLOCK = re.compile(r"(\d+):(\d\d):(\d\d)", re.ASCII)
 
 
-def read(element: etree._Element, setting: ConversionContext) -> ConvertedRecord:
+def read(element: etree._Element, context: ConversionContext) -> ConvertedRecord:
     reader = _Reader(elements.split_tag(element)[0])
-    graph, resource = reader.graph, setting.resource or setting.fallback
+    graph, resource = reader.graph, context.resource or context.fallback
     reader.fields(element, FIELDS, resource)
     graph.update([(resource, predicate, value) for predicate, value in shortcuts(graph, resource)])
     names = (*graph.objects(resource, DCTERMS.identifier), *graph.objects(resource, LOM.location))
-    chosen = setting.choose_resource(map(text_of, names))
+    chosen = context.choose_resource(map(text_of, names))
     return ConvertedRecord(renamed(graph, resource, chosen), chosen, reader.notes)
 
 

@@ -26,10 +26,10 @@ from registry_server.store.transaction import Transaction
 from vocab.forms.changes import merge
 from vocab.forms.draft import RecordDraft
 from vocab.forms.presentation import Presentation, present
-from vocab.forms.values import is_valid_iri
 from vocab.model import Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
+from vocab.rdf.terms import is_valid_iri
 from vocab.wording import count, quoted
 
 router = APIRouter(prefix="/portfolios/{context}")

@@ -8,9 +8,8 @@ from typing import Any
 
 from registry_server.errors import BadRequestError
 from vocab.forms.draft import RecordDraft
-from vocab.forms.values import is_valid_iri
 from vocab.rdf.graph import Graph
-from vocab.rdf.terms import Literal, Term
+from vocab.rdf.terms import Literal, Term, is_valid_iri
 
 EVERY_FIELD = "all"
 DAMAGED = "The form came back damaged. Go back, reload it and try again."

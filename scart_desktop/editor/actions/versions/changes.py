@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, TIGHT, colour
 from vocab.comparison import Comparison, Risk
-from vocab.comparison.impact import Impact
+from vocab.findings import Impact
 from vocab.reports.grouping import by_rule, record_name
 from vocab.wording import count
 

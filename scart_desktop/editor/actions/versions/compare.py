@@ -26,7 +26,8 @@ from scart_desktop.editor.widgets.theme import GAP, heading, menu_text, plain_la
 from scart_desktop.registries import open_registry
 from scart_desktop.registries.remote import RemoteRegistry
 from vocab.comparison import Comparison, compare
-from vocab.comparison.impact import Impact, impact_on_files
+from vocab.comparison.impact import impact_on_files
+from vocab.findings import Impact
 from vocab.model import Document, Profile
 from vocab.registry import Reference, Registry, RegistryError, SignInError
 

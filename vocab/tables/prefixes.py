@@ -10,9 +10,9 @@ from pathlib import Path
 from vocab.decoding import decode
 from vocab.errors import InputError
 from vocab.files import Source, open_source
-from vocab.forms.values import is_valid_iri
 from vocab.limits import MEBIBYTE, Limits
 from vocab.rdf.namespaces import PREFIXES
+from vocab.rdf.terms import is_valid_iri
 from vocab.tables.reading import SUFFIXES, read_sheets
 from vocab.tables.sheets import Sheet, heading_key
 

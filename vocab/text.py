@@ -1,0 +1,42 @@
+"""Folds case and accents, so that a search finds a word however it is typed."""
+
+from __future__ import annotations
+
+import unicodedata
+from functools import lru_cache
+
+# Letters that Unicode does not take apart into a base letter and an accent.
+_PLAIN = {
+    "ø": "o",
+    "ł": "l",
+    "đ": "d",
+    "ð": "d",
+    "ħ": "h",
+    "ı": "i",
+    "æ": "ae",
+    "œ": "oe",
+    "þ": "th",
+    "ـ": "",
+}
+_MARKS_AND_FORMATTING = ("Mn", "Mc", "Me", "Cf")
+
+
+def fold(text: str, keep: tuple[str, ...] = ()) -> str:
+    """Lower case without accents. `keep` names characters and Unicode categories to leave alone.
+
+    The registry stores folded words in its indexes, so a change here needs a migration that rebuilds them.
+
+    >>> fold("Größe, ÉTÉ, Łódź, Þór"), fold("Þór", keep=("þ",))
+    ('grosse, ete, lodz, thor', 'þor')
+    """
+    if text.isascii():
+        return text.lower()
+    return "".join([_plain(each, keep) for each in unicodedata.normalize("NFKD", text).casefold()])
+
+
+@lru_cache(4096)
+def _plain(character: str, keep: tuple[str, ...]) -> str:
+    category = unicodedata.category(character)
+    if character in keep or category in keep:
+        return character
+    return "" if category in _MARKS_AND_FORMATTING else _PLAIN.get(character, character)
