@@ -1,4 +1,4 @@
-"""The problems of a schema document: the model's rules, as SHACL in `data/document-shapes.ttl`."""
+"""Checks a schema document against the model's rules, which are SHACL in `data/document-shapes.ttl`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Bytes to text, however the file was saved."""
+"""Detects a file's character encoding, and decodes it."""
 
 from __future__ import annotations
 

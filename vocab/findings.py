@@ -1,4 +1,4 @@
-"""The one kind of finding, for records and for schema documents alike."""
+"""Findings, for records and schema documents alike, and the reports that collect them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Changes to what is only read by people. None of them can break a record."""
+"""Compares labels, definitions and other text for people. No such change can break a record."""
 
 from __future__ import annotations
 

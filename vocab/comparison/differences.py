@@ -1,4 +1,4 @@
-"""The outcome of a comparison."""
+"""The result of a comparison: its differences, and the risk of each to records."""
 
 from __future__ import annotations
 

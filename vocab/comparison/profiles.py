@@ -11,7 +11,7 @@ from vocab.comparison.breaking_changes import BreakingChangeTest
 from vocab.comparison.descriptions import reworded
 from vocab.comparison.differences import Difference, Risk
 from vocab.comparison.fields import Field, FieldChange, fields_of, pair_fields
-from vocab.comparison.unmodelled_changes import UNJUDGED, ConstraintOwners, kept_changes
+from vocab.comparison.unmodelled_changes import UNJUDGED, ConstraintOwners, unmodelled_changes
 from vocab.comparison.unmodelled_shacl import MODIFIERS, UnmodelledShacl
 from vocab.derivation.strictness import ResolvedUsage, SchemaIndex
 from vocab.model import Change, Profile, Shape, Text
@@ -25,19 +25,15 @@ from vocab.wording import count, listing
 class _Side:
     """One of the two profiles."""
 
-    def __init__(
-        self, setting: SchemaIndex, shapes: Sequence[Shape], counterparts: Mapping[str, str]
-    ) -> None:
-        document = setting.document
-        self.setting = setting
+    def __init__(self, schema: SchemaIndex, shapes: Sequence[Shape], counterparts: Mapping[str, str]) -> None:
+        document = schema.document
+        self.schema = schema
         self.shapes = shapes
-        self.kept = UnmodelledShacl(document, counterparts)
+        self.unmodelled = UnmodelledShacl(document, counterparts)
         own = [shape for shape in shapes if shape.profile == shapes[0].profile]
-        self.first = set() if self.kept.has_targets(shape.iri for shape in own) else first_shapes(own)
+        self.first = set() if self.unmodelled.has_targets(shape.iri for shape in own) else first_shapes(own)
         self.rules = {
-            shape.iri: [
-                ResolvedUsage(usage, setting, counterparts) for usage in document.usages_of(shape.iri)
-            ]
+            shape.iri: [ResolvedUsage(usage, schema, counterparts) for usage in document.usages_of(shape.iri)]
             for shape in shapes
         }
 
@@ -45,7 +41,7 @@ class _Side:
         return frozenset().union(*(rule.properties for rule in self.rules[shape.iri]))
 
     def is_modified(self, iri: str) -> bool:
-        return any(predicate in MODIFIERS for predicate, _ in self.kept.on(iri))
+        return any(predicate in MODIFIERS for predicate, _ in self.unmodelled.on(iri))
 
     def below(self, shapes: Iterable[str]) -> set[str]:
         """These shapes, and those nested in them."""
@@ -56,9 +52,9 @@ class _Side:
         return set(found)
 
     def name(self, shape: Shape) -> str:
-        label = self.setting.label(shape)
+        label = self.schema.label(shape)
         rivals = [each for each in self.shapes if each.target_classes != shape.target_classes]
-        if shape.target_classes and label in map(self.setting.label, rivals):
+        if shape.target_classes and label in map(self.schema.label, rivals):
             return f"{label} ({listing(map(compact, shape.target_classes))})"
         return label
 
@@ -66,7 +62,7 @@ class _Side:
         """The fields that nest a shape which applies nowhere else."""
         is_only_nested = not shape.target_classes and shape.iri not in self.first
         ways = {
-            f"{self.name(outer)} > {self.setting.label(rule.usage)}"
+            f"{self.name(outer)} > {self.schema.label(rule.usage)}"
             for outer in (self.shapes if is_only_nested else ())
             for rule in self.rules[outer.iri]
             if shape.iri in rule.usage.value_shapes
@@ -76,7 +72,7 @@ class _Side:
     def scope(self, shape: Shape) -> str:
         if shape.iri in self.first:
             return "every record"
-        classes = sorted(map(self.setting.label, shape.target_classes))
+        classes = sorted(map(self.schema.label, shape.target_classes))
         return f"the class {listing(classes)}" if classes else "what other shapes nest"
 
 
@@ -103,9 +99,9 @@ def compare_profiles(
     yield from comparer.loose_shacl()
 
 
-def _shapes(setting: SchemaIndex, profile: Profile | None) -> tuple[SchemaIndex, list[Shape]]:
+def _shapes(schema: SchemaIndex, profile: Profile | None) -> tuple[SchemaIndex, list[Shape]]:
     """A profile's shapes and all that they nest. Shapes that only add up, for one class, become one."""
-    document = setting.document.copy()
+    document = schema.document.copy()
     shapes = document.shapes_of(profile.iri) if profile else []
     nested: set[str] = UnmodelledShacl(document, {}).mentioned_shapes()
     for shape in shapes:
@@ -121,18 +117,18 @@ def _shapes(setting: SchemaIndex, profile: Profile | None) -> tuple[SchemaIndex,
         if (first := merged.setdefault(key, shape)) is not shape:
             moved = tuple(replace(usage, shape=first.iri) for usage in document.usages_of(shape.iri))
             document.apply(Change(put=moved))
-    return SchemaIndex(document, setting.languages), list(merged.values())
+    return SchemaIndex(document, schema.languages), list(merged.values())
 
 
 class _Comparer:
     def __init__(self, old: _Side, new: _Side) -> None:
         self._old, self._new = old, new
         self._is_flat = len(old.shapes) <= 1 and len(new.shapes) <= 1
-        mentioned = new.kept.mentioned_shapes()
+        mentioned = new.unmodelled.mentioned_shapes()
         usages = [rule.usage for rules in new.rules.values() for rule in rules]
         strictly = {iri for usage in usages if usage.nests_strictly for iri in usage.value_shapes}
         self._strict = new.below(mentioned | strictly)
-        self._negated = new.below(mentioned) if new.kept.negates() else set()
+        self._negated = new.below(mentioned) if new.unmodelled.negates() else set()
 
     def added(self, shapes: Sequence[Shape]) -> Difference:
         """Shapes that apply to the same things."""
@@ -141,8 +137,8 @@ class _Comparer:
         words = f"new, for {new.scope(shape)}, with {count(len(found), 'element')}"
         if needed := [field.label for field in found if any(rule.usage.least for rule in field.rules)]:
             words += f"; mandatory: {listing(needed)}"
-        has_kept_target = any(predicate in TARGETS for predicate, _ in new.kept.on(shape.iri))
-        applies = shape.target_classes or shape.iri in new.first or has_kept_target
+        has_unmodelled_target = any(predicate in TARGETS for predicate, _ in new.unmodelled.on(shape.iri))
+        applies = shape.target_classes or shape.iri in new.first or has_unmodelled_target
         risk = Risk.worst(map(self._demands, shapes)) if applies else Risk.SAFE
         return self._about(shape, FieldChange(words, risk, "records of that kind that do not meet it"), new)
 
@@ -189,7 +185,7 @@ class _Comparer:
                 )
 
     def loose_shacl(self) -> Iterator[Difference]:
-        before, after = self._old.kept.standing_alone(), self._new.kept.standing_alone()
+        before, after = self._old.unmodelled.standing_alone(), self._new.unmodelled.standing_alone()
         for side, ours, theirs, line in (
             (
                 self._new,
@@ -200,7 +196,7 @@ class _Comparer:
             (self._old, before, after, FieldChange("a SHACL rule was removed or replaced")),
         ):
             for node in (node for digest, node in ours.items() if digest not in theirs):
-                label = side.setting.label(node) if is_iri(node) else "Unnamed shape"
+                label = side.schema.label(node) if is_iri(node) else "Unnamed shape"
                 yield Difference(
                     element=node,
                     section="Other rules",
@@ -211,24 +207,24 @@ class _Comparer:
                 )
 
     def _same(self, rule: ResolvedUsage, after: Shape) -> bool:
-        """Whether the new shape has a usage of the same element that kept SHACL qualifies in the same way."""
-        kept = self._old.kept.on(rule.usage.iri)
+        """Whether the new shape has a usage of the same element, with the same unmodelled SHACL."""
+        unmodelled = self._old.unmodelled.on(rule.usage.iri)
         twins = [each for each in self._new.rules[after.iri] if each.properties == rule.properties]
-        return all(self._new.kept.on(twin.usage.iri) == kept for twin in twins) and bool(twins)
+        return all(self._new.unmodelled.on(twin.usage.iri) == unmodelled for twin in twins) and bool(twins)
 
     def _demands(self, shape: Shape) -> Risk:
         """The risk for a thing that the shape did not apply to before."""
         new, rules = self._new, self._new.rules[shape.iri]
-        has_kept = bool(new.kept.on(shape.iri, *(rule.usage.iri for rule in rules)))
+        has_unmodelled = bool(new.unmodelled.on(shape.iri, *(rule.usage.iri for rule in rules)))
         return (
             Risk.BREAKS
             if shape.closed
-            else max(BreakingChangeTest().overall(rules), Risk.MAY_BREAK if has_kept else Risk.SAFE)
+            else max(BreakingChangeTest().overall(rules), Risk.MAY_BREAK if has_unmodelled else Risk.SAFE)
         )
 
     def _shape_lines(self, before: Shape, after: Shape) -> Iterator[FieldChange]:
         old, new = self._old, self._new
-        gained = new.setting.with_subclasses(after.target_classes) - old.setting.with_subclasses(
+        gained = new.schema.with_subclasses(after.target_classes) - old.schema.with_subclasses(
             before.target_classes
         )
         is_wider = bool(gained) or (after.iri in new.first and before.iri not in old.first)
@@ -240,7 +236,7 @@ class _Comparer:
             yield FieldChange(f"applied to {old.scope(before)}, now to {new.scope(after)}", risk, affects)
         elif gained:
             yield FieldChange(
-                f"now also applies to {listing(sorted(map(new.setting.label, gained)))}", risk, affects
+                f"now also applies to {listing(sorted(map(new.schema.label, gained)))}", risk, affects
             )
         if after.closed and not before.closed:
             yield FieldChange(
@@ -248,10 +244,10 @@ class _Comparer:
             )
         elif before.closed and not after.closed:
             yield FieldChange("closed, now open to other elements")
-        yield from self._kept_lines({before.iri: None}, {after.iri: None})
+        yield from self._unmodelled_lines({before.iri: None}, {after.iri: None})
         if not (before.label and after.label):
             before, after = replace(before, label=Text()), replace(after, label=Text())
-        for words in reworded(before, after, new.setting.languages):
+        for words in reworded(before, after, new.schema.languages):
             yield FieldChange(words, is_rule=False)
 
     def _field_lines(
@@ -261,7 +257,7 @@ class _Comparer:
         if old and new:
             yield from fields.changed(old, new, judge)
             if is_refused:
-                names = listing(sorted(map(self._old.setting.label, old.properties & refused)), "or")
+                names = listing(sorted(map(self._old.schema.label, old.properties & refused)), "or")
                 yield FieldChange(
                     f"the closed shape no longer allows {names}", Risk.BREAKS, "records that use it"
                 )
@@ -273,14 +269,16 @@ class _Comparer:
                 words, Risk.unless(not is_refused), "records that use it, as the shape is closed"
             )
         if new:
-            yield from self._kept_lines(_weights(old), _weights(new))
+            yield from self._unmodelled_lines(_weights(old), _weights(new))
 
-    def _kept_lines(self, before: Mapping[str, object], after: Mapping[str, object]) -> Iterator[FieldChange]:
+    def _unmodelled_lines(
+        self, before: Mapping[str, object], after: Mapping[str, object]
+    ) -> Iterator[FieldChange]:
         old, new = self._old, self._new
         is_closed = any(shape.closed for shape in new.shapes)
-        return kept_changes(
-            ConstraintOwners(old.setting, old.kept, before),
-            ConstraintOwners(new.setting, new.kept, after),
+        return unmodelled_changes(
+            ConstraintOwners(old.schema, old.unmodelled, before),
+            ConstraintOwners(new.schema, new.unmodelled, after),
             is_closed,
         )
 

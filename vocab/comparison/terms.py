@@ -36,10 +36,10 @@ class TermComparer:
                 name = self.new.label(new_set)
                 yield from self._report(new_set, name, "The element set", self._reworded(old_set, new_set))
         for old_term, new_term in (*self._pairs(Element), *self._pairs(Class)):
-            term, setting = (new_term, self.new) if new_term else (old_term, self.old)
+            term, schema = (new_term, self.new) if new_term else (old_term, self.old)
             assert term is not None
-            section = setting.label(term.element_set) if term.element_set else "Terms"
-            yield from self._report(term, section, setting.label(term), self._term(old_term, new_term))
+            section = schema.label(term.element_set) if term.element_set else "Terms"
+            yield from self._report(term, section, schema.label(term), self._term(old_term, new_term))
         for old_scheme, new_scheme in self._pairs(Scheme):
             yield from self._scheme(old_scheme, new_scheme)
 
@@ -95,14 +95,14 @@ class TermComparer:
                 f"only {affects} that already use it",
             )
             return
-        for words, iris, setting in (
+        for words, iris, schema in (
             (f"now {verb}", after - before, self.new),
             (f"no longer {verb}", before - after, self.old),
         ):
             if iris:
                 words = words.replace("no longer is", "is no longer").replace("now is", "is now")
                 yield FieldChange(
-                    f"{words} {listing(sorted(map(setting.label, iris)))}", Risk.MAY_BREAK, affects
+                    f"{words} {listing(sorted(map(schema.label, iris)))}", Risk.MAY_BREAK, affects
                 )
         if isinstance(old, Element) and isinstance(new, Element) and set(old.schemes) != set(new.schemes):
             was, now = _taking(old.schemes, self.old), _taking(new.schemes, self.new)
@@ -163,12 +163,12 @@ def _broader(term: Element | Class | None) -> Sequence[str]:
     return term.refines if isinstance(term, Element) else term.parents if term else ()
 
 
-def _taking(schemes: Sequence[str], setting: SchemaIndex) -> ResolvedUsage:
-    return ResolvedUsage(Usage(iri="", schemes=tuple(schemes)), setting)
+def _taking(schemes: Sequence[str], schema: SchemaIndex) -> ResolvedUsage:
+    return ResolvedUsage(Usage(iri="", schemes=tuple(schemes)), schema)
 
 
-def _name(value: Value, setting: SchemaIndex) -> str:
-    label, codes = setting.label(value), [printable(code.text) for code in value.codes]
+def _name(value: Value, schema: SchemaIndex) -> str:
+    label, codes = schema.label(value), [printable(code.text) for code in value.codes]
     return f"{label} ({codes[0]})" if codes and label not in codes else label
 
 
@@ -183,9 +183,9 @@ def _respelled(old: Value, new: Value, lost: Sequence[str], risk: Risk) -> Itera
         yield FieldChange(f"can now be written {listing(map(quoted, gained), 'or')}")
 
 
-def _rule_words(scheme: Scheme, setting: SchemaIndex) -> str:
+def _rule_words(scheme: Scheme, schema: SchemaIndex) -> str:
     parts = [
-        "a list of values" if setting.values(scheme.iri) else "",
+        "a list of values" if schema.values(scheme.iri) else "",
         printable(describe_datatype(scheme.datatype)) if scheme.datatype else "",
         f"matching {quoted(scheme.pattern)}" if scheme.pattern else "",
         f"IRIs under {printable(scheme.stem)}" if scheme.stem else "",

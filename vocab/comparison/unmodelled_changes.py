@@ -1,4 +1,4 @@
-"""How the kept SHACL on a shape or a field differs. A rule that is new may break; one that is gone cannot."""
+"""Compares the unmodelled SHACL of a shape or field. A new rule may break records; a removed one cannot."""
 
 from __future__ import annotations
 
@@ -21,21 +21,23 @@ UNJUDGED = "records; the rule is SHACL that cannot be compared, so try it on rec
 class ConstraintOwners:
     """Some shapes or usages of one document, each with what else decides the effect of its SHACL."""
 
-    setting: SchemaIndex
-    kept: UnmodelledShacl
+    schema: SchemaIndex
+    unmodelled: UnmodelledShacl
     weights: Mapping[str, object]
 
     def constraints(self) -> set[tuple[str, str, object]]:
         return {
             (*each, weight)
             for iri, weight in self.weights.items()
-            for each in self.kept.other_than_choices(iri)
+            for each in self.unmodelled.other_than_choices(iri)
         }
 
     def choices(self) -> set[tuple[Choice, object]]:
         """Without those that a narrower one makes idle."""
         found = {
-            (choice, weight) for iri, weight in self.weights.items() for choice in self.kept.choices(iri)
+            (choice, weight)
+            for iri, weight in self.weights.items()
+            for choice in self.unmodelled.choices(iri)
         }
         return {(a, weight) for a, weight in found if not any(b < a and same == weight for b, same in found)}
 
@@ -44,7 +46,7 @@ class ConstraintOwners:
             datatypes = sorted(
                 printable(describe_datatype(iri)) for kind, iri in choice if kind == SH.datatype
             )
-            classes = sorted(self.setting.label(iri) for kind, iri in choice if kind != SH.datatype)
+            classes = sorted(self.schema.label(iri) for kind, iri in choice if kind != SH.datatype)
             return listing(
                 [*datatypes, *([f"of the class {listing(classes, 'or')}"] if classes else [])], "or"
             )
@@ -52,13 +54,15 @@ class ConstraintOwners:
         return " and ".join(sorted({words(choice) for choice, _ in self.choices()})) or "of any type"
 
     def has_idle_rule(self) -> bool:
-        return any(self.setting.document.extra.objects(iri, SH.shape) for iri in self.weights)
+        return any(self.schema.document.extra.objects(iri, SH.shape) for iri in self.weights)
 
     def sentences(self) -> set[str]:
-        return {each for iri in self.weights for each in describe_kept(self.setting.document, iri)}
+        return {each for iri in self.weights for each in describe_kept(self.schema.document, iri)}
 
 
-def kept_changes(old: ConstraintOwners, new: ConstraintOwners, is_closed: bool) -> Iterator[FieldChange]:
+def unmodelled_changes(
+    old: ConstraintOwners, new: ConstraintOwners, is_closed: bool
+) -> Iterator[FieldChange]:
     if (before := old.choices()) != (after := new.choices()):
         follows = all(any(a <= b and weight == same for a, same in before) for b, weight in after)
         was, now = old.describe_choices(), new.describe_choices()

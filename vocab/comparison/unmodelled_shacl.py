@@ -1,4 +1,4 @@
-"""SHACL that the model keeps without understanding it, in a form that two documents can be compared by."""
+"""Puts SHACL that the model has no fields for into a form that can be compared between documents."""
 
 from __future__ import annotations
 

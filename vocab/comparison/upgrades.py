@@ -1,4 +1,4 @@
-"""What it would mean for a derived profile to move to another version of its parent."""
+"""Previews moving a derived profile to another version of its parent."""
 
 from __future__ import annotations
 

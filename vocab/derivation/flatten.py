@@ -1,4 +1,4 @@
-"""A derived profile as a plain one, which is all that validation, forms and exports need to know."""
+"""Flattens a derived profile into a plain one, for validation, forms and exports."""
 
 from __future__ import annotations
 
@@ -35,15 +35,15 @@ def flatten(document: Document) -> Document:
 def _inherit(inheritance: Inheritance) -> dict[str, str]:
     """Write the parent's parts into the profile, and return what each of them is now called."""
     flat, profile = inheritance.document, inheritance.profile
-    setting, names = SchemaIndex(flat), dict(inheritance.names)
+    schema, names = SchemaIndex(flat), dict(inheritance.names)
     shapes = list(inheritance.shapes())
     for theirs, ours in shapes:
         copies = {theirs.iri: ours.iri}
         for inherited, own in inheritance.usages(ours):
-            held = _within(own, inherited, setting) if own and theirs.closed else own
-            usages = combine(held, inherited, setting) if held else [inherited]
+            held = _within(own, inherited, schema) if own and theirs.closed else own
+            usages = combine(held, inherited, schema) if held else [inherited]
             flat.put(*(replace(each, borrowed=profile.borrowed, tightens=None) for each in usages))
-            # The inherited rule's kept SHACL goes with the last usage, which has the parent's severity.
+            # The inherited rule's unmodelled SHACL goes with the last usage, which has the parent's severity.
             copies[inherited.tightens or ""] = usages[-1].iri
         flat.put(_extended(ours, theirs, profile))
         flat.extra.merge(list(renamed(flat.extra.describe(*copies), inheritance.names | copies)))
@@ -55,9 +55,9 @@ def _inherit(inheritance: Inheritance) -> dict[str, str]:
     return names
 
 
-def _within(own: Usage, inherited: Usage, setting: SchemaIndex) -> Usage:
+def _within(own: Usage, inherited: Usage, schema: SchemaIndex) -> Usage:
     """A closed shape allows whatever its usages name, so naming more would open it."""
-    if ResolvedUsage(own, setting).properties <= ResolvedUsage(inherited, setting).properties:
+    if ResolvedUsage(own, schema).properties <= ResolvedUsage(inherited, schema).properties:
         return own
     return replace(
         own, alternatives=inherited.alternatives, accepts_refinements=inherited.accepts_refinements

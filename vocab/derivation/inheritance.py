@@ -1,4 +1,4 @@
-"""Which of a derived profile's parts stands for which of its parent's."""
+"""Matches a derived profile's shapes and usages to its parent's."""
 
 from __future__ import annotations
 

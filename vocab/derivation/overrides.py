@@ -1,4 +1,4 @@
-"""Holding a restated usage against the inherited one."""
+"""Checks that a usage which overrides an inherited one is no looser."""
 
 from __future__ import annotations
 
@@ -36,12 +36,12 @@ class LoosenedRule(NamedTuple):
     facet: Facet | None = None
 
 
-def shortfalls(ours: Usage, theirs: Usage, setting: SchemaIndex) -> Iterator[LoosenedRule]:
-    own, inherited = ResolvedUsage(ours, setting), ResolvedUsage(theirs, setting)
+def shortfalls(ours: Usage, theirs: Usage, schema: SchemaIndex) -> Iterator[LoosenedRule]:
+    own, inherited = ResolvedUsage(ours, schema), ResolvedUsage(theirs, schema)
     for facet in FACETS:
-        if (kept := _keeps(facet, own, inherited)) is not True:
+        if (is_met := _keeps(facet, own, inherited)) is not True:
             field = next((f for f in facet.fields if getattr(ours, f) != getattr(theirs, f)), facet.fields[0])
-            yield LoosenedRule(field, facet.describe(own), facet.describe(inherited), kept is False, facet)
+            yield LoosenedRule(field, facet.describe(own), facet.describe(inherited), is_met is False, facet)
     if not ours.severity.at_least(theirs.severity):
         words = (f"{SEVERITY_WORDS[each.severity]} to get wrong" for each in (ours, theirs))
         yield LoosenedRule("severity", next(words), next(words), True)
@@ -69,9 +69,9 @@ def _keeps(facet: Facet, own: ResolvedUsage, inherited: ResolvedUsage) -> bool |
     return facet.follows(own, inherited)
 
 
-def combine(ours: Usage, theirs: Usage, setting: SchemaIndex) -> list[Usage]:
+def combine(ours: Usage, theirs: Usage, schema: SchemaIndex) -> list[Usage]:
     """Usages that demand all that both do: `ours` alone where it is the tighter."""
-    found = list(shortfalls(ours, theirs, setting))
+    found = list(shortfalls(ours, theirs, schema))
     if not found:
         return [ours]
     if any(each.facet is None for each in found):
@@ -79,7 +79,7 @@ def combine(ours: Usage, theirs: Usage, setting: SchemaIndex) -> list[Usage]:
     restored: dict[str, Any] = {}
     beside: dict[str, Any] = {}
     for facet in filter(None, (each.facet for each in found)):
-        only_looser = _keeps(facet, ResolvedUsage(theirs, setting), ResolvedUsage(ours, setting))
+        only_looser = _keeps(facet, ResolvedUsage(theirs, schema), ResolvedUsage(ours, schema))
         fields = restored if only_looser and ours.severity is theirs.severity else beside
         fields.update({name: getattr(theirs, name) for name in facet.fields})
     combined = replace(ours, **restored)
@@ -88,15 +88,15 @@ def combine(ours: Usage, theirs: Usage, setting: SchemaIndex) -> list[Usage]:
     rest = Usage(**{name: getattr(theirs, name) for name in (*place, *reach)} | beside)
     usages = [combined, rest] if beside else [combined]
     # Fields bear on each other's meaning, so moving them between usages can change what is demanded.
-    is_exact = _covers(usages, [ours, theirs], setting) and _covers([ours, theirs], usages, setting)
+    is_exact = _covers(usages, [ours, theirs], schema) and _covers([ours, theirs], usages, schema)
     return usages if is_exact else [ours, theirs]
 
 
-def _covers(met: list[Usage], wanted: list[Usage], setting: SchemaIndex) -> bool:
+def _covers(met: list[Usage], wanted: list[Usage], schema: SchemaIndex) -> bool:
     return all(
         any(
             usage.severity.at_least(other.severity)
-            and facet.follows(ResolvedUsage(usage, setting), ResolvedUsage(other, setting))
+            and facet.follows(ResolvedUsage(usage, schema), ResolvedUsage(other, schema))
             for usage in met
         )
         for other in wanted

@@ -1,4 +1,4 @@
-"""Moving the statements that the model keeps without understanding them, SHACL above all."""
+"""Copies and renames the statements that the model has no fields for, SHACL above all."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Writing what was observed into a document: shapes, usages, and the elements and schemes that they need."""
+"""Builds a document from a survey of records: its shapes, usages, elements and schemes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Answers, dates and numbers as people type them, which a column is read as once it has their datatype."""
+"""Infers a table column's datatype from booleans, dates and numbers as people type them."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _MOST_MISFITS = 1 / 3
 _AMOUNT = re.compile(r"-?(?!0[0-9]|[0-9]{9})[0-9][0-9.,]*")
 
 
-class _Reading(NamedTuple):
+class _CellType(NamedTuple):
     datatype: str
     plural: str
     fits: Callable[[str], object]
@@ -33,9 +33,9 @@ def _is_date(text: str) -> bool:
 
 
 _READINGS = (
-    _Reading(XSD.boolean, "a yes or a no", lambda text: yes_or_no(text) is not None),
-    _Reading(XSD.date, "dates", _is_date),
-    _Reading(XSD.decimal, "numbers", lambda text: _AMOUNT.fullmatch(text) and plain_number(text)),
+    _CellType(XSD.boolean, "a yes or a no", lambda text: yes_or_no(text) is not None),
+    _CellType(XSD.date, "dates", _is_date),
+    _CellType(XSD.decimal, "numbers", lambda text: _AMOUNT.fullmatch(text) and plain_number(text)),
 )
 
 
@@ -57,7 +57,7 @@ def datatype_of_cells(use: ElementStatistics) -> Inference | None:
     return None
 
 
-def _fits(reading: _Reading, text: str) -> bool:
+def _fits(reading: _CellType, text: str) -> bool:
     try:
         return bool(reading.fits(text))
     except AmbiguousError:

@@ -1,4 +1,4 @@
-"""What a cataloguer would want to mend in the values, though no rule of the draft refuses it."""
+"""Reports untidy values, such as variant spellings, that no rule of the draft refuses."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Reading records, drafting a profile from them, and holding the draft to those same records."""
+"""Drafts a profile from records, and validates those records against the draft."""
 
 from __future__ import annotations
 
@@ -63,9 +63,9 @@ class DraftProfile:
 
     def describe(self, usage: Usage) -> str:
         """Such as `Title (dc:title): mandatory, text`."""
-        setting, element = SchemaIndex(self.document), usage.element or ""
+        schema, element = SchemaIndex(self.document), usage.element or ""
         known_as = "" if element.startswith(self.document.iri) else f" ({printable(compact(element))})"
-        return f"{setting.label(usage)}{known_as}: {summarise(ResolvedUsage(usage, setting))}"
+        return f"{schema.label(usage)}{known_as}: {summarise(ResolvedUsage(usage, schema))}"
 
     @property
     def summary(self) -> str:
@@ -84,7 +84,9 @@ def draft_profile(
 ) -> DraftProfile:
     """A copy of `document` with a profile that the records meet. `progress` may raise, to stop the work."""
     notes: list[str] = []
-    reading = _Reading(each_location(locations, notes), contexts, progress or (lambda done, total: None))
+    reading = _LoadedRecords(
+        each_location(locations, notes), contexts, progress or (lambda done, total: None)
+    )
     notes += reading.notes
     if not reading.units:
         reasons = reading.unreadable or notes
@@ -111,7 +113,7 @@ def draft_profile(
     return DraftProfile(document, profile, survey.records, faults, reading.unreadable, notes + survey.notes)
 
 
-class _Reading:
+class _LoadedRecords:
     """All the records, in memory. Tables are read again for each check, by the draft's own labels."""
 
     def __init__(
@@ -153,7 +155,7 @@ class _Reading:
 
 
 def _settle(
-    document: Document, profile: Profile, builder: ProfileBuilder, reading: _Reading
+    document: Document, profile: Profile, builder: ProfileBuilder, reading: _LoadedRecords
 ) -> list[Finding]:
     """Loosen what the records still break, and return the errors that are the records' own.
 

@@ -1,4 +1,4 @@
-"""Which elements the heading of a column may mean. A poor suggestion is worse than none."""
+"""Suggests elements for a column's heading. A poor suggestion is worse than none."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""From how an element is used to the rules of its usage, each with its evidence."""
+"""Infers a usage's rules, each with its evidence, from how records use the element."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Sorting the things in some records into kinds, and counting what each kind says."""
+"""Groups the nodes in some records by kind, and counts the elements that each group uses."""
 
 from __future__ import annotations
 

@@ -95,7 +95,7 @@ class _Copier:
         shapes = arrange(document.shapes_of(profile), self._shapes) if self._shapes else []
         self._groups.sort(key=lambda group: (group.order is None, group.order))
         groups = arrange(document.groups_of(profile), self._groups) if self._groups else []
-        return Change(put=(*usages, *shapes, *groups), add_statements=self._kept_statements())
+        return Change(put=(*usages, *shapes, *groups), add_statements=self._unmodelled_statements())
 
     def _group(self, iri: str | None) -> str | None:
         held = self._document.get(Group, iri)
@@ -113,7 +113,7 @@ class _Copier:
             )
         return self.renamed.get(iri)
 
-    def _kept_statements(self) -> tuple[Triple, ...]:
+    def _unmodelled_statements(self) -> tuple[Triple, ...]:
         """Rules that the model cannot express go with their copies, as do the loose shapes that they name."""
         extra, batch = self._source.extra, secrets.token_hex(4)
         if not any(map(extra.properties, self.renamed)):

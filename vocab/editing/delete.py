@@ -1,4 +1,4 @@
-"""Deleting items, with their parts, and with an account of what else that touches."""
+"""Deletes items with their parts, and lists the other items that this affects."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What it means to drop or paste some items at a place in a document, and why not where it means nothing.
+"""Plans a drop or paste at a place in a document, or says why it is refused.
 
 A plan needs only the items' kinds and names, so it can be shown during a drag. Their full descriptions
 may lie in a registry, and are asked for once the drop is made.
@@ -16,17 +16,17 @@ from vocab.model import Document, ElementSet, Group, Profile, Scheme, Shape, Usa
 
 def plan_drop(
     document: Document,
-    carried: Sequence[DraggedItem],
+    dragged: Sequence[DraggedItem],
     place: DropTarget,
     *,
     is_own: bool = False,
     language: str = "",
 ) -> DropPlan:
     """`is_own`: the items come from this same document. Raises `EditError` for a drop that is refused."""
-    kinds = {each.kind for each in carried}
+    kinds = {each.kind for each in dragged}
     if len(kinds) != 1 and not kinds <= {"element", "set", "profile"}:
         raise EditError("These are of different kinds. Take one kind at a time.")
-    drop = Drop(document, tuple(carried), place, is_own, language)
+    drop = Drop(document, tuple(dragged), place, is_own, language)
     if isinstance(place.item, Profile | Shape | Group | Usage):
         return profile_drops.plan(drop)
     if isinstance(place.item, Scheme | Value):

@@ -1,4 +1,4 @@
-"""The parts of a drop: what is carried, where it lands, and what would happen."""
+"""The types of drag and drop: the dragged items, the target, and the planned change."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ class DropTarget(NamedTuple):
 class DropPlan(NamedTuple):
     #: What would happen, as a command: it also names the step in the Undo menu.
     description: str
-    #: Makes the change, given an excerpt that holds the carried items.
+    #: Makes the change, given an excerpt that holds the dragged items.
     make: Callable[[Document], Change]
     #: Whether the items only move about, so that the document itself will do for the excerpt.
     is_move: bool = False
@@ -63,25 +63,25 @@ class DropPlan(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Drop:
     document: Document
-    carried: tuple[DraggedItem, ...]
+    dragged: tuple[DraggedItem, ...]
     place: DropTarget
     is_own: bool
     language: str
 
     @property
     def kind(self) -> str:
-        return self.carried[0].kind
+        return self.dragged[0].kind
 
     @property
     def iris(self) -> list[str]:
-        return [each.iri for each in self.carried]
+        return [each.iri for each in self.dragged]
 
     @property
     def what(self) -> str:
-        if len(self.carried) == 1:
-            return quoted(self.carried[0].label, 40)
-        is_mixed = any(each.kind != self.kind for each in self.carried)
-        return count(len(self.carried), "item") if is_mixed else count_of(len(self.carried), self.kind)
+        if len(self.dragged) == 1:
+            return quoted(self.dragged[0].label, 40)
+        is_mixed = any(each.kind != self.kind for each in self.dragged)
+        return count(len(self.dragged), "item") if is_mixed else count_of(len(self.dragged), self.kind)
 
     @property
     def target(self) -> str:
@@ -91,9 +91,9 @@ class Drop:
         return quoted(self.document.label(item, [self.language]), 40)
 
     def items(self, source: Document, kind: type[AnyItem]) -> list[AnyItem]:
-        """The carried items of one kind, as `source` describes them."""
+        """The dragged items of one kind, as `source` describes them."""
         found = []
-        for each in self.carried:
+        for each in self.dragged:
             if each.kind == kind.kind:
                 if (item := source.get(kind, each.iri)) is None:
                     raise EditError(f"{quoted(each.label)} is no longer where it was found.")
@@ -105,7 +105,7 @@ class Drop:
             raise EditError(f"{self.target} belongs to another document, so it cannot be changed here.")
 
     def link(self, description: str, field: str, item: Item | None = None) -> DropPlan:
-        """The plan to add the carried items to a field of the target, borrowing what they need."""
+        """The plan to add the dragged items to a field of the target, borrowing what they need."""
         target = item or self.place.item
         self.require_own_target()
         if set(self.iris) <= set(getattr(target, field)):

@@ -1,4 +1,4 @@
-"""What an author types into a field, as that field's value. Each reader raises `EditError` for nonsense."""
+"""Parses what an author types into a field. Each parser raises `EditError` for bad input."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Pointing one of an item's fields at other items, and handing a document to another agency."""
+"""Links an item's field to other items, and transfers a document to another agency."""
 
 from __future__ import annotations
 
@@ -17,12 +17,12 @@ def link_of(kind: type[Item], field: str) -> Link:
 
 
 def plan_link(
-    document: Document, item: Item, field: str, carried: Sequence[DraggedItem], language: str = ""
+    document: Document, item: Item, field: str, dragged: Sequence[DraggedItem], language: str = ""
 ) -> DropPlan:
-    """Add the carried items to a field; or, if it holds only one, put the first in its place."""
+    """Add the dragged items to a field; or, if it holds only one, put the first in its place."""
     target, held = link_of(type(item), field).target, getattr(item, field)
-    drop = Drop(document, tuple(carried), DropTarget(item), False, language)
-    if any(each.kind != target.kind for each in carried):
+    drop = Drop(document, tuple(dragged), DropTarget(item), False, language)
+    if any(each.kind != target.kind for each in dragged):
         raise EditError(f"This field takes only {NOUNS[target.kind]} terms.")
     for iri in drop.iris if target is type(item) else ():
         if lies_under(document, document.get(target, iri) or target(iri=iri), field, [item.iri]):

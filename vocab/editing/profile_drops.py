@@ -118,7 +118,7 @@ def _usages(drop: Drop) -> DropPlan:
 
 
 def _at_home(drop: Drop, slot: UsagePosition) -> list[Usage]:
-    """The carried usages, if they are all in the profile that they are dropped on."""
+    """The dragged usages, if they are all in the profile that they are dropped on."""
     document = drop.document
     shapes = document.shapes_of(document.all(Shape)[slot.shape].profile or "")
     held = {usage.iri: usage for shape in shapes for usage in usages_in(document, shape.iri)}

@@ -25,13 +25,13 @@ def plan_on_term(drop: Drop) -> DropPlan:
         takes = "an element that it refines, or a scheme" if isinstance(item, Element) else "a broader class"
         raise EditError(f"{drop.target} can take {takes}, but not this {NOUNS[drop.kind]}.")
     field, role = ("refines", "a refinement") if isinstance(item, Element) else ("parents", "a subclass")
-    carried = [held for iri in drop.iris if (held := document.get(type(item), iri))]
-    if item.borrowed and drop.is_own and carried and not any(each.borrowed for each in carried):
+    dragged = [held for iri in drop.iris if (held := document.get(type(item), iri))]
+    if item.borrowed and drop.is_own and dragged and not any(each.borrowed for each in dragged):
         if lies_under(document, item, field, drop.iris):
             raise EditError(f"{drop.target} is {role} of {drop.what}, so it cannot be the other way round.")
-        change = sum((extend(each, field, [item.iri]) for each in carried), Change())
+        change = sum((extend(each, field, [item.iri]) for each in dragged), Change())
         return DropPlan(f"Make {drop.what} {role} of {drop.target}", lambda _: change, is_move=True)
-    if any(lies_under(document, each, field, [item.iri]) for each in carried):
+    if any(lies_under(document, each, field, [item.iri]) for each in dragged):
         raise EditError(f"That would make {drop.target} {role} of itself.")
     return drop.link(f"Make {drop.target} {role} of {drop.what}", field)
 
@@ -40,7 +40,7 @@ def plan_on_set(drop: Drop) -> DropPlan:
     document, target = drop.document, drop.place.item
     assert isinstance(target, ElementSet)
     drop.require_own_target()
-    if any(each.kind not in ("element", "class") for each in drop.carried) or drop.place.side is not Side.ON:
+    if any(each.kind not in ("element", "class") for each in drop.dragged) or drop.place.side is not Side.ON:
         raise EditError("An element set holds elements and classes.")
     terms: list[Element | Class] = []
     if drop.is_own:

@@ -1,4 +1,4 @@
-"""The words in which other formats say whether, and how often, a field occurs."""
+"""The words that other formats use for obligation and cardinality."""
 
 from __future__ import annotations
 

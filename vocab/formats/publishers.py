@@ -1,4 +1,4 @@
-"""Who stands behind a published file, when the file names its agency badly or not at all."""
+"""Works out the agency of a published file that names it badly or not at all."""
 
 from __future__ import annotations
 

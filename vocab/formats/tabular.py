@@ -1,4 +1,4 @@
-"""Telling from its headings what kind of schema a table is."""
+"""Tells from its headings whether a table is a DCTAP profile or a code list, and reads it."""
 
 from __future__ import annotations
 

@@ -66,11 +66,6 @@ KNOWN_PATTERNS = {
 }
 
 
-def has_terms(graph: Graph) -> bool:
-    types = _PROPERTY_TYPES | _CLASS_TYPES | _SCHEME_TYPES | {SKOS.Concept}
-    return any(not types.isdisjoint(graph.objects(subject, RDF.type)) for subject in graph.subjects(RDF.type))
-
-
 def read_vocabulary(graph: Graph, source: str, notes: list[str]) -> Document:
     """Read a published vocabulary, saying in `notes` what had to be derived. `graph` is added to."""
     importer = _Importer(graph, notes)

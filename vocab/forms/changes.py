@@ -1,4 +1,4 @@
-"""What changed between two states of a record, field by field, and how two people's changes go together."""
+"""Compares two states of a record field by field, and merges two people's changes."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ class Difference(NamedTuple):
     added: Graph
 
 
-class Merged(NamedTuple):
+class MergeResult(NamedTuple):
     graph: Graph
     #: The other person's values that gave way, because both changed the same field.
     overruled: Graph
@@ -43,7 +43,7 @@ def difference(old: Graph, new: Graph) -> Difference:
     return Difference(only_in(old, before, after), only_in(new, after, before))
 
 
-def merge(base: Graph, mine: Graph, theirs: Graph) -> Merged:
+def merge(base: Graph, mine: Graph, theirs: Graph) -> MergeResult:
     """Their record, with my values in each field that I changed since `base`."""
     in_base, in_mine, in_theirs = _values(base), _values(mine), _values(theirs)
 
@@ -67,7 +67,7 @@ def merge(base: Graph, mine: Graph, theirs: Graph) -> Merged:
     graph = Graph()
     graph.merge(triple for triple in theirs if triple not in dropped)
     graph.merge(under(mine, changed))
-    return Merged(graph, Graph(under(theirs, clashes)))
+    return MergeResult(graph, Graph(under(theirs, clashes)))
 
 
 def _whole(graph: Graph, spot: Spot, term: Term) -> list[Triple]:

@@ -1,4 +1,4 @@
-"""From a profile to the description of its entry form."""
+"""Builds the description of an entry form from a profile."""
 
 from __future__ import annotations
 
@@ -70,7 +70,7 @@ def _node_kind(usage: Usage) -> NodeKind | None:
 
 
 def _implied_datatypes(document: Document, usage: Usage) -> tuple[str, ...]:
-    """Nobody types a datatype, so one is taken from kept SHACL, or else from the usage's bounds."""
+    """Nobody types a datatype, so one is taken from unmodelled SHACL, or else from the usage's bounds."""
     extra, shapes = document.extra, list[Term]([usage.iri, *usage.value_shapes])
     for shape in shapes:
         lists = (*extra.objects(shape, SH["or"]), *extra.objects(shape, SH.xone))

@@ -1,4 +1,4 @@
-"""Where a form shows each finding."""
+"""Assigns each finding to the form field that shows it."""
 
 from __future__ import annotations
 

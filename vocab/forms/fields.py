@@ -1,4 +1,4 @@
-"""What an entry form holds, in one reader's language and in no toolkit's terms."""
+"""The fields and sections of an entry form, in one language and independent of any toolkit."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A record to read: its filled fields, then what other profiles can show of the rest, then the raw rest."""
+"""A read-only view of a record: its profile's fields, other profiles' fields, then raw statements."""
 
 from __future__ import annotations
 

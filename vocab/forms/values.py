@@ -1,4 +1,4 @@
-"""From what is typed into a field to the value that the record holds."""
+"""Converts text typed into a form field to an RDF term."""
 
 from __future__ import annotations
 

@@ -51,7 +51,7 @@ def _statements_for(document: Document, items: Iterable[Item]) -> Graph:
 
 
 def loose_shacl(document: Document) -> Iterator[str]:
-    """The subjects of kept SHACL that the model has no item for and that no blank node's owner leads to."""
+    """The subjects of unmodelled SHACL that have no item and that no blank node's owner leads to."""
     mentioned = {value for _, _, value in document.extra if isinstance(value, str)}
     for subject in document.extra.subjects():
         speaks_shacl = any(predicate in SH for predicate in document.extra.properties(subject))

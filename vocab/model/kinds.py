@@ -1,4 +1,4 @@
-"""Which kinds of value a usage takes, where its fields do not say so outright."""
+"""Infers a usage's node kind where it states none."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""New IRIs, made from the agency's. They take a hint from the first label and never change with it."""
+"""Mints IRIs under the agency's. They take a hint from the first label and never change with it."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Which shape of one profile is which of another, whatever their IRIs and order."""
+"""Matches the shapes of two profiles, whatever their IRIs and order."""
 
 from __future__ import annotations
 

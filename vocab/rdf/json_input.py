@@ -1,4 +1,4 @@
-"""JSON on its way in: bounded nesting, local copies of JSON-LD contexts, and RDF/JSON."""
+"""Prepares JSON for parsing: bounds its nesting, supplies local contexts and reads RDF/JSON."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A graph in the one order that every writer follows, whatever its blank nodes were called."""
+"""Sorts a graph into the order that every writer follows, whatever its blank node labels."""
 
 from __future__ import annotations
 

@@ -122,7 +122,7 @@ def _naming_look_alikes(error: InputError, text: str) -> InputError:
     return error
 
 
-class _Spellings(dict[str, str]):
+class _LanguageTagSpellings(dict[str, str]):
     """How a text spells each language tag, looked up when the tag is first met."""
 
     def __init__(self, text: str) -> None:
@@ -222,7 +222,7 @@ class _Reader:
             parser = ox.parse(data, _FORMATS[syntax], base_iri=self.source.base, lenient=forgiving)
             graph = Graph()
             labels = defaultdict[str, str](graph.new_blank)
-            self._fill(graph.update, triples_of(parser, _Spellings(self.text), labels.__getitem__))
+            self._fill(graph.update, triples_of(parser, _LanguageTagSpellings(self.text), labels.__getitem__))
         except SyntaxError as error:
             if lenient or not _FORGIVABLE.search(error.msg):
                 raise

@@ -1,4 +1,4 @@
-"""XML from strangers: internal entities are expanded within libxml2's bounds, and nothing is fetched."""
+"""Parses untrusted XML: internal entities are expanded within libxml2's bounds, and nothing is fetched."""
 
 from __future__ import annotations
 

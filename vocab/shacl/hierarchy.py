@@ -1,4 +1,4 @@
-"""Which classes and elements lie below which, worked out by owlrl once, so that no validator need reason."""
+"""The subclass and subproperty hierarchies, computed once by owlrl so that no validator need reason."""
 
 from __future__ import annotations
 

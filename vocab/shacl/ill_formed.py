@@ -1,4 +1,4 @@
-"""The flaws of published SHACL: each is named and set aside, so that the rest can be checked."""
+"""Finds, reports and removes ill-formed SHACL, so that the rest can be checked."""
 
 from __future__ import annotations
 
@@ -68,16 +68,16 @@ _VALIDATORS = (SH.validator, SH.nodeValidator, SH.propertyValidator)
 
 def set_flaws_aside(graph: Graph) -> list[str]:
     """Take out of `graph` what is ill-formed or would call out to the network, and say what that was."""
-    mender = _Mender(graph)
+    cleaner = _Cleaner(graph)
     for shape in all_shapes(graph):
-        mender.mend_path(shape)
+        cleaner.mend_path(shape)
     for shape in all_shapes(graph):
-        mender.mend_constraints(shape)
-    mender.drop_remote_queries()
-    mender.drop_idle_components()
+        cleaner.mend_constraints(shape)
+    cleaner.drop_remote_queries()
+    cleaner.drop_idle_components()
     return [
         f"The SHACL has a flaw at {listing(dict.fromkeys(places), most=3)}: {flaw}."
-        for flaw, places in mender.flaws.items()
+        for flaw, places in cleaner.flaws.items()
     ]
 
 
@@ -86,7 +86,7 @@ def calls_out(query: str) -> bool:
     return bool(_REMOTE.search(query) or _CODE_POINT.search(query))
 
 
-class _Mender:
+class _Cleaner:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self.flaws: dict[str, list[str]] = defaultdict(list)

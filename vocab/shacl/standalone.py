@@ -1,4 +1,4 @@
-"""What SHACL needs to give our verdicts in any validator, with no reasoner, and to describe a form."""
+"""Compiles a profile to SHACL that any validator can run with no reasoner, with hints for forms."""
 
 from __future__ import annotations
 

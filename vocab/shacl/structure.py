@@ -1,4 +1,4 @@
-"""How a SHACL shapes graph hangs together (https://www.w3.org/TR/shacl/#shapes)."""
+"""Walks a SHACL shapes graph (https://www.w3.org/TR/shacl/#shapes)."""
 
 from __future__ import annotations
 

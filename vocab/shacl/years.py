@@ -1,4 +1,4 @@
-"""Bounds on years. SHACL compares as SPARQL does, which has no order for `xsd:gYear`; patterns have."""
+"""Bounds on years as patterns, since SHACL compares as SPARQL does, with no order for `xsd:gYear`."""
 
 from __future__ import annotations
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from datetime import date
 
-from vocab.tables.sheets import Moment, Number
+from vocab.tables.sheets import DateCell, Number
 from vocab.wording import quoted
 
 _MONTH_NAMES = (
@@ -59,7 +59,7 @@ def iso_date(text: str) -> str | None:
         return _day(named["year"], month, int(named["day"]))
     # A column of dates is often written out with the time of midnight.
     if (match := _DATE_AND_TIME.fullmatch(text)) and iso_time(match[2]) == "00:00:00":
-        return iso_date(match[1]) if isinstance(text, Moment) or f"T{match[2]}" not in text else None
+        return iso_date(match[1]) if isinstance(text, DateCell) or f"T{match[2]}" not in text else None
     return None
 
 
@@ -74,10 +74,10 @@ def _day(year: str, month: int, day: int) -> str | None:
 
 def iso_month(text: str) -> str | None:
     """
-    >>> iso_month("March 2024"), iso_month("3/2024"), iso_month(Moment("2024-03-01"))
+    >>> iso_month("March 2024"), iso_month("3/2024"), iso_month(DateCell("2024-03-01"))
     ('2024-03', '2024-03', '2024-03')
     """
-    if isinstance(text, Moment):
+    if isinstance(text, DateCell):
         return text[:7] if text[7:] == "-01" else None
     if match := _MONTH_OF_YEAR.fullmatch(text):
         month = match[1] or match[4]
@@ -101,13 +101,13 @@ def iso_time(text: str) -> str | None:
 
 def iso_date_time(text: str) -> str | None:
     """
-    >>> iso_date_time("31.03.2024 14:30"), iso_date_time(Moment("2024-03-31")), iso_date_time("2024-03-31")
+    >>> iso_date_time("31.03.2024 14:30"), iso_date_time(DateCell("2024-03-31")), iso_date_time("2024-03-31")
     ('2024-03-31T14:30:00', '2024-03-31T00:00:00', None)
     """
     if match := _DATE_AND_TIME.fullmatch(text):
         day, time = iso_date(match[1]), iso_time(match[2])
         return f"{day}T{time}" if day and time else None
-    return f"{text}T00:00:00" if isinstance(text, Moment) else None
+    return f"{text}T00:00:00" if isinstance(text, DateCell) else None
 
 
 def plain_number(text: str, *, is_whole: bool = False, comma_is_decimal: bool = False) -> str | None:

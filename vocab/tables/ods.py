@@ -11,7 +11,7 @@ from lxml import etree
 
 from vocab.files import Source
 from vocab.tables.packages import UnpackBudget, damaged, find_in, merged_rows_note
-from vocab.tables.sheets import Moment, Number, Row, Sheet, filled_row
+from vocab.tables.sheets import DateCell, Number, Row, Sheet, filled_row
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
@@ -109,11 +109,11 @@ def _value(cell: etree._Element) -> str:
                 return shown
             return Number(shown) if shown.lstrip("0") == number else number
         case "date":
-            return Moment(cell.get(f"{_OFFICE}date-value", shown))
+            return DateCell(cell.get(f"{_OFFICE}date-value", shown))
         case "time":
             stated = cell.get(f"{_OFFICE}time-value", shown)
             clock = _CLOCK.fullmatch(stated)
-            return Moment(":".join(part.zfill(2) for part in clock.groups()) if clock else stated)
+            return DateCell(":".join(part.zfill(2) for part in clock.groups()) if clock else stated)
         case "boolean":
             return cell.get(f"{_OFFICE}boolean-value", shown)
     return shown or cell.get(f"{_OFFICE}string-value", "")

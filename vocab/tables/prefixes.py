@@ -1,4 +1,4 @@
-"""Where a table's prefixes come from: a sheet, a file beside it, or common knowledge."""
+"""Finds a table's namespace prefixes: in a sheet, in a file beside it, or among the well-known ones."""
 
 from __future__ import annotations
 

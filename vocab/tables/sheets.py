@@ -34,7 +34,7 @@ class Number(str):
         return cls(value if isinstance(value, int) else f"{Decimal(f'{value:.15g}'):f}")
 
 
-class Moment(str):
+class DateCell(str):
     """A cell that a workbook holds as a date, a time or a duration, in ISO 8601."""
 
 

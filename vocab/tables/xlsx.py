@@ -17,7 +17,7 @@ from openpyxl import load_workbook
 
 from vocab.files import Source
 from vocab.tables.packages import UnpackBudget, damaged, find_in, merged_rows_note
-from vocab.tables.sheets import Moment, Number, Row, Sheet, filled_row
+from vocab.tables.sheets import DateCell, Number, Row, Sheet, filled_row
 
 _UNSAVED_RESULT = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 _MERGED_ROWS = re.compile(rb'mergeCell ref="[A-Z]+([0-9]+):[A-Z]+(?!\1")[0-9]+"')
@@ -77,7 +77,7 @@ def _text(cell: Any) -> str:
         shown = cell.number_format
         # A code with leading zeros is often a number in the format 00000.
         return Number(Number.of(value).zfill(len(shown))) if set(shown) == {"0"} else Number.of(value)
-    return Moment(_moment(value, _letters(cell.number_format)))
+    return DateCell(_moment(value, _letters(cell.number_format)))
 
 
 @lru_cache(maxsize=256)

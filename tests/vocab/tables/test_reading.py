@@ -17,7 +17,7 @@ from vocab.files import Source, open_source
 from vocab.limits import Limits
 from vocab.tables.csv_writer import csv_bytes
 from vocab.tables.reading import SUFFIXES, is_table, read_sheets
-from vocab.tables.sheets import Moment, Number
+from vocab.tables.sheets import DateCell, Number
 from vocab.tables.xlsx_writer import add_table, new_workbook, workbook_bytes
 
 ROWS = [["Title", "Note"], ["Émile, ou De l’éducation", 'He said "no";\ntwice'], ["", "a|b"]]
@@ -82,11 +82,11 @@ def test_an_unclosed_quotation_mark_does_not_swallow_rows(rest):
         (1e-7, "General", Number("0.0000001")),
         (42, "00000", Number("00042")),
         (True, "General", "true"),
-        (date(2024, 3, 1), "dd/mm/yyyy", Moment("2024-03-01")),
-        (date(2024, 3, 1), "mmm-yy", Moment("2024-03")),
-        (datetime(2024, 3, 1, 14, 30), "dd/mm/yyyy", Moment("2024-03-01T14:30:00")),
-        (time(14, 30), "h:mm", Moment("14:30:00")),
-        (timedelta(hours=26, minutes=5), "[h]:mm:ss", Moment("PT26H5M0S")),
+        (date(2024, 3, 1), "dd/mm/yyyy", DateCell("2024-03-01")),
+        (date(2024, 3, 1), "mmm-yy", DateCell("2024-03")),
+        (datetime(2024, 3, 1, 14, 30), "dd/mm/yyyy", DateCell("2024-03-01T14:30:00")),
+        (time(14, 30), "h:mm", DateCell("14:30:00")),
+        (timedelta(hours=26, minutes=5), "[h]:mm:ss", DateCell("PT26H5M0S")),
     ],
 )
 def test_typed_cells_of_a_workbook(value, shown, expected):

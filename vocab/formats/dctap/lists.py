@@ -1,4 +1,4 @@
-"""Several values in one cell. DCTAP fixes no separator, so the strongest one present is taken."""
+"""Splits a cell into values. DCTAP fixes no separator, so the strongest one present is taken."""
 
 from __future__ import annotations
 

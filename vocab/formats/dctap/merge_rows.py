@@ -1,4 +1,4 @@
-"""Several rows for one property of one shape, made into the one usage that they mean.
+"""Merges the rows for one property of one shape into one usage.
 
 Rows that add bounds or languages to each other hold together. Rows that describe different values are
 alternatives: as separate usages, each would refuse what the other allows.

@@ -1,4 +1,4 @@
-"""How often a row's property must and may occur, and how grave it is to get it wrong."""
+"""Reads a row's obligation, cardinality and severity."""
 
 from __future__ import annotations
 

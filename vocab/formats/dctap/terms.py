@@ -1,4 +1,4 @@
-"""What a table's cells name: IRIs, and the elements, schemes and groups that must be made for them."""
+"""Resolves cells to IRIs, and creates the elements, schemes and groups that they name."""
 
 from __future__ import annotations
 

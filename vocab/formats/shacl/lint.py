@@ -1,4 +1,4 @@
-"""Slips of the pen in SHACL. They are well-formed RDF, so a validator would pass over them in silence."""
+"""Warns of likely typos in SHACL. They are well-formed RDF, so a validator would ignore them."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _PREDICATES = frozenset(SH[name] for name in _ON_SHAPES.split())
 _SEVERITIES = (SH.Violation, SH.Warning, SH.Info)
 
 
-def slips_in(graph: Graph) -> Iterator[str]:
+def likely_typos(graph: Graph) -> Iterator[str]:
     shapes = all_shapes(graph)
 
     def values(predicate: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""A shapes graph restated in our vocabulary, and then read like any document of ours."""
+"""Imports a shapes graph by translating it into our vocabulary and reading that."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from vocab.files import Source
 from vocab.formats import native
 from vocab.formats.import_defaults import borrow_mentioned, derive_titles, title_of
 from vocab.formats.publishers import find_agency
-from vocab.formats.shacl.lint import OBSOLETE, slips_in
+from vocab.formats.shacl.lint import OBSOLETE, likely_typos
 from vocab.formats.shacl.usages import PropertyStatements, draft_of, usage_statements
 from vocab.model import Class, Document, Element, Scheme, Value
 from vocab.model.mapping import ORDER, TRUE, decimal
@@ -37,8 +37,8 @@ def read_shacl(graph: Graph, source: str, notes: list[str]) -> Document:
     """`graph` is changed. What had to be derived or set aside is said in `notes`."""
     notes += set_flaws_aside(graph)
     notes += _without_effect(graph)
-    notes += slips_in(graph)
-    document = native.from_graph(_Restater(graph, Source(source, b""), notes).restate(), source)
+    notes += likely_typos(graph)
+    document = native.from_graph(_Translator(graph, Source(source, b""), notes).restate(), source)
     for kind in (Element, Class, Scheme, Value):
         document.put(*(replace(item, borrowed=True) for item in document.own(kind)))
     borrow_mentioned(document)
@@ -55,7 +55,7 @@ def _without_effect(graph: Graph) -> Iterator[str]:
         yield f"SHACL rules and query-based targets, on {count(advanced, 'shape')}, are kept but not run."
 
 
-class _Restater:
+class _Translator:
     def __init__(self, graph: Graph, source: Source, notes: list[str]) -> None:
         self._graph, self._source, self._notes = graph, source, notes
         self._all = all_shapes(graph)

@@ -1,4 +1,4 @@
-"""Where the boxes of a diagram stand, and the paths between them, which never cross a box."""
+"""Lays out a diagram's boxes, and routes the arrows so that none crosses a box."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""From the text of a cell to the values of a field. Wrong text is kept, for validation to explain."""
+"""Converts a cell's text to a field's values. Wrong text is kept, for validation to explain."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from vocab.tables.lexical_forms import (
     plain_number,
 )
 from vocab.tables.prefixes import Prefixes
-from vocab.tables.sheets import Moment, Number, is_language
+from vocab.tables.sheets import DateCell, Number, is_language
 from vocab.wording import listing, quoted
 
 _BETWEEN_VALUES = re.compile(r"(?<!\\)\|")
@@ -186,7 +186,7 @@ class CellReader:
         """Every datatype is first offered the text as it stands, so that 2024 stays a year."""
         if respell and not text.isascii():
             text = text.translate(_WIDE_DIGITS)
-        if datatype in NUMERIC and not isinstance(text, Moment):
+        if datatype in NUMERIC and not isinstance(text, DateCell):
             is_whole = datatype not in _FRACTIONAL
             return plain_number(text, is_whole=is_whole, comma_is_decimal=self._comma_is_decimal) or text
         if respell and datatype in _RESPELLERS:

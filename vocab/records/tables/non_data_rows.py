@@ -1,4 +1,4 @@
-"""Rows that are not records: units below the headings, totals, and the headings over again.
+"""Detects rows that are not records: units below the headings, totals and repeated headings.
 
 A book may be called "Total" or "[Untitled]", so a row is left out only where the numbers bear that out.
 """

@@ -1,4 +1,4 @@
-"""What every converter offers."""
+"""The interface of a converter between an XML record format and RDF."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Where a harvested record has been: OAI-PMH's `originDescription`, and the same in DC-PROV.
+"""A harvested record's provenance, as OAI-PMH's `originDescription` and as DC-PROV.
 
 The translation follows section 5 of Eckert and others, "Extending DCAM for Metadata Provenance".
 """

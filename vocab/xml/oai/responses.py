@@ -1,4 +1,4 @@
-"""Reading what a repository answers. One broken record does not cost the others on its page."""
+"""Parses OAI-PMH responses. One broken record does not cost the others on its page."""
 
 from __future__ import annotations
 
