@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from vocab.validation.engine import EngineName
 from vocab.validation.engine_runner import Progress
 from vocab.validation.validator import NOTHING_CHECKED, Validator
 from vocab.wording import count
+from vocab.workers import map_in_workers
 
 # Starting a process costs about as much as checking this many small files.
 _WORTH_PROCESSES = 2000
@@ -172,27 +174,10 @@ def _tasks(files: Sequence[str], cores: int) -> list[Sequence[str]]:
 
 
 def _in_processes(setup: _Setup, files: Sequence[str], cores: int) -> Iterator[tuple[int, Report]]:
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
     tasks = _tasks(files, cores)
-    pool = ProcessPoolExecutor(min(cores, len(tasks)), multiprocessing.get_context("spawn"), _start, (setup,))
-    try:
-        yield from zip(map(len, tasks), pool.map(_check_in_worker, tasks), strict=True)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    yield from zip(map(len, tasks), map_in_workers(partial(_start_worker, setup), tasks, cores), strict=True)
 
 
-_worker: dict[str, Any] = {}
-
-
-def _start(setup: _Setup) -> None:
-    _worker["setup"] = setup
-
-
-def _check_in_worker(files: Sequence[str]) -> Report:
-    # Built here rather than in `_start`, whose errors would not reach the user.
-    if "tools" not in _worker:
-        _worker["tools"] = _worker["setup"].build(threads=1)
-    validator, reader = _worker["tools"]
-    return _check(validator, chain.from_iterable(map(reader.open, files)))
+def _start_worker(setup: _Setup) -> Callable[[Sequence[str]], Report]:
+    validator, reader = setup.build(threads=1)
+    return lambda files: _check(validator, chain.from_iterable(map(reader.open, files)))

@@ -3,17 +3,11 @@
 from __future__ import annotations
 
 import gc
-import multiprocessing
 import os
-import signal
 import sys
-import threading
-from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import partial
 from itertools import islice
 
 from registry_server.services.bulk.records import Batch, LoadRecord, parcels_of
@@ -24,6 +18,7 @@ from registry_server.store.entries import bulk_insert, reading
 from registry_server.store.entries.bulk_insert import PreparedEntry
 from registry_server.store.handle import Services
 from vocab.errors import ScartError
+from vocab.workers import WorkerEndedError, map_in_workers
 
 #: A load of no more batches than this is over before other processes would have started.
 _ALONE = 3
@@ -47,19 +42,11 @@ def prepared(services: Services, context: str, batches: Iterator[Batch]) -> Iter
     """In the order of the batches."""
     for batch in islice(batches, _ALONE):
         yield _prepare(services, context, batch)
-    workers, waiting = min(os.cpu_count() or 1, _MOST_WORKERS), deque[Future[PreparedBatch]]()
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start)
+    start = partial(_start_worker, services.settings, context)
     try:
-        for batch in batches:
-            waiting.append(pool.submit(_work, services.settings, context, batch))
-            if len(waiting) > workers + 1:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    except BrokenProcessPool:
+        yield from map_in_workers(start, batches, min(os.cpu_count() or 1, _MOST_WORKERS))
+    except WorkerEndedError:
         raise ScartError("One of the load's processes was ended. Run the load again to finish it.") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _prepare(services: Services, context: str, batch: Batch) -> PreparedBatch:
@@ -81,24 +68,8 @@ def _prepare(services: Services, context: str, batch: Batch) -> PreparedBatch:
     return ready
 
 
-def _work(settings: Settings, context: str, batch: Batch) -> PreparedBatch:
-    return _prepare(_opened(settings), context, batch)
-
-
-@cache
-def _opened(settings: Settings) -> Services:
-    return Services(settings)
-
-
-def _start() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+def _start_worker(settings: Settings, context: str) -> Callable[[Batch], PreparedBatch]:
     gc.set_threshold(RARE_COLLECTION)
     if sys.platform != "win32":
         os.nice(3)
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+    return partial(_prepare, Services(settings), context)

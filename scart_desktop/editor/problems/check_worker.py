@@ -5,20 +5,16 @@ pySHACL is pure Python. On a thread it would hold the interpreter's lock against
 
 from __future__ import annotations
 
-import os
-import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from vocab.errors import ScartError
 from vocab.findings import Finding
 from vocab.model import Change, Document
+from vocab.workers import Worker, WorkerEndedError
 
 _PIECE = 1000
 
@@ -36,48 +32,34 @@ class Request(NamedTuple):
 
 class CheckWorker:
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._worker: Worker | None = None
         self._lock = threading.Lock()
         self._forgotten: list[str] = []
 
     def ask(self, request: Request) -> list[Finding]:
         """Blocks. After a failure, the next request must bring the whole document again."""
         with self._lock:
-            process = self._process if self._process and self._process.poll() is None else self._start()
-            assert process.stdin
-            assert process.stdout
+            if not (self._worker and self._worker.is_alive):
+                self._worker = Worker()
+            call, document = self._worker.call, request.document
             forgotten, self._forgotten = self._forgotten, []
             try:
-                document = request.document
                 bare = document and Document(document.iri, extra=document.extra)
-                pickle.dump((request._replace(document=bare, changes=()), forgotten), process.stdin)
+                call(_begin, request.key, bare, request.agency, forgotten)
                 for piece in _pieces([Change(put=tuple(document or ())), *request.changes]):
-                    pickle.dump(piece, process.stdin)
-                pickle.dump(None, process.stdin)
-                process.stdin.flush()
-                answer: list[Finding] | str = pickle.load(process.stdout)
-            except (OSError, EOFError, pickle.UnpicklingError):
+                    call(_apply, request.key, piece)
+                return call(_save_and_check, request.key, request.write_to, request.check)
+            except WorkerEndedError:
                 raise ScartError("the checking process ended") from None
-        if isinstance(answer, str):
-            raise ScartError(answer)
-        return answer
+            except RuntimeError as error:
+                raise ScartError(str(error)) from None
 
     def forget(self, key: str) -> None:
         self._forgotten.append(key)
 
     def stop(self) -> None:
-        if self._process:
-            self._process.kill()
-            self._process.wait()
-
-    def _start(self) -> subprocess.Popen[bytes]:
-        # -P keeps the folder that the editor was started in off the import path.
-        command = [sys.executable, "-P", "-m", __name__]
-        flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-        self._process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, creationflags=flags
-        )
-        return self._process
+        if self._worker:
+            self._worker.close()
 
 
 def _pieces(changes: Iterable[Change]) -> Iterator[Change]:
@@ -90,44 +72,31 @@ def _pieces(changes: Iterable[Change]) -> Iterator[Change]:
         yield replace(change, put=(), remove=())
 
 
-def _answer(documents: dict[str, Document], request: Request) -> list[Finding]:
-    if request.document is not None:
-        documents[request.key] = request.document
-    document = documents[request.key]
-    document.agency = request.agency
-    for change in request.changes:
-        document.apply(change)
-    if request.write_to:
+#: In the worker, its copy of each document.
+_documents: dict[str, Document] = {}
+
+
+def _begin(key: str, document: Document | None, agency: str | None, forgotten: Iterable[str]) -> None:
+    for each in forgotten:
+        _documents.pop(each, None)
+    if document is not None:
+        _documents[key] = document
+    if key not in _documents:
+        raise ScartError("the checking process ended")
+    _documents[key].agency = agency
+
+
+def _apply(key: str, change: Change) -> None:
+    _documents[key].apply(change)
+
+
+def _save_and_check(key: str, path: Path | None, iris: Collection[str]) -> list[Finding]:
+    if path:
         from vocab.formats.schemas import save_schema
 
-        save_schema(document, request.write_to)
-    if not request.check:
+        save_schema(_documents[key], path)
+    if not iris:
         return []
     from vocab.checking import check_document
 
-    return check_document(document, only=request.check)
-
-
-def _serve() -> None:
-    """Until the editor's end of the pipe closes, as it does even if the editor is killed."""
-    requests, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    documents: dict[str, Document] = {}
-    try:
-        while True:
-            request, forgotten = pickle.load(requests)
-            request = request._replace(changes=list(iter(partial(pickle.load, requests), None)))
-            for key in forgotten:
-                documents.pop(key, None)
-            answer: list[Finding] | str
-            try:
-                answer = _answer(documents, request)
-            except Exception as error:
-                answer = str(error) if isinstance(error, ScartError) else repr(error)
-            pickle.dump(answer, answers)
-            answers.flush()
-    except (EOFError, OSError, pickle.UnpicklingError, KeyboardInterrupt):
-        os._exit(0)
-
-
-if __name__ == "__main__":
-    _serve()
+    return check_document(_documents[key], only=iris)
