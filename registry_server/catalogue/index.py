@@ -8,9 +8,10 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from registry_server.catalogue import keywords, term_index, text_index
+from registry_server.catalogue import keywords, term_index
 from registry_server.catalogue.json_columns import decode_item, encode_item
 from registry_server.catalogue.usage_index import Key, replace_uses, usage_label
+from registry_server.database import fulltext
 from registry_server.database.tables.catalogue import definitions, links, schemas, terms, uses
 from vocab.derivation import flatten
 from vocab.model import Agency, Class, Document, Element, ElementSet, Item, Profile, Value
@@ -130,7 +131,7 @@ def _forget(connection: Connection, schema_ids: Collection[int]) -> set[Key]:
 def clear(connection: Connection) -> None:
     for table in (links, uses, terms, definitions):
         connection.execute(delete(table))
-    text_index.clear(connection)
+    fulltext.CATALOGUE.clear(connection)
 
 
 def _short_name(item: Item, prefixes: Mapping[str, str]) -> str:

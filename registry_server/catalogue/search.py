@@ -7,9 +7,9 @@ from functools import lru_cache
 
 from sqlalchemy import Connection, and_, bindparam, func, select
 
-from registry_server.catalogue import keywords, text_index
+from registry_server.catalogue import keywords, search_ranking
 from registry_server.catalogue.json_columns import best, best_recurring
-from registry_server.catalogue.text_index import SEARCHABLE, Query
+from registry_server.catalogue.search_ranking import SEARCHABLE, Query
 from registry_server.database.prepared import PreparedStatement
 from registry_server.database.tables.catalogue import terms, versions
 from vocab.registry import Hit, Page
@@ -57,13 +57,13 @@ class Searcher:
     ) -> Page:
         start = min(max(offset, 0), _FURTHEST)
         most = start + min(max(limit, 0), LONGEST_PAGE)
-        ids = text_index.find(connection, query, most) if most else []
+        ids = search_ranking.find(connection, query, most) if most else []
         total = len(ids) if len(ids) < most else self._total(connection, query)
         return Page(total, _hits(connection, ids[start:], tuple(languages)) if ids[start:] else ())
 
     def _total(self, connection: Connection, query: Query) -> int:
         key = _LAST_PUBLICATION.run(connection).fetchone()[0], query
-        total = self._totals.get(key) or text_index.count(connection, query)
+        total = self._totals.get(key) or search_ranking.count(connection, query)
         if total >= _MANY:
             if len(self._totals) >= _TOTALS_KEPT:
                 self._totals.clear()

@@ -13,10 +13,11 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Table, bindparam, delete, func, insert, select, update
 
-from registry_server.catalogue import keywords, text_index
+from registry_server.catalogue import keywords
 from registry_server.catalogue.json_columns import decode_item, encode_item, encode_text
-from registry_server.catalogue.text_index import SEARCHABLE, rank_of
+from registry_server.catalogue.search_ranking import SEARCHABLE, rank_of
 from registry_server.catalogue.usage_index import Key, count_uses
+from registry_server.database import fulltext
 from registry_server.database.tables.catalogue import definitions, in_batches, links, schemas, terms
 from vocab.model import Item, Maintained, Text, Value
 from vocab.model.links import links_of
@@ -59,13 +60,13 @@ def merge(connection: Connection, keys: Collection[Key], decoded: Mapping[str, I
     for ids in in_batches([row.id for row in stale]):
         connection.execute(delete(links).where(links.c.term_id.in_(ids)))
         connection.execute(delete(terms).where(terms.c.id.in_(ids)))
-    text_index.remove(connection, [_rank(row) for row in stale if row.kind in SEARCHABLE])
+    fulltext.CATALOGUE.remove(connection, [_rank(row) for row in stale if row.kind in SEARCHABLE])
     _insert(connection, terms, rows)
     _insert(connection, links, link_rows)
-    text_index.add(connection, tokens)
+    fulltext.CATALOGUE.add(connection, tokens)
     # Only as the index grows by a share of itself, or the cost of all publications would be quadratic.
     if len(tokens) >= max(_MANY, next_id // 5):
-        text_index.tidy(connection)
+        fulltext.CATALOGUE.merge_segments(connection)
 
 
 def _by_precedence(accounts: Sequence[Row[Any]]) -> list[Row[Any]]:
@@ -153,7 +154,7 @@ def recount(connection: Connection, iris: Collection[str]) -> None:
             update(terms).where(terms.c.id == bindparam("term_id")).values(used_by=bindparam("number")),
             [{"term_id": row.id, "number": number} for row, number in changed],
         )
-    text_index.move(
+    fulltext.CATALOGUE.renumber(
         connection,
         {
             rank_of(row.id, row.kind, row.used_by): rank_of(row.id, row.kind, number)

@@ -8,9 +8,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Table, delete, select, text
 
-from registry_server.catalogue import text_index
-from registry_server.database import fulltext
 from registry_server.database.connections import Database
+from registry_server.database.fulltext import TEXT_INDEXES, stored_tokens
 from registry_server.database.migrate import migrate
 from registry_server.database.prepared import driver_of
 from registry_server.database.tables import metadata
@@ -19,26 +18,8 @@ from vocab.errors import ScartError
 from vocab.limits import MEBIBYTE
 
 Row = Sequence[Any]
-_Tokens = dict[int, list[str]]
 
 _BATCH_BYTES = 8 * MEBIBYTE
-_LEXEME = re.compile(r"'([^']+)'(?::([\d,]+))?")
-
-
-def _filling(index: fulltext.TextIndex) -> Callable[[Connection, _Tokens], None]:
-    def fill(connection: Connection, rows: _Tokens) -> None:
-        for key, tokens in rows.items():
-            index.put(connection, key, tokens, new=True)
-
-    return fill
-
-
-#: The tables that Core cannot describe, since each database has its own kind, and what adds rows to each.
-TEXT_INDEXES: dict[str, Callable[[Connection, _Tokens], None]] = {
-    fulltext.METADATA.table.name: _filling(fulltext.METADATA),
-    fulltext.RESOURCES.table.name: _filling(fulltext.RESOURCES),
-    "catalogue_search": text_index.add,
-}
 
 
 def copy_registry(
@@ -67,7 +48,8 @@ def copy_registry(
                 if name in tables:
                     _add(new, tables[name], batch)
                 else:
-                    TEXT_INDEXES[name](new, {key: _tokens(old, stored) for key, stored in batch})
+                    rows = {key: stored_tokens(source.dialect, stored) for key, stored in batch}
+                    TEXT_INDEXES[name].add(new, rows)
                 counts[name] += len(batch)
                 progress(name, counts[name])
         for table in tables.values():
@@ -131,17 +113,6 @@ def _unfit(table: Table, row: Row, cause: str) -> ScartError:
     return ScartError(
         f"PostgreSQL cannot hold a row of the table {table.name}{which}: {cause}. Nothing was copied."
     )
-
-
-def _tokens(connection: Connection, stored: str) -> list[str]:
-    if connection.dialect.name == "sqlite":
-        return stored.split()
-    places: dict[int, list[str]] = {}
-    for token, positions in _LEXEME.findall(stored):
-        for position in (positions or "1").split(","):
-            places.setdefault(int(position), []).append(token)
-    # A tsvector keeps only the first 255 places of a token. "0" matches nothing, and keeps phrases apart.
-    return [token for place in range(1, max(places, default=0) + 1) for token in places.get(place, ["0"])]
 
 
 def _carry_numbering(old: Connection, new: Connection, table: Table) -> None:

@@ -9,7 +9,7 @@ from sqlalchemy import insert, inspect, select, text
 from sqlalchemy.exc import IntegrityError
 
 from registry_server.database.connections import Database
-from registry_server.database.copy import TEXT_INDEXES
+from registry_server.database.fulltext import TEXT_INDEXES
 from registry_server.database.migrate import migrate
 from registry_server.database.tables import metadata
 from registry_server.database.tables.store import properties

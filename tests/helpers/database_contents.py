@@ -2,7 +2,7 @@
 
 from sqlalchemy import select, text
 
-from registry_server.database.copy import TEXT_INDEXES
+from registry_server.database.fulltext import TEXT_INDEXES
 from registry_server.database.tables import metadata
 from tests.helpers.contexts import ok
 

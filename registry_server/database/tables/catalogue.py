@@ -1,7 +1,7 @@
 """The catalogue's tables.
 
 `agencies`, `schemas` and `versions` say which of the store's entries are what. The others are an index over
-those entries and can be rebuilt from them, as can `catalogue_search` (see `text_index.py`).
+those entries and can be rebuilt from them, as can `catalogue_search` (see `fulltext.py`).
 """
 
 from __future__ import annotations

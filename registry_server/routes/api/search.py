@@ -16,7 +16,7 @@ from pydantic_core import to_json
 
 from registry_server.catalogue import Catalogue
 from registry_server.catalogue.search import LONGEST_PAGE
-from registry_server.catalogue.text_index import SEARCHABLE
+from registry_server.catalogue.search_ranking import SEARCHABLE
 from registry_server.errors import BadRequestError
 from registry_server.http.authentication import services_of
 from vocab.model import KINDS

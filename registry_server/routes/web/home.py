@@ -5,7 +5,7 @@ from __future__ import annotations
 from fastapi import APIRouter, Response
 
 from registry_server.catalogue.search import LONGEST_PAGE
-from registry_server.catalogue.text_index import SEARCHABLE
+from registry_server.catalogue.search_ranking import SEARCHABLE
 from registry_server.routes.web.page_request import CurrentPage
 from registry_server.routes.web.paging import Paging
 from registry_server.routes.web.term_links import mentions
