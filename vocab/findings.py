@@ -12,6 +12,13 @@ from vocab.model import Severity
 from vocab.rdf.terms import Literal, Term, text_of
 from vocab.wording import count
 
+#: Ends the label of a record that has neither title nor IRI.
+WITHOUT_IDENTIFIER = "without an identifier"
+
+
+def missing_message(label: str, obligation: str) -> str:
+    return f"{label} is {obligation}, and missing."
+
 
 class Verdict(StrEnum):
     VALID = "valid"

@@ -1,4 +1,4 @@
-"""How the rules for one element differ. All the usages of an element in a shape count as one field."""
+"""Compares the constraints on one element. All the usages of an element in a shape count as one field."""
 
 from __future__ import annotations
 
@@ -40,7 +40,9 @@ class Field:
     @property
     def lead(self) -> ResolvedUsage:
         """The usage that speaks for all: the one with most to say to a reader, wherever its row is."""
-        return max(self.rules, key=lambda rule: repr(_wording(rule.usage)) if rule.usage.label else "")
+        return max(
+            self.rules, key=lambda resolved: repr(_wording(resolved.usage)) if resolved.usage.label else ""
+        )
 
     @property
     def element(self) -> str:
@@ -48,34 +50,37 @@ class Field:
 
     @property
     def label(self) -> str:
-        return self.lead.setting.label(self.lead.usage)
+        return self.lead.schema.label(self.lead.usage)
 
     @property
     def properties(self) -> frozenset[str]:
-        return frozenset().union(*(rule.properties for rule in self.rules))
+        return frozenset().union(*(resolved.properties for resolved in self.rules))
 
     def stating(self, facet: Facet) -> list[ResolvedUsage]:
-        return [rule for rule in self.rules if facet.words(rule)]
+        return [resolved for resolved in self.rules if facet.words(resolved)]
 
     def describe(self, facet: Facet) -> str:
         """The gravest rule first, and without those that another makes idle."""
-        rules = sorted(self.stating(facet), key=lambda rule: (bool(_weight(rule)), facet.words(rule)))
-        for rule in rules[::-1] if facet is KINDS else ():
-            if any(each is not rule and _makes_idle(each, rule) for each in rules):
-                rules.remove(rule)
+        rules = sorted(
+            self.stating(facet), key=lambda resolved: (bool(_weight(resolved)), facet.words(resolved))
+        )
+        for resolved in rules[::-1] if facet is KINDS else ():
+            if any(each is not resolved and _makes_idle(each, resolved) for each in rules):
+                rules.remove(resolved)
         return (
-            " and ".join(dict.fromkeys(facet.words(rule) + _weight(rule) for rule in rules)) or facet.silence
+            " and ".join(dict.fromkeys(facet.words(resolved) + _weight(resolved) for resolved in rules))
+            or facet.silence
         )
 
     def summary(self) -> str:
         stated = [each for each in FACETS if each is OBLIGATION or self.stating(each)]
-        if any(rule.kinds != rule.stated_kinds or rule.usage.classes for rule in self.rules):
+        if any(resolved.kinds != resolved.stated_kinds or resolved.usage.classes for resolved in self.rules):
             stated = [each for each in stated if each is not KINDS]
         return ", ".join(map(self.describe, stated))
 
     def wording(self) -> Usage:
         """What its usages together tell a reader."""
-        texts = zip(*(_wording(rule.usage) for rule in self.rules), strict=True)
+        texts = zip(*(_wording(resolved.usage) for resolved in self.rules), strict=True)
         label, definition, comment = (Text(each for text in column for each in text) for column in texts)
         return replace(self.lead.usage, label=label, definition=definition, comment=comment)
 
@@ -88,15 +93,17 @@ def _makes_idle(one: ResolvedUsage, other: ResolvedUsage) -> bool:
     return one.usage.severity.at_least(other.usage.severity) and one.stated_kinds <= other.stated_kinds
 
 
-def _weight(rule: ResolvedUsage) -> str:
-    severity = rule.usage.severity
+def _weight(resolved: ResolvedUsage) -> str:
+    severity = resolved.usage.severity
     return "" if severity is Severity.ERROR else f" (or else {SEVERITY_WORDS[severity]})"
 
 
 def fields_of(rules: Sequence[ResolvedUsage]) -> list[Field]:
     grouped: dict[frozenset[str | None], list[ResolvedUsage]] = {}
-    for rule in rules:
-        grouped.setdefault(frozenset({rule.usage.element, *rule.usage.alternatives}), []).append(rule)
+    for resolved in rules:
+        grouped.setdefault(frozenset({resolved.usage.element, *resolved.usage.alternatives}), []).append(
+            resolved
+        )
     return [Field(each) for each in grouped.values()]
 
 
@@ -146,31 +153,35 @@ def changed(old: Field, new: Field, judge: BreakingChangeTest) -> Iterator[Field
     before, after = old.wording(), new.wording()
     if not (before.label and after.label):
         before, after = replace(before, label=Text.of(old.label)), replace(after, label=Text.of(new.label))
-    for words in reworded(before, after, new.lead.setting.languages):
+    for words in reworded(before, after, new.lead.schema.languages):
         yield FieldChange(words, is_rule=False)
 
 
 def _context(old: Field, new: Field) -> Iterator[str]:
     """Changes that bear on all the rules of a field at once."""
-    was, now = ({rule.usage.severity for rule in field.rules} for field in (old, new))
+    was, now = ({resolved.usage.severity for resolved in field.rules} for field in (old, new))
     if was != now and len(was) == len(now) == 1 and any(old.stating(f) and new.stating(f) for f in FACETS):
         yield f"a fault was {SEVERITY_WORDS[was.pop()]}, now {SEVERITY_WORDS[now.pop()]}"
     if gained := new.properties - old.properties:
-        yield f"may now also be given as {listing(sorted(map(new.lead.setting.label, gained)), 'or')}"
+        yield f"may now also be given as {listing(sorted(map(new.lead.schema.label, gained)), 'or')}"
     if lost := old.properties - new.properties:
-        yield f"may no longer be given as {listing(sorted(map(old.lead.setting.label, lost)), 'or')}"
+        yield f"may no longer be given as {listing(sorted(map(old.lead.schema.label, lost)), 'or')}"
 
 
 def _change(facet: Facet, old: Field, new: Field, risk: Risk, has_context: bool) -> str:
     before, after = old.describe(facet), new.describe(facet)
     olds, news = old.stating(facet), new.stating(facet)
     if facet.fields == ("allowed_values",) and len(olds) == len(news) == 1:
-        ours, theirs = ({*rule.usage.allowed_values} for rule in (olds[0], news[0]))
+        ours, theirs = ({*resolved.usage.allowed_values} for resolved in (olds[0], news[0]))
         if ours != theirs:
             return _values_change(ours, theirs, olds[0], news[0])
     if facet is SCHEMES and len(olds) == len(news) == 1 and (detail := _schemes_change(olds[0], news[0])):
         return f"{before}, now {after}; {detail}" if before != after else detail
-    if facet is SHAPES and {rule.nested for rule in olds} == {rule.nested for rule in news} and not risk:
+    if (
+        facet is SHAPES
+        and {resolved.nested for resolved in olds} == {resolved.nested for resolved in news}
+        and not risk
+    ):
         return ""
     if facet is not SHAPES and olds and _stated(facet, olds) == _stated(facet, news) and facet is not SCHEMES:
         # Only the labels of what it names can differ.
@@ -183,7 +194,9 @@ def _change(facet: Facet, old: Field, new: Field, risk: Risk, has_context: bool)
 
 
 def _stated(facet: Facet, rules: Sequence[ResolvedUsage]) -> set[tuple[object, ...]]:
-    return {tuple(getattr(rule.usage, name) for name in (*facet.fields, "severity")) for rule in rules}
+    return {
+        tuple(getattr(resolved.usage, name) for name in (*facet.fields, "severity")) for resolved in rules
+    }
 
 
 def _schemes_change(old: ResolvedUsage, new: ResolvedUsage) -> str:
@@ -192,7 +205,8 @@ def _schemes_change(old: ResolvedUsage, new: ResolvedUsage) -> str:
     if any(scheme.has_rule for scheme in (*old.schemes, *new.schemes)):
         return ""
     ours, theirs = (
-        {term for scheme in rule.schemes for term in rule.setting.terms(scheme.iri)} for rule in (old, new)
+        {term for scheme in resolved.schemes for term in resolved.schema.terms(scheme.iri)}
+        for resolved in (old, new)
     )
     if any(isinstance(term, Literal) for term in ours ^ theirs):
         iris = {term for term in ours | theirs if not isinstance(term, Literal)}
@@ -204,8 +218,8 @@ def _schemes_change(old: ResolvedUsage, new: ResolvedUsage) -> str:
 
 def _values_change(before: set[Term], after: set[Term], old: ResolvedUsage, new: ResolvedUsage) -> str:
     lost, gained = (
-        sorted(map(old.setting.name, before - after)),
-        sorted(map(new.setting.name, after - before)),
+        sorted(map(old.schema.name, before - after)),
+        sorted(map(new.schema.name, after - before)),
     )
     parts = (
         f"no longer allows {listing(lost, 'or')}" * bool(lost),

@@ -95,12 +95,16 @@ class TermComparer:
                 f"only {affects} that already use it",
             )
             return
+        gains, loses = (
+            ("now refines", "no longer refines")
+            if isinstance(new, Element)
+            else ("is now a kind of", "is no longer a kind of")
+        )
         for words, iris, schema in (
-            (f"now {verb}", after - before, self.new),
-            (f"no longer {verb}", before - after, self.old),
+            (gains, after - before, self.new),
+            (loses, before - after, self.old),
         ):
             if iris:
-                words = words.replace("no longer is", "is no longer").replace("now is", "is now")
                 yield FieldChange(
                     f"{words} {listing(sorted(map(schema.label, iris)))}", Risk.MAY_BREAK, affects
                 )

@@ -53,7 +53,7 @@ def shortfalls(ours: Usage, theirs: Usage, schema: SchemaIndex) -> Iterator[Loos
 
 
 def _elements(rule: ResolvedUsage) -> str:
-    return "given as " + " or ".join(sorted(map(rule.setting.label, rule.properties)))
+    return "given as " + " or ".join(sorted(map(rule.schema.label, rule.properties)))
 
 
 def _keeps(facet: Facet, own: ResolvedUsage, inherited: ResolvedUsage) -> bool | None:

@@ -11,6 +11,10 @@ from vocab.derivation import flatten
 from vocab.forms.choices import choice_for, term_label
 from vocab.forms.fields import Choice, Control, Field, Form, Section, ShapeForm
 from vocab.model import Document, Element, Group, NodeKind, Obligation, Profile, Shape, Usage, Value
+from vocab.model.constraints import (
+    ValueType,
+    of_type,
+)
 from vocab.model.document import in_order
 from vocab.model.kinds import takes_text_or_things
 from vocab.rdf.namespaces import DASH, DCTERMS, RDF, RDFS, SH, XSD
@@ -77,7 +81,7 @@ def _implied_datatypes(document: Document, usage: Usage) -> tuple[str, ...]:
         inner = [*extra.objects(shape, SH.node), *(each for head in lists for each in extra.members(head))]
         shapes += [each for each in dict.fromkeys(inner) if each not in shapes]
     kept = [text_of(each) for shape in shapes for each in extra.objects(shape, SH.datatype)]
-    bounds = (usage.min_inclusive, usage.max_inclusive, usage.min_exclusive, usage.max_exclusive)
+    bounds = (each.stated(usage) for each in of_type(ValueType.BOUND))
     compared = [each.effective_datatype for each in bounds if each]
     return tuple(dict.fromkeys(kept or (XSD.decimal if each in NUMERIC else each for each in compared)))
 

@@ -1,4 +1,4 @@
-"""Which RDF terms stand for each kind of item and each field. Reading and writing share this table."""
+"""Maps each kind of item and each field to its RDF term, for reading and writing."""
 
 from __future__ import annotations
 
@@ -23,6 +23,10 @@ from vocab.model import (
     Shape,
     Usage,
     Value,
+)
+from vocab.model.constraints import (
+    CONSTRAINTS,
+    ValueType,
 )
 from vocab.rdf.namespaces import DCTERMS, PROF, RDF, RDFS, REG, SCART, SH, SKOS, VANN, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri
@@ -83,6 +87,22 @@ STRING = Codec(
 FLAG = Codec(lambda term: term == TRUE or None, lambda _: TRUE)
 COUNT = Codec(_number(r"[+-]?[0-9]{1,18}", int), integer)
 ORDER = Codec(_number(r"[+-]?[0-9]{1,14}(\.[0-9]{1,14})?", Decimal), decimal)
+
+STORAGE: Mapping[ValueType, tuple[Codec, Multiplicity]] = {
+    ValueType.OBLIGATION: (_choice({each: SCART[each.title()] for each in Obligation}), Multiplicity.ONE),
+    ValueType.PROSE: (LITERAL, Multiplicity.TEXT),
+    ValueType.OCCURS: (COUNT, Multiplicity.ONE),
+    ValueType.NODE_KIND: (_choice({each: SH[each] for each in NodeKind}), Multiplicity.ONE),
+    ValueType.LINKS: (IRI, Multiplicity.SET),
+    ValueType.TERM: (TERM, Multiplicity.ONE),
+    ValueType.TERM_LIST: (TERM, Multiplicity.LIST),
+    ValueType.TERM_SET: (TERM, Multiplicity.SET),
+    ValueType.LANGUAGES: (STRING, Multiplicity.SET),
+    ValueType.FLAG: (FLAG, Multiplicity.ONE),
+    ValueType.PATTERN: (STRING, Multiplicity.ONE),
+    ValueType.COUNT: (COUNT, Multiplicity.ONE),
+    ValueType.BOUND: (LITERAL, Multiplicity.ONE),
+}
 
 
 def _text(name: str, predicate: str) -> Field:
@@ -182,29 +202,8 @@ FIELDS: Mapping[type[Item], tuple[Field, ...]] = {
         _links("alternatives", SCART.alternativeElement),
         Field("accepts_refinements", SCART.acceptsRefinements, FLAG),
         _text("comment", REG.useComment),
-        Field("obligation", SCART.obligation, _choice({each: SCART[each.title()] for each in Obligation})),
-        _text("condition", SCART.condition),
-        Field("min_occurs", SH.minCount, COUNT),
-        Field("max_occurs", SH.maxCount, COUNT),
         Field("severity", SH.severity, _choice(SEVERITIES)),
-        Field("node_kind", SH.nodeKind, _choice({each: SH[each] for each in NodeKind})),
-        _links("datatypes", SCART.datatype),
-        _links("classes", SCART.valueClass),
-        _links("schemes", SCART.scheme),
-        Field("allowed_values", SH["in"], TERM, Multiplicity.LIST),
-        Field("required_values", SH.hasValue, TERM, Multiplicity.SET),
-        Field("languages", SCART.language, STRING, Multiplicity.SET),
-        Field("unique_languages", SH.uniqueLang, FLAG),
-        Field("pattern", SCART.pattern, STRING),
-        Field("min_length", SH.minLength, COUNT),
-        Field("max_length", SH.maxLength, COUNT),
-        Field("min_inclusive", SH.minInclusive, LITERAL),
-        Field("max_inclusive", SH.maxInclusive, LITERAL),
-        Field("min_exclusive", SH.minExclusive, LITERAL),
-        Field("max_exclusive", SH.maxExclusive, LITERAL),
-        _links("value_shapes", SCART.valueShape),
-        Field("nests_strictly", SCART.nestsStrictly, FLAG),
-        Field("default", SH.defaultValue, TERM),
+        *(Field(each.field, each.predicate, *STORAGE[each.type]) for each in CONSTRAINTS),
         _ORDER,
         Field("group", SH.group, IRI),
         Field("tightens", SCART.tightens, IRI),

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from vocab.findings import Finding, Report, Verdict
+from vocab.findings import WITHOUT_IDENTIFIER, Finding, Report, Verdict
 from vocab.model import Severity
 from vocab.rdf.terms import is_blank
 from vocab.wording import count, listing, printable, quoted
@@ -82,7 +82,7 @@ def record_name(finding: Finding) -> str:
     place = printable(finding.file) + (f", row {finding.row}" if finding.row else "")
     iri = "" if is_blank(finding.record) else printable(finding.record)
     label = finding.record_label
-    if finding.row and label.endswith("without an identifier"):
+    if finding.row and label.endswith(WITHOUT_IDENTIFIER):
         label = ""
     name = " ".join(filter(None, [quoted(label) if label else "", f"({iri})" if iri and label else iri]))
     return ": ".join(filter(None, [place, name]))

@@ -1,11 +1,12 @@
-"""A report for the terminal: record by record, with each recurring mistake told once."""
+"""Writes a report for the terminal, record by record, with each recurring finding told once."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
 
-from vocab.findings import Finding, Report
+from vocab.findings import Finding, Report, missing_message
+from vocab.model import Obligation
 from vocab.reports.grouping import RuleGroup, by_rule, outcome, record_name
 from vocab.wording import printable
 
@@ -40,8 +41,10 @@ def _group(group: RuleGroup) -> Iterator[str]:
     yield f"  {group.severity:<8} {printable(group.summary)}"
     examples = group.examples(_EXAMPLES)
     if len(examples) == 1:
-        if not examples[0][0].message.endswith(", and missing."):
-            yield f"{'':11}{printable(examples[0][0].message)}"
+        message = examples[0][0].message
+        # The summary has said as much already.
+        if message not in (missing_message(group.label, each) for each in Obligation):
+            yield f"{'':11}{printable(message)}"
         names = dict.fromkeys(map(record_name, group.findings[: 10 * _EXAMPLES]))
         yield from (f"{'':13}e.g. {name}" for name in list(names)[:_EXAMPLES])
         return

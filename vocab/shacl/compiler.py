@@ -12,9 +12,15 @@ from vocab.derivation import flatten
 from vocab.errors import LimitError
 from vocab.limits import DEFAULT_LIMITS
 from vocab.model import Document, Obligation, Profile, Scheme, Severity, Shape, Usage
+from vocab.model.constraints import (
+    BY_SHACL,
+    Constraint,
+    ValueType,
+    of_type,
+)
 from vocab.model.embedded_terms import loose_shacl
-from vocab.model.kinds import node_kind_of, takes_text_or_things
-from vocab.model.mapping import SEVERITIES, TRUE, integer
+from vocab.model.kinds import takes_text_or_things
+from vocab.model.mapping import SEVERITIES, STORAGE, TRUE, integer
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SCART, SH
@@ -27,6 +33,9 @@ from vocab.shacl.years import BOUNDS, year_choices
 from vocab.wording import listing, quoted
 
 Constraints = Mapping[str, Term]
+
+# Messages list a shape's constraints in this order, with counts first.
+_COMPILED = sorted(BY_SHACL.values(), key=lambda each: each.type not in (ValueType.OCCURS, ValueType.COUNT))
 
 
 def milder(one: Severity, other: Severity) -> Severity:
@@ -166,7 +175,8 @@ class Compiler:
             if predicate in BOUNDS and isinstance(value, Literal):
                 choices += year_choices(predicate, value, usage.datatypes)
             self._require(usage, predicate.rpartition("#")[2], choices)
-        graph.update((usage.iri, SH.hasValue, value) for value in usage.required_values)
+        for row in of_type(ValueType.TERM_SET):
+            graph.update((usage.iri, row.shacl, value) for value in row.stated(usage) or ())
         if usage.obligation is Obligation.RECOMMENDED and not usage.least:
             facet = self._add_property_shape(usage, "recommended", milder(usage.severity, Severity.WARNING))
             graph.add(facet, SH.minCount, integer(1))
@@ -187,26 +197,21 @@ class Compiler:
             self._require(usage, "node", [{SH.node: each} for each in sorted(usage.value_shapes)])
 
     def _plain_constraints(self, usage: Usage) -> Constraints:
-        counts = {
-            SH.minCount: usage.least or None,
-            SH.maxCount: usage.max_occurs,
-            SH.minLength: usage.min_length,
-            SH.maxLength: usage.max_length,
-        }
-        kind, lists = node_kind_of(usage), self.graph.add_list
-        constraints: dict[str, Term | None] = {
-            **{predicate: integer(number) for predicate, number in counts.items() if number is not None},
-            SH.nodeKind: kind and SH[kind],
-            SH["in"]: lists(usage.allowed_values) if usage.allowed_values else None,
-            SH.languageIn: lists(map(Literal, sorted(usage.languages))) if usage.languages else None,
-            SH.uniqueLang: TRUE if usage.unique_languages else None,
-            SH.pattern: self._pattern(usage, usage.pattern),
-            SH.minInclusive: usage.min_inclusive,
-            SH.maxInclusive: usage.max_inclusive,
-            SH.minExclusive: usage.min_exclusive,
-            SH.maxExclusive: usage.max_exclusive,
-        }
-        return {predicate: value for predicate, value in constraints.items() if value is not None}
+        return {each.shacl: value for each in _COMPILED if (value := self._parameter(usage, each))}
+
+    def _parameter(self, usage: Usage, constraint: Constraint) -> Term | None:
+        """The value of a constraint's SHACL parameter, if one statement can give it."""
+        value = (constraint.effective or constraint.stated)(usage)
+        if value is None or constraint.type in (ValueType.LINKS, ValueType.TERM_SET):
+            return None
+        match constraint.type:
+            case ValueType.TERM_LIST:
+                return self.graph.add_list(value)
+            case ValueType.LANGUAGES:
+                return self.graph.add_list(map(Literal, sorted(value)))
+            case ValueType.PATTERN:
+                return self._pattern(usage, value)
+        return STORAGE[constraint.type][0].write(value)
 
     def _class_choices(self, usage: Usage) -> list[Constraints]:
         return [{SH["class"]: each} for each in sorted(usage.classes)]

@@ -1,10 +1,13 @@
-"""Plain words for SHACL constraints: for findings, and for what a profile keeps but the model cannot hold."""
+"""Words SHACL constraints in plain English, for findings and for rules that are kept as SHACL."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
 from vocab.model import Document, NodeKind
+from vocab.model.constraints import (
+    BY_SHACL,
+)
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH, SKOS, compact
 from vocab.rdf.terms import Literal, Term, is_iri, label_from_iri, text_of
@@ -21,14 +24,7 @@ _KINDS = {
     SH[NodeKind.IRI_OR_LITERAL]: "a link or text",
     SH[NodeKind.BLANK_OR_LITERAL]: "text or a description with no IRI",
 }
-_WITH_VALUE = {
-    SH.minInclusive: "at least {}",
-    SH.maxInclusive: "at most {}",
-    SH.minExclusive: "more than {}",
-    SH.maxExclusive: "less than {}",
-    SH.minLength: "at least {} characters long",
-    SH.maxLength: "at most {} characters long",
-}
+_WITH_VALUE = {term: each.must_be for term, each in BY_SHACL.items() if each.must_be}
 _WITH_PROPERTY = {
     SH.equals: "the same as {}",
     SH.disjoint: "different from {}",

@@ -7,7 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from vocab.findings import missing_message
 from vocab.model import NodeKind, Severity, Text, Usage
+from vocab.model.constraints import (
+    BY_SHACL,
+)
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, split_iri, text_of
@@ -26,25 +30,13 @@ from vocab.wording import count, listing, printable, quoted
 
 #: Our name for the rule behind each SHACL parameter. docs/validation.md lists them.
 RULES = {
-    "minCount": "missing",
-    "maxCount": "too-many",
-    "nodeKind": "node-kind",
-    "datatype": "datatype",
-    "class": "class",
-    "in": "allowed-values",
-    "hasValue": "required-value",
-    "languageIn": "language",
-    "uniqueLang": "unique-language",
-    "pattern": "pattern",
+    **{split_iri(term)[1]: each.rule for term, each in BY_SHACL.items()},
     "closed": "closed",
-    "node": "nested",
     "and": "nested",
     "or": "either",
     "xone": "either",
     "not": "excluded",
     "sparql": "query",
-    **dict.fromkeys(("minLength", "maxLength"), "length"),
-    **dict.fromkeys(("minInclusive", "maxInclusive", "minExclusive", "maxExclusive"), "range"),
     **dict.fromkeys(("qualifiedMinCount", "qualifiedMaxCount"), "qualified"),
     **dict.fromkeys(("equals", "disjoint", "lessThan", "lessThanOrEquals"), "comparison"),
 }
@@ -164,8 +156,8 @@ class Messages:
                 label, "too-few", f"{label} needs at least {count(least, 'value')}, and has {given}."
             )
         if severity_of(result) is Severity.ERROR:
-            return Wording(label, "missing", f"{label} is mandatory, and missing.")
-        return Wording(label, "recommended", f"{label} is recommended, and missing.")
+            return Wording(label, "missing", missing_message(label, "mandatory"))
+        return Wording(label, "recommended", missing_message(label, "recommended"))
 
     def _not_in_scheme(self, result: Result, usage: Usage, label: str) -> Wording:
         value, listed = result.value or "", self._lists.get(usage.iri)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+from vocab.findings import WITHOUT_IDENTIFIER
 from vocab.model import Document, Text
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, SCHEMA, SKOS
@@ -40,7 +41,7 @@ class RecordNames:
         if node not in self._holders:
             kinds = filter(is_iri, self._data.objects(node, RDF.type))
             kind = self._document.label(next(kinds, "record"), self._languages)
-            return f"{kind} no. {self._unnamed.get(node, 1)} without an identifier"
+            return f"{kind} no. {self._unnamed.get(node, 1)} {WITHOUT_IDENTIFIER}"
         holder, predicate = self._holders[node]
         name = self.title(holder) or (holder if is_iri(holder) else "an unnamed thing")
         return f"{self._document.label(predicate, self._languages)} of {name}"

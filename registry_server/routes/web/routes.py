@@ -61,5 +61,5 @@ def _error_page(request: Request, status: int, message: str) -> Response:
     with suppress(ServiceError):
         principal = visitor(request) if status < 500 else GUEST
     heading = _HEADINGS.get(status) or HTTPStatus(status).phrase
-    said = "There is no page at this address." if message == "Not Found" else message
+    said = "There is no page at this address." if message == HTTPStatus.NOT_FOUND.phrase else message
     return PageRequest(request, principal).render("web/error.html", status, heading=heading, message=said)

@@ -1,4 +1,4 @@
-"""A profile's shapes and usages, arranged and worded for its page."""
+"""Arranges and words a profile's shapes and usages for its web page."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class ShapeLink(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Rule:
+class UsageView:
     usage: Usage
     label: str
     definition: str
@@ -37,14 +37,14 @@ class Rule:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Part:
+class ShapeView:
     shape: Shape
     label: str
     anchor: str
     classes: list[TermLink]
     kept: list[str]
     #: Each group's heading, which is empty for usages in none, with its rules.
-    sections: list[tuple[str, list[Rule]]]
+    sections: list[tuple[str, list[UsageView]]]
 
 
 def anchor_of(shape: str) -> str:
@@ -66,10 +66,10 @@ class Specification:
             for term in reversed(visit.catalogue.find(*bare))
         }
 
-    def parts(self, profile: str) -> list[Part]:
+    def parts(self, profile: str) -> list[ShapeView]:
         document = self._document
         return [
-            Part(
+            ShapeView(
                 shape=shape,
                 label=document.label(shape, self._visit.languages),
                 anchor=anchor_of(shape.iri),
@@ -80,11 +80,11 @@ class Specification:
             for shape in document.shapes_of(profile)
         ]
 
-    def rule(self, usage: Usage) -> Rule:
+    def rule(self, usage: Usage) -> UsageView:
         document, languages = self._document, self._visit.languages
         # A table's note on use often repeats the element's definition.
         registered = "" if usage.comment else self._definitions.get(usage.element or "", "")
-        return Rule(
+        return UsageView(
             usage=usage,
             label=document.label(usage, languages),
             definition=document.definition(usage, languages) or registered,
@@ -110,10 +110,10 @@ class Specification:
         page = self._visit.term_url(shape.profile, version=None if shape.borrowed else self._pinned)
         return ShapeLink(self._document.label(shape, self._visit.languages), f"{page}#{anchor_of(shape.iri)}")
 
-    def _sections(self, shape: Shape) -> list[tuple[str, list[Rule]]]:
+    def _sections(self, shape: Shape) -> list[tuple[str, list[UsageView]]]:
         document = self._document
         rank = {group.iri: place for place, group in enumerate(in_order(document.all(Group).values()))}
-        grouped: dict[tuple[Group, ...], list[Rule]] = {}
+        grouped: dict[tuple[Group, ...], list[UsageView]] = {}
         for usage in document.usages_of(shape.iri):
             path: list[Group] = []
             group = document.get(Group, usage.group)

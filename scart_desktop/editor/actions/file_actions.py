@@ -20,6 +20,7 @@ from vocab.rdf.syntaxes import Syntax
 from vocab.wording import quoted
 
 _SYNTAXES = (Syntax.TURTLE, Syntax.RDFXML, Syntax.JSONLD)
+_SAVE, _OVERWRITE = "Save", "Overwrite"
 _EXPORT_ENDINGS = (".csv", ".tsv", ".xlsx", ".ods", ".html")
 
 
@@ -46,9 +47,9 @@ class FileActions(QObject):
         if session.changed_on_disk and session.path.exists():
             question = f"{session.path.name} has been changed by something else since you opened or saved it."
             answer = choose(
-                self._window, question, "Overwriting it loses those changes.", "Save As…", "Overwrite"
+                self._window, question, "Overwriting it loses those changes.", "Save As…", _OVERWRITE
             )
-            if answer != "Overwrite":
+            if answer != _OVERWRITE:
                 return bool(answer) and self.save_as()
         return self.save_to(session.path, session.syntax)
 
@@ -87,8 +88,8 @@ class FileActions(QObject):
         if not self._session.is_modified:
             return True
         question = f"Save the changes to {quoted(self._session.name, 60)}?"
-        answer = choose(self._window, question, "They are lost if you do not.", "Save", "Don't Save")
-        return self.save() if answer == "Save" else bool(answer)
+        answer = choose(self._window, question, "They are lost if you do not.", _SAVE, "Don't Save")
+        return self.save() if answer == _SAVE else bool(answer)
 
     def export(self, export: Export, profile: Profile | None) -> None:
         """Of several profiles, the one that the user is in."""

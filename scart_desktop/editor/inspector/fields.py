@@ -29,6 +29,10 @@ from vocab.model import (
     Usage,
     Value,
 )
+from vocab.model.constraints import (
+    BY_FIELD,
+    ValueType,
+)
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.terms import Literal, Term, sort_key
 
@@ -76,11 +80,12 @@ def _usage(editor: Editor) -> Usage:
 
 
 def _read_terms(text: str, editor: Editor) -> Any:
-    held = editor.value if editor.name != "default" else [] if editor.value is None else [editor.value]
+    kind = BY_FIELD[editor.name].type
+    held = editor.value if kind is not ValueType.TERM else [] if editor.value is None else [editor.value]
     terms = field_input.read_terms(text, _usage(editor), editor.session.document.prefixes(), held)
-    if editor.name == "default":
+    if kind is ValueType.TERM:
         return next(iter(terms), None)
-    return terms if editor.name == "allowed_values" else tuple(sorted(terms, key=sort_key))
+    return terms if kind is ValueType.TERM_LIST else tuple(sorted(terms, key=sort_key))
 
 
 def _show_terms(held: Term | tuple[Term, ...], editor: Editor) -> str:
@@ -125,19 +130,46 @@ def _datatypes(editor: Editor) -> dict[str, str]:
 
 _PROSE = partial(TextEditor, is_long=True)
 _ADDRESSES = _typed(field_input.read_iris, "\n".join, example="One address a line", is_long=True)
-_COUNT = _typed(field_input.read_count)
-_BOUND = partial(
-    TypedEditor,
-    read=lambda text, editor: field_input.read_bound(text, _usage(editor)),
-    show=lambda bound, _: bound.text,
-)
-_TERMS = partial(TypedEditor, read=_read_terms, show=_show_terms, is_long=True, example="One value a line")
-_PATTERN = Field(
-    "pattern", "Pattern", _typed(lambda text: text or None), "A regular expression for the whole value."
-)
+_TERM = partial(TypedEditor, read=_read_terms, show=_show_terms)
+_TERMS = partial(_TERM, is_long=True, example="One value a line")
+_EDITORS: Mapping[ValueType, Callable[..., Editor]] = {
+    ValueType.OBLIGATION: _one_of({each: each.title() for each in Obligation}),
+    ValueType.PROSE: TextEditor,
+    ValueType.OCCURS: _typed(field_input.read_count, example="any number"),
+    ValueType.NODE_KIND: _one_of({None: "Anything"} | NODE_KINDS),
+    ValueType.LINKS: LinksEditor,
+    ValueType.TERM: _TERM,
+    ValueType.TERM_LIST: _TERMS,
+    ValueType.TERM_SET: _TERMS,
+    ValueType.LANGUAGES: _typed(field_input.read_languages, ", ".join, example="such as en, de"),
+    ValueType.FLAG: FlagEditor,
+    ValueType.PATTERN: _typed(lambda text: text or None),
+    ValueType.COUNT: _typed(field_input.read_count),
+    ValueType.BOUND: partial(
+        TypedEditor,
+        read=lambda text, editor: field_input.read_bound(text, _usage(editor)),
+        show=lambda bound, _: bound.text,
+    ),
+}
+_OWN_EDITORS: Mapping[str, Callable[..., Editor]] = {
+    "min_occurs": LeastEditor,
+    "datatypes": partial(LinksEditor, choices=_datatypes),
+    "value_shapes": partial(LinksEditor, choices=_shapes),
+}
+
+
+def _constraint(name: str) -> Field:
+    row = BY_FIELD[name]
+    is_narrow = row.type in (ValueType.OCCURS, ValueType.COUNT, ValueType.BOUND)
+    return Field(name, row.label, _OWN_EDITORS.get(name, _EDITORS[row.type]), row.help, is_narrow)
+
+
+_OCCURRENCE = ("obligation", "condition", "min_occurs", "max_occurs")
+_VALUES = ("schemes", "node_kind", "datatypes", "value_shapes", "classes", "allowed_values", "default")
+_PLACED = {*_OCCURRENCE, *_VALUES, "required_values", "nests_strictly"}
+_PATTERN, _SCHEMES = _constraint("pattern"), _constraint("schemes")
 _LABEL, _DEFINITION = Field("label", "Label", TextEditor), Field("definition", "Definition", _PROSE)
 _COMMENT = Field("comment", "Guidance", _PROSE, "Advice for those who enter values.")
-_SCHEMES = Field("schemes", "Encoding schemes", LinksEditor, "A value must follow one of these.")
 _IN_SET = Field("element_set", "Element set", partial(ChoiceEditor, choices=_sets))
 _TITLED = (
     Field("label", "Title", TextEditor),
@@ -185,55 +217,10 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
         Section("", (_LABEL, _DEFINITION, Field("parent", "Inside", partial(ChoiceEditor, choices=_groups)))),
     ),
     Usage: (
+        Section("", (_LABEL, _DEFINITION, _COMMENT, *map(_constraint, _OCCURRENCE))),
+        Section("Values", tuple(map(_constraint, _VALUES)), starts_open=True),
         Section(
-            "",
-            (
-                _LABEL,
-                _DEFINITION,
-                _COMMENT,
-                Field("obligation", "Obligation", _one_of({each: each.title() for each in Obligation})),
-                Field("condition", "Condition", TextEditor, "When a value must be given."),
-                Field("min_occurs", "At least", LeastEditor, is_narrow=True),
-                Field(
-                    "max_occurs",
-                    "At most",
-                    _typed(field_input.read_count, example="any number"),
-                    is_narrow=True,
-                ),
-            ),
-        ),
-        Section(
-            "Values",
-            (
-                _SCHEMES,
-                Field("node_kind", "Kind of value", _one_of({None: "Anything"} | NODE_KINDS)),
-                Field("datatypes", "Datatypes", partial(LinksEditor, choices=_datatypes)),
-                Field(
-                    "value_shapes", "Described as", partial(LinksEditor, choices=_shapes), "A nested shape."
-                ),
-                Field("classes", "Of the classes", LinksEditor),
-                Field("allowed_values", "Only these values", _TERMS),
-                Field("default", "Default", partial(TypedEditor, read=_read_terms, show=_show_terms)),
-            ),
-            starts_open=True,
-        ),
-        Section(
-            "Text, numbers and dates",
-            (
-                Field(
-                    "languages",
-                    "Languages",
-                    _typed(field_input.read_languages, ", ".join, example="such as en, de"),
-                ),
-                Field("unique_languages", "At most one value in each language", FlagEditor),
-                _PATTERN,
-                Field("min_length", "Shortest length", _COUNT, is_narrow=True),
-                Field("max_length", "Longest length", _COUNT, is_narrow=True),
-                Field("min_inclusive", "From", _BOUND, is_narrow=True),
-                Field("max_inclusive", "Up to", _BOUND, is_narrow=True),
-                Field("min_exclusive", "Above", _BOUND, is_narrow=True),
-                Field("max_exclusive", "Below", _BOUND, is_narrow=True),
-            ),
+            "Text, numbers and dates", tuple(_constraint(name) for name in BY_FIELD if name not in _PLACED)
         ),
         Section(
             "Element",
@@ -247,9 +234,9 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
             "More",
             (
                 Field("group", "Group", partial(ChoiceEditor, choices=_groups)),
-                Field("required_values", "Must include", _TERMS),
+                _constraint("required_values"),
                 Field("severity", "A breach counts as", _one_of({each: each.title() for each in Severity})),
-                Field("nests_strictly", "Any nested finding is a breach", FlagEditor),
+                _constraint("nests_strictly"),
             ),
         ),
     ),

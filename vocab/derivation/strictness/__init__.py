@@ -12,7 +12,7 @@ from vocab.derivation.strictness.facets import (
     Facet,
     summarise,
 )
-from vocab.derivation.strictness.rules import ResolvedUsage, SchemaIndex
+from vocab.derivation.strictness.resolved_usage import ResolvedUsage, SchemaIndex
 
 __all__ = [
     "DATATYPES",

@@ -1,14 +1,20 @@
-"""The separate things that a usage can demand, each with its fields, its words and its test."""
+"""Gives each aspect in the table of constraints its wording and its test of strictness."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from vocab.derivation.strictness import implication
 from vocab.derivation.strictness.implication import Answer
-from vocab.derivation.strictness.rules import ResolvedUsage
+from vocab.derivation.strictness.resolved_usage import ResolvedUsage
 from vocab.model import NodeKind, Obligation, Severity
+from vocab.model.constraints import (
+    BY_ASPECT,
+    Constraint,
+    ValueType,
+)
 from vocab.rdf.xsd import describe_datatype
 from vocab.wording import count, listing, printable, quoted
 
@@ -34,8 +40,8 @@ class Facet:
     #: Whether it asks for values to be there. Every other facet is met by a record that gives none.
     asks_for_values: bool = False
 
-    def describe(self, rule: ResolvedUsage) -> str:
-        return self.words(rule) or self.silence
+    def describe(self, resolved: ResolvedUsage) -> str:
+        return self.words(resolved) or self.silence
 
     def follows(self, met: ResolvedUsage, wanted: ResolvedUsage) -> Answer:
         """Whether every record that meets `met` also meets this facet of `wanted`; None if unknown."""
@@ -44,23 +50,23 @@ class Facet:
         return self.test(met, wanted)
 
 
-def _obligation(rule: ResolvedUsage) -> str:
-    usage = rule.usage
+def _obligation(resolved: ResolvedUsage) -> str:
+    usage = resolved.usage
     if usage.least:
         return "mandatory" + (f" with at least {usage.least} values" if usage.least > 1 else "")
     if usage.obligation is Obligation.CONDITIONAL and usage.condition:
-        return f"conditional ({quoted(usage.condition.best(rule.setting.languages))})"
+        return f"conditional ({quoted(usage.condition.best(resolved.schema.languages))})"
     return "" if usage.obligation is Obligation.OPTIONAL else usage.obligation.value
 
 
-def _maximum(rule: ResolvedUsage) -> str:
-    most = rule.usage.max_occurs
+def _maximum(resolved: ResolvedUsage) -> str:
+    most = resolved.usage.max_occurs
     return "" if most is None else f"at most {count(most, 'value')}" if most else "not to be used"
 
 
-def _kinds(rule: ResolvedUsage) -> str:
-    words = [word for kind, word in KIND_WORDS.items() if kind in rule.stated_kinds]
-    if NodeKind.LITERAL not in rule.stated_kinds and len(words) > 1:
+def _kinds(resolved: ResolvedUsage) -> str:
+    words = [word for kind, word in KIND_WORDS.items() if kind in resolved.stated_kinds]
+    if NodeKind.LITERAL not in resolved.stated_kinds and len(words) > 1:
         return "a link or a description"
     return listing(words, "or") if len(words) < len(KIND_WORDS) else ""
 
@@ -69,141 +75,82 @@ def _any_of(lead_in: str, names: list[str]) -> str:
     return f"{lead_in} {listing(names, 'or')}".strip() if names else ""
 
 
-def _datatypes(rule: ResolvedUsage) -> str:
-    return _any_of("", sorted({printable(describe_datatype(iri)) for iri in rule.usage.datatypes}))
+def _datatypes(resolved: ResolvedUsage) -> str:
+    return _any_of("", sorted({printable(describe_datatype(iri)) for iri in resolved.usage.datatypes}))
 
 
-def _classes(rule: ResolvedUsage) -> str:
-    return _any_of("of the class", sorted(map(rule.setting.label, rule.usage.classes)))
+def _schemes(resolved: ResolvedUsage) -> str:
+    return _any_of("from", sorted(map(resolved.schema.label, resolved.schemes)))
 
 
-def _schemes(rule: ResolvedUsage) -> str:
-    return _any_of("from", sorted(map(rule.setting.label, rule.schemes)))
+def _worded(constraints: tuple[Constraint, ...], resolved: ResolvedUsage) -> str:
+    stated = [each for each in constraints if each.compared and each.stated(resolved.usage) is not None]
+    return " and ".join(each.compared.format(_shown(each, resolved)) for each in stated)
 
 
-def _allowed(rule: ResolvedUsage) -> str:
-    return _any_of("only", sorted(map(rule.setting.name, rule.usage.allowed_values)))
+def _shown(constraint: Constraint, resolved: ResolvedUsage) -> str:
+    value, schema = constraint.stated(resolved.usage), resolved.schema
+    match constraint.type:
+        case ValueType.COUNT:
+            return count(value, constraint.unit)
+        case ValueType.BOUND:
+            return printable(value.text)
+        case ValueType.PATTERN:
+            return quoted(value)
+        case ValueType.TERM:
+            return schema.name(value)
+        case ValueType.FLAG:
+            return ""
+        case ValueType.LANGUAGES:
+            names = map(printable, value)
+        case _:
+            names = map(schema.label if constraint.type is ValueType.LINKS else schema.name, value)
+    return listing(sorted(names), constraint.conjunction)
 
 
-def _required(rule: ResolvedUsage) -> str:
-    names = sorted(map(rule.setting.name, rule.usage.required_values))
-    return f"including {listing(names)}" if names else ""
+def _by_order(constraints: tuple[Constraint, ...], a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return implication.every(implication.by_order(each, a, b) for each in constraints)
 
 
-def _languages(rule: ResolvedUsage) -> str:
-    return _any_of("in the language", sorted(map(printable, rule.usage.languages)))
+# For the aspects that their rows alone cannot word or order, under the first field of each.
+_WORDS = {
+    "obligation": _obligation,
+    "max_occurs": _maximum,
+    "node_kind": _kinds,
+    "datatypes": _datatypes,
+    "schemes": _schemes,
+}
+_TESTS = {
+    "obligation": implication.obligation,
+    "node_kind": implication.kinds,
+    "datatypes": implication.datatypes,
+    "classes": implication.classes,
+    "schemes": implication.schemes,
+    "languages": implication.languages,
+    "unique_languages": implication.unique_languages,
+    "min_inclusive": implication.lower_bound,
+    "max_inclusive": implication.upper_bound,
+    "value_shapes": implication.shapes,
+}
+_BY_FIELD = {
+    rows[0].field: Facet(
+        tuple(each.field for each in rows),
+        _WORDS.get(rows[0].field) or partial(_worded, rows),
+        aspect.silence,
+        partial(_by_order, rows) if all(each.stricter for each in rows) else _TESTS[rows[0].field],
+        aspect.refuses,
+        aspect.asks_for_values,
+    )
+    for aspect, rows in BY_ASPECT.items()
+}
+FACETS = tuple(_BY_FIELD.values())
+OBLIGATION, MAXIMUM, KINDS = _BY_FIELD["obligation"], _BY_FIELD["max_occurs"], _BY_FIELD["node_kind"]
+DATATYPES, SCHEMES, SHAPES = _BY_FIELD["datatypes"], _BY_FIELD["schemes"], _BY_FIELD["value_shapes"]
 
 
-def _unique(rule: ResolvedUsage) -> str:
-    return "one value for each language" if rule.usage.unique_languages else ""
-
-
-def _pattern(rule: ResolvedUsage) -> str:
-    return f"matching {quoted(rule.usage.pattern)}" if rule.usage.pattern else ""
-
-
-def _length(rule: ResolvedUsage) -> str:
-    ends = (("at least", rule.usage.min_length), ("at most", rule.usage.max_length))
-    return " and ".join(f"{word} {count(number, 'character')}" for word, number in ends if number is not None)
-
-
-def _lower(rule: ResolvedUsage) -> str:
-    ends = (("at least", rule.usage.min_inclusive), ("above", rule.usage.min_exclusive))
-    return " and ".join(f"{word} {printable(bound.text)}" for word, bound in ends if bound)
-
-
-def _upper(rule: ResolvedUsage) -> str:
-    ends = (("up to", rule.usage.max_inclusive), ("below", rule.usage.max_exclusive))
-    return " and ".join(f"{word} {printable(bound.text)}" for word, bound in ends if bound)
-
-
-def _shapes(rule: ResolvedUsage) -> str:
-    return _any_of("described as", sorted(map(rule.setting.label, rule.usage.value_shapes)))
-
-
-_OTHER = "give any other value"
-OBLIGATION = Facet(
-    ("obligation", "min_occurs", "condition"),
-    _obligation,
-    "optional",
-    implication.obligation,
-    "lack it",
-    True,
-)
-MAXIMUM = Facet(("max_occurs",), _maximum, "repeatable", implication.maximum, "give more")
-KINDS = Facet(("node_kind",), _kinds, "any kind of value", implication.kinds, "give another kind of value")
-DATATYPES = Facet(
-    ("datatypes",), _datatypes, "of any datatype", implication.datatypes, "give another datatype"
-)
-SCHEMES = Facet(("schemes",), _schemes, "from no particular scheme", implication.schemes, _OTHER)
-SHAPES = Facet(
-    ("value_shapes", "nests_strictly"),
-    _shapes,
-    "not looked into",
-    implication.shapes,
-    "do not describe the value so",
-)
-FACETS = (
-    OBLIGATION,
-    MAXIMUM,
-    KINDS,
-    DATATYPES,
-    Facet(
-        ("classes",),
-        _classes,
-        "of any class",
-        implication.classes,
-        "do not say that the value is of that class",
-    ),
-    SCHEMES,
-    Facet(("allowed_values",), _allowed, "any value", implication.allowed_values, _OTHER),
-    Facet(
-        ("required_values",),
-        _required,
-        "with no required value",
-        implication.required_values,
-        "lack that value",
-        True,
-    ),
-    Facet(
-        ("languages",), _languages, "in any language", implication.languages, "give another language, or none"
-    ),
-    Facet(
-        ("unique_languages",),
-        _unique,
-        "several values for a language",
-        implication.unique_languages,
-        "repeat a language",
-    ),
-    Facet(("pattern",), _pattern, "with no pattern", implication.pattern, "do not match"),
-    Facet(
-        ("min_length", "max_length"),
-        _length,
-        "of any length",
-        implication.length,
-        "give a value of another length",
-    ),
-    Facet(
-        ("min_inclusive", "min_exclusive"),
-        _lower,
-        "with no lower limit",
-        implication.lower_bound,
-        "give a lower value",
-    ),
-    Facet(
-        ("max_inclusive", "max_exclusive"),
-        _upper,
-        "with no upper limit",
-        implication.upper_bound,
-        "give a higher value",
-    ),
-    SHAPES,
-)
-
-
-def summarise(rule: ResolvedUsage) -> str:
+def summarise(resolved: ResolvedUsage) -> str:
     """All that a usage demands: "mandatory, at most 1 value, a date"."""
-    stated = [facet for facet in FACETS if facet is OBLIGATION or facet.words(rule)]
-    if rule.usage.datatypes or rule.usage.value_shapes:
-        stated = [facet for facet in stated if rule.is_mixed or facet is not KINDS]
-    return ", ".join(facet.describe(rule) for facet in stated)
+    stated = [facet for facet in FACETS if facet is OBLIGATION or facet.words(resolved)]
+    if resolved.usage.datatypes or resolved.usage.value_shapes:
+        stated = [facet for facet in stated if resolved.is_mixed or facet is not KINDS]
+    return ", ".join(facet.describe(resolved) for facet in stated)

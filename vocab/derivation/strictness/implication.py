@@ -1,4 +1,4 @@
-"""For each kind of rule: does every record that meets usage `a` meet this rule of usage `b`?
+"""Decides, for each constraint, whether every record that meets usage `a` meets it in usage `b`.
 
 True is a proof. False means that the rule of `b` refuses something that the same rule of `a` allows.
 None means that it cannot be decided.
@@ -10,8 +10,12 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 
-from vocab.derivation.strictness.rules import ResolvedUsage
+from vocab.derivation.strictness.resolved_usage import ResolvedUsage
 from vocab.model import NodeKind, Scheme
+from vocab.model.constraints import (
+    Constraint,
+    Stricter,
+)
 from vocab.rdf.namespaces import RDFS, XSD
 from vocab.rdf.terms import Literal, Term
 from vocab.rdf.xsd import NUMERIC, is_well_formed
@@ -37,8 +41,21 @@ def obligation(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
     return max(a.usage.least, len(set(a.usage.required_values))) >= b.usage.least
 
 
-def maximum(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
-    return _at_most(a.usage.max_occurs, b.usage.max_occurs)
+def by_order(constraint: Constraint, a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    """The answer for a constraint whose row says which of two values is the stricter."""
+    ours, theirs = constraint.stated(a.usage), constraint.stated(b.usage)
+    if theirs is None or ours is None or ours == theirs:
+        return theirs is None or ours is not None
+    match constraint.stricter:
+        case Stricter.HIGHER:
+            return bool(ours > theirs)
+        case Stricter.LOWER:
+            return bool(ours < theirs)
+        case Stricter.SUBSET:
+            return set(ours) <= set(theirs)
+        case Stricter.SUPERSET:
+            return set(ours) >= set(theirs)
+    return None
 
 
 def kinds(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
@@ -67,10 +84,10 @@ def classes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
         return True
     if NodeKind.LITERAL in a.kinds and not b.is_mixed:
         return False
-    ours, theirs = a.setting.with_subclasses(a.usage.classes), b.setting.with_subclasses(b.usage.classes)
+    ours, theirs = a.schema.with_subclasses(a.usage.classes), b.schema.with_subclasses(b.usage.classes)
     if not (ours and ours <= theirs):
         return False
-    return a.setting is b.setting or a.setting.instances(ours) <= b.setting.instances(theirs)
+    return a.schema is b.schema or a.schema.instances(ours) <= b.schema.instances(theirs)
 
 
 def schemes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
@@ -83,14 +100,14 @@ def schemes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
 
 
 def _scheme_within(scheme: Scheme, a: ResolvedUsage, b: ResolvedUsage) -> Answer:
-    listed = _terms_within(a.setting.terms(scheme.iri), b)
+    listed = _terms_within(a.schema.terms(scheme.iri), b)
     if not scheme.has_rule:
         return listed
     return every([listed, some(_rule_within(scheme, other) for other in b.schemes if other.has_rule)])
 
 
 def _terms_within(terms: Iterable[Term], b: ResolvedUsage) -> Answer:
-    unlisted = set(terms).difference(*(b.setting.terms(scheme.iri) for scheme in b.schemes))
+    unlisted = set(terms).difference(*(b.schema.terms(scheme.iri) for scheme in b.schemes))
     if not unlisted:
         return True
     return None if any(scheme.has_rule for scheme in b.schemes) else False
@@ -106,15 +123,6 @@ def _rule_within(a: Scheme, b: Scheme) -> Answer:
     )
 
 
-def allowed_values(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
-    allowed = set(b.usage.allowed_values)
-    return not allowed or (bool(a.usage.allowed_values) and allowed.issuperset(a.usage.allowed_values))
-
-
-def required_values(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
-    return set(b.usage.required_values) <= set(a.usage.required_values)
-
-
 def languages(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
     if not b.usage.languages:
         return True
@@ -125,29 +133,14 @@ def languages(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
 
 
 def unique_languages(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
-    return a.usage.unique_languages or not b.usage.unique_languages or _at_most(a.usage.max_occurs, 1)
-
-
-def pattern(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
-    return _same_pattern(a.usage.pattern, b.usage.pattern)
+    most = a.usage.max_occurs
+    return a.usage.unique_languages or not b.usage.unique_languages or (most is not None and most <= 1)
 
 
 def _same_pattern(a: str | None, b: str | None) -> Answer:
     if not b or a == b:
         return True
     return None if a else False
-
-
-def length(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
-    # Even a least length of 0 refuses a blank node.
-    long_enough = b.usage.min_length is None or (
-        a.usage.min_length is not None and a.usage.min_length >= b.usage.min_length
-    )
-    return long_enough and _at_most(a.usage.max_length, b.usage.max_length)
-
-
-def _at_most(a: int | None, b: int | None) -> bool:
-    return b is None or (a is not None and a <= b)
 
 
 def lower_bound(a: ResolvedUsage, b: ResolvedUsage) -> Answer:

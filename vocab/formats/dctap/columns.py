@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from enum import StrEnum
 
+from vocab.model.constraints import BY_FIELD, CONSTRAINTS, ValueType, of_type
 from vocab.tables.sheets import heading_key, split_language
+
+#: The constraints whose cell is one value. Each has a column of its own, read and written by its type.
+SINGLE_VALUED = [
+    each for each in of_type(ValueType.FLAG, ValueType.COUNT, ValueType.BOUND, ValueType.TERM) if each.column
+]
 
 
 class Column(StrEnum):
@@ -14,11 +20,11 @@ class Column(StrEnum):
     LABEL = "propertyLabel"
     MANDATORY = "mandatory"
     REPEATABLE = "repeatable"
-    NODE_TYPE = "valueNodeType"
-    DATATYPE = "valueDataType"
+    NODE_TYPE = BY_FIELD["node_kind"].column
+    DATATYPE = BY_FIELD["datatypes"].column
     CONSTRAINT = "valueConstraint"
     CONSTRAINT_TYPE = "valueConstraintType"
-    VALUE_SHAPE = "valueShape"
+    VALUE_SHAPE = BY_FIELD["value_shapes"].column
     NOTE = "note"
 
     TARGET = "target"
@@ -26,25 +32,18 @@ class Column(StrEnum):
     SHAPE_NOTE = "shapeNote"
     DEFINITION = "definition"
     SEVERITY = "severity"
-    OBLIGATION = "obligation"
-    CONDITION = "condition"
-    MIN_OCCURS = "minOccur"
-    MAX_OCCURS = "maxOccur"
+    OBLIGATION = BY_FIELD["obligation"].column
+    CONDITION = BY_FIELD["condition"].column
+    MIN_OCCURS = BY_FIELD["min_occurs"].column
+    MAX_OCCURS = BY_FIELD["max_occurs"].column
     CARDINALITY = "cardinality"
-    CLASS = "valueClass"
-    REQUIRED_VALUE = "requiredValue"
-    PICKLIST = "picklist"
-    STEM = "IRIstem"
-    PATTERN = "pattern"
-    LANGUAGES = "languageTag"
-    UNIQUE_LANGUAGES = "uniqueLang"
-    MIN_LENGTH = "minLength"
-    MAX_LENGTH = "maxLength"
-    MIN_INCLUSIVE = "minInclusive"
-    MAX_INCLUSIVE = "maxInclusive"
-    MIN_EXCLUSIVE = "minExclusive"
-    MAX_EXCLUSIVE = "maxExclusive"
-    DEFAULT = "defaultValue"
+    CLASS = BY_FIELD["classes"].column
+    REQUIRED_VALUE = BY_FIELD["required_values"].column
+    PICKLIST = BY_FIELD["allowed_values"].column
+    STEM = BY_FIELD["schemes"].column
+    PATTERN = BY_FIELD["pattern"].column
+    LANGUAGES = BY_FIELD["languages"].column
+    vars().update({each.field.upper(): each.column for each in SINGLE_VALUED})
     GROUP = "group"
     ORDER = "orderNo"
 
@@ -58,15 +57,8 @@ TEXTS = frozenset(
     | {Column.DEFINITION, Column.CONDITION, Column.GROUP}
 )
 #: Each of these is both a valueConstraintType and a column, for a row that has several constraints.
-BOUNDS = {
-    Column.MIN_LENGTH: "min_length",
-    Column.MAX_LENGTH: "max_length",
-    Column.MIN_INCLUSIVE: "min_inclusive",
-    Column.MAX_INCLUSIVE: "max_inclusive",
-    Column.MIN_EXCLUSIVE: "min_exclusive",
-    Column.MAX_EXCLUSIVE: "max_exclusive",
-}
-CONSTRAINTS = (Column.PICKLIST, Column.STEM, Column.PATTERN, Column.LANGUAGES, *BOUNDS)
+BOUNDS = {Column(each.column): each for each in of_type(ValueType.COUNT, ValueType.BOUND) if each.column}
+CONSTRAINT_TYPES = (Column.PICKLIST, Column.STEM, Column.PATTERN, Column.LANGUAGES, *BOUNDS)
 
 _OTHER_NAMES = {
     Column.SHAPE: "shape",
@@ -74,25 +66,15 @@ _OTHER_NAMES = {
     Column.LABEL: "label",
     Column.MANDATORY: "mand required",
     Column.REPEATABLE: "rep repeat",
-    Column.NODE_TYPE: "nodetype nodekind valuenodekind",
-    Column.DATATYPE: "datatype valuetype",
     Column.CONSTRAINT: "constraint",
     Column.CONSTRAINT_TYPE: "constrainttype",
     Column.NOTE: "notes comment",
     Column.TARGET: "targetclass shapetarget",
     Column.CLOSED: "shapeclosed",
     Column.DEFINITION: "description propertydescription",
-    Column.OBLIGATION: "usage",
-    Column.MIN_OCCURS: "min minoccurs mincount mincardinality",
-    Column.MAX_OCCURS: "max maxoccurs maxcount maxcardinality",
     Column.CARDINALITY: "occurrence occurs",
-    Column.CLASS: "class",
-    Column.PICKLIST: "list enum enumeration",
-    Column.STEM: "uristem iristems stem",
-    Column.PATTERN: "regex regexp",
-    Column.LANGUAGES: "languagetags languagein",
-    Column.DEFAULT: "default",
     Column.ORDER: "order",
+    **{Column(each.column): each.other_headings for each in CONSTRAINTS if each.column},
 }
 _BY_KEY = {key: each for each in Column for key in (each.lower(), *_OTHER_NAMES.get(each, "").split())}
 

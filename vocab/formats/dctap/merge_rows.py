@@ -17,17 +17,20 @@ from vocab.formats.dctap.terms import TermResolver
 from vocab.formats.dctap.values import BLANK, IRI, LITERAL, SIMPLE_KINDS, fit_kinds, kinds_of
 from vocab.formats.import_defaults import unique
 from vocab.model import NodeKind, Obligation, Severity, Text, Usage
+from vocab.model.constraints import (
+    BY_FIELD,
+    ValueType,
+    of_type,
+)
 from vocab.rdf.namespaces import RDF, RDFS, XSD
 from vocab.rdf.terms import Literal, sort_key
 from vocab.wording import listing
 
-_LIMITS = (*BOUNDS.values(), "languages")
+_BOUNDS = [each.field for each in BOUNDS.values()]
+_LIMITS = (*_BOUNDS, "languages")
 _CHOICES = ("allowed_values", "schemes", "pattern")
 _OF_RESOURCES = ("value_shapes", "classes")
 _RULES = ("node_kind", "datatypes", *_OF_RESOURCES, *_CHOICES, *_LIMITS)
-_NAMES = {"allowed_values": "picklist", "schemes": "IRIstem", "value_shapes": "valueShape"}
-_NAMES |= {"classes": "valueClass", "datatypes": "valueDataType", "languages": "languageTag"}
-_NAMES |= {name: column.value for column, name in BOUNDS.items()}
 _MOST_COMPARED = 10
 _STRICTEST_FIRST = (Obligation.MANDATORY, Obligation.CONDITIONAL, Obligation.RECOMMENDED, Obligation.OPTIONAL)
 
@@ -56,6 +59,9 @@ def combine(rows: Sequence[Usage], terms: TermResolver, warn: Warn) -> Usage:
     maxima = [option.max_occurs for option in options]
     in_all = [sum(filter(None, maxima))] if maxima and None not in maxima else []
     strictest = min(rows, key=lambda row: _STRICTEST_FIRST.index(row.obligation))
+    first_given: dict[str, Any] = {
+        each.field: next(filter(None, map(each.stated, rows)), None) for each in of_type(ValueType.TERM)
+    }
     return replace(
         usage,
         iri=rows[0].iri,
@@ -68,9 +74,9 @@ def combine(rows: Sequence[Usage], terms: TermResolver, warn: Warn) -> Usage:
         max_occurs=min([row.max_occurs for row in bare if row.max_occurs is not None] + in_all, default=None),
         severity=min((row.severity for row in rows), key=list(Severity).index),
         required_values=tuple(sorted({value for row in rows for value in row.required_values}, key=sort_key)),
-        default=next((row.default for row in rows if row.default), None),
         group=next((row.group for row in rows if row.group), None),
         order=rows[0].order,
+        **first_given,
     )
 
 
@@ -111,7 +117,7 @@ def _either(options: Sequence[Usage], terms: TermResolver, warn: Warn) -> Usage:
         if held and None not in held and (widest := _widest(name, held)) is not None:
             fields[name] = widest
         elif name != "datatypes" and any(name in _stated(option) for option in options):
-            dropped.append(_NAMES.get(name, name))
+            dropped.append(BY_FIELD[name].column)
     if dropped:
         warn(f"{listing(dropped)} applies to only some of these alternatives, and is not enforced.")
     if fields["schemes"]:
@@ -136,7 +142,7 @@ def _widest(name: str, held: list[Any]) -> Any:
         return "|".join(f"({pattern})" for pattern in dict.fromkeys(held))
     if name == "allowed_values":
         return tuple(dict.fromkeys(chain.from_iterable(held)))
-    return None if name in BOUNDS.values() else unique(chain.from_iterable(held))
+    return None if name in _BOUNDS else unique(chain.from_iterable(held))
 
 
 def _joined(texts: Sequence[Text], joint: str) -> Text:

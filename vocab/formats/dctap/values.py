@@ -1,4 +1,4 @@
-"""What one row allows as a value: node types, datatypes and constraints."""
+"""Reads the node types, datatypes and constraints of one DCTAP row."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
-from vocab.formats.dctap.columns import BOUNDS, CONSTRAINTS, Column, column_of
+from vocab.formats.dctap.columns import BOUNDS, CONSTRAINT_TYPES, SINGLE_VALUED, Column, column_of
 from vocab.formats.dctap.lists import Member, member, separator_name, split_names, split_values
 from vocab.formats.dctap.occurrence import Warn, flag
 from vocab.formats.dctap.table import Statement
@@ -16,6 +16,9 @@ from vocab.formats.import_defaults import unique
 from vocab.formats.obligations import count_in
 from vocab.forms.values import is_valid_language
 from vocab.model import NodeKind, Usage
+from vocab.model.constraints import (
+    ValueType,
+)
 from vocab.rdf.namespaces import RDF, RDFS, XSD, compact
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term, label_from_iri, sort_key, typed
@@ -81,7 +84,7 @@ class ValueRules:
             self._warn("a literal has no shape or class, so only valueNodeType was read.")
             usage = replace(usage, value_shapes=(), classes=())
         fields: dict[str, Any] = {}
-        for column, cell in [*self._typed_constraint(), *((each, row[each]) for each in CONSTRAINTS)]:
+        for column, cell in [*self._typed_constraint(), *((each, row[each]) for each in CONSTRAINT_TYPES)]:
             if cell:
                 fields |= self._constraint(column, cell, usage)
         if fields.get("languages") and XSD.string in self._datatypes:
@@ -90,12 +93,15 @@ class ValueRules:
                 RDF.langString if each == XSD.string else each for each in self._datatypes
             )
         required = self._list(row[Column.REQUIRED_VALUE], usage) if row[Column.REQUIRED_VALUE] else ()
+        for each in SINGLE_VALUED:
+            if each.type is ValueType.FLAG:
+                fields[each.field] = bool(flag(row, Column(each.column), self._warn))
+            elif each.type is ValueType.TERM and (cell := row[Column(each.column)]):
+                fields[each.field] = self._term(member(cell), usage)
         usage = replace(
             usage,
             datatypes=self._datatypes,
             required_values=tuple(sorted(required, key=sort_key)),
-            unique_languages=bool(flag(row, Column.UNIQUE_LANGUAGES, self._warn)),
-            default=self._term(member(row[Column.DEFAULT]), usage) if row[Column.DEFAULT] else None,
             **fields,
         )
         return fit_kinds(usage, self._kinds, self._warn) if self._kinds else usage
@@ -153,9 +159,9 @@ class ValueRules:
             self._warn(f"the valueConstraintType is {quoted(name)}, but valueConstraint is empty.")
             return []
         if heading_key(name) == "range" and (ends := _NUMBER_RANGE.fullmatch(cell)):
-            return [(Column.MIN_INCLUSIVE, ends[1]), (Column.MAX_INCLUSIVE, ends[2])]
+            return [(Column["MIN_INCLUSIVE"], ends[1]), (Column["MAX_INCLUSIVE"], ends[2])]
         column = Column.LANGUAGES if heading_key(name) == "language" else (column_of(name) or (None,))[0]
-        if column is None or column not in CONSTRAINTS:
+        if column is None or column not in CONSTRAINT_TYPES:
             self._warn(
                 f"the constraint {quoted(cell)} of type {quoted(name)} is not known, and not enforced."
             )
@@ -181,11 +187,11 @@ class ValueRules:
                 return {"pattern": self._pattern(cell)}
             case Column.LANGUAGES:
                 return {"languages": self._languages(cell)}
-            case Column.MIN_LENGTH | Column.MAX_LENGTH:
+            case _ if BOUNDS[column].type is ValueType.COUNT:
                 if count_in(cell) is None:
                     self._warn(f"the {column} {quoted(cell)} is not a whole number, and is not enforced.")
-                return {BOUNDS[column]: count_in(cell)}
-        return {BOUNDS[column]: self._bound(column, cell)}
+                return {BOUNDS[column].field: count_in(cell)}
+        return {BOUNDS[column].field: self._bound(column, cell)}
 
     def _names(self, cell: str) -> list[str]:
         names = split_names(cell)

@@ -1,4 +1,4 @@
-"""Profiles as a DCTAP table: the twelve standard columns, and extra ones where a profile needs them."""
+"""Writes profiles as a DCTAP table: the twelve standard columns, and extra ones where needed."""
 
 from __future__ import annotations
 
@@ -6,12 +6,16 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from vocab.formats.dctap.columns import BOUNDS, CONSTRAINTS, STANDARD, Column
+from vocab.formats.dctap.columns import CONSTRAINT_TYPES, SINGLE_VALUED, STANDARD, Column
 from vocab.formats.dctap.lists import join, quote
 from vocab.formats.dctap.table import ABOUT_SHEET, Key
 from vocab.formats.dctap.values import BLANK, IRI, LITERAL, kinds_of
 from vocab.formats.exported_shapes import shapes_to_show
 from vocab.model import Agency, Document, Group, Obligation, Profile, Scheme, Severity, Shape, Text, Usage
+from vocab.model.constraints import (
+    Constraint,
+    ValueType,
+)
 from vocab.model.minting import mint
 from vocab.rdf.namespaces import RDF, RDFS, SH
 from vocab.rdf.terms import Literal, Term, is_iri
@@ -135,12 +139,10 @@ class _Exporter:
             Column.MAX_OCCURS: "" if usage.max_occurs in (None, 1) else str(usage.max_occurs),
             Column.CLASS: self._names(usage.classes),
             Column.REQUIRED_VALUE: self._values(usage.required_values, usage),
-            Column.UNIQUE_LANGUAGES: "TRUE" if usage.unique_languages else "",
-            Column.DEFAULT: self._values([usage.default] if usage.default else [], usage),
             Column.PICKLIST: self._values(usage.allowed_values, usage),
             Column.PATTERN: usage.pattern or "",
             Column.LANGUAGES: " ".join(usage.languages),
-            **{column: _bound(getattr(usage, field)) for column, field in BOUNDS.items()},
+            **{Column(each.column): self._cell(each, usage) for each in SINGLE_VALUED},
         }
         self._add_schemes(cells, usage, name)
         if len(cells[Column.PICKLIST]) > _LONGEST_LIST:
@@ -152,10 +154,10 @@ class _Exporter:
             cells |= {
                 Column.CONSTRAINT: self._values(types, usage),
                 Column.REQUIRED_VALUE: "",
-                Column.DEFAULT: "",
+                Column["DEFAULT"]: "",
             }
             cells[Column.CONSTRAINT_TYPE] = str(Column.PICKLIST) if len(types) > 1 else ""
-        elif first := next((column for column in CONSTRAINTS if cells.get(column)), None):
+        elif first := next((column for column in CONSTRAINT_TYPES if cells.get(column)), None):
             cells |= {Column.CONSTRAINT: cells[first], Column.CONSTRAINT_TYPE: str(first), first: ""}
         if not types and describe_kept(document, usage.iri):
             self._lose("rules that are kept as SHACL, which were left out", name)
@@ -172,6 +174,13 @@ class _Exporter:
             | _texts(Column.CONDITION, usage.condition)
             | _texts(Column.GROUP, group.label if group else Text())
         )
+
+    def _cell(self, constraint: Constraint, usage: Usage) -> str:
+        if (value := constraint.stated(usage)) is None:
+            return ""
+        if constraint.type is ValueType.TERM:
+            return self._values([value], usage)
+        return "TRUE" if value is True else value.text if isinstance(value, Literal) else str(value)
 
     def _types(self, usage: Usage, shape: Shape) -> list[Term]:
         """The classes of an rdf:type row: those that it demands, or else those that the shape is for."""
@@ -256,10 +265,6 @@ class _Exporter:
 
 def _boolean(answer: bool) -> str:
     return "TRUE" if answer else "FALSE"
-
-
-def _bound(bound: int | Literal | None) -> str:
-    return bound.text if isinstance(bound, Literal) else "" if bound is None else str(bound)
 
 
 def _texts(column: Column, text: Text) -> Cells:

@@ -1,4 +1,4 @@
-"""Property shapes as usages.
+"""Imports SHACL property shapes as usages.
 
 A constraint moves into a field only where the compiler gives the same constraint back. The rest stays as it
 is, on the usage.
@@ -9,6 +9,9 @@ from __future__ import annotations
 from collections.abc import Collection, Container, Iterator
 from dataclasses import dataclass, field
 
+from vocab.model.constraints import (
+    BY_SHACL,
+)
 from vocab.model.mapping import COUNT, SEVERITIES, TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DASH, RDF, RDFS, REG, SCART, SH
@@ -109,23 +112,27 @@ def usage_statements(
             del left[SH.minCount]
 
     classes = _take_choice(graph, left, SH["class"])
-    yield from ((SCART.valueClass, each) for each in classes)
+    yield from ((_stored(SH["class"]), each) for each in classes)
     # Beside a class or a mixed kind of node, a usage's datatypes would apply to text only.
     if not classes and _MIXED_KINDS.isdisjoint(left.get(SH.nodeKind, ())):
-        yield from ((SCART.datatype, each) for each in _take_choice(graph, left, SH.datatype))
+        yield from ((_stored(SH.datatype), each) for each in _take_choice(graph, left, SH.datatype))
     if nested := _take_choice(graph, left, SH.node, shapes):
         yield SCART.nestsStrictly, TRUE
-        yield from ((SCART.valueShape, each) for each in nested)
+        yield from ((_stored(SH.node), each) for each in nested)
     if languages := graph.members(next(iter(left.get(SH.languageIn, ())), None)):
         del left[SH.languageIn]
-        yield from ((SCART.language, Literal(text_of(each))) for each in languages)
+        yield from ((_stored(SH.languageIn), Literal(text_of(each))) for each in languages)
     patterns = left.get(SH.pattern, ())
     if len(patterns) == 1 and SH.flags not in left and (whole := without_anchors(text_of(patterns[0]))):
         del left[SH.pattern]
-        yield SCART.pattern, Literal(whole)
+        yield _stored(SH.pattern), Literal(whole)
     for predicate, values in left.items():
         renamed = _RENAMED.get(predicate, predicate)
         yield from ((predicate if renamed in left else renamed, value) for value in values)
+
+
+def _stored(parameter: str) -> str:
+    return BY_SHACL[parameter].predicate
 
 
 def _take_choice(

@@ -1,10 +1,14 @@
-"""A usage's rules in a cataloguer's words."""
+"""Words a usage's constraints for a specification."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
 from vocab.model import Document, NodeKind, Scheme, Severity, Usage
+from vocab.model.constraints import (
+    BY_ASPECT,
+    ValueType,
+)
 from vocab.model.kinds import takes_text_or_things
 from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import Literal, Term
@@ -20,14 +24,10 @@ _NODE_KINDS = {
     NodeKind.IRI_OR_LITERAL: "a link or text",
     NodeKind.BLANK_OR_LITERAL: "a description or text",
 }
-_BOUNDS = {
-    "min_inclusive": "At least {}",
-    "min_exclusive": "More than {}",
-    "max_inclusive": "At most {}",
-    "max_exclusive": "Less than {}",
-    "min_length": "At least {} characters",
-    "max_length": "At most {} characters",
-}
+_SPECIFIED = sorted(
+    (each for rows in BY_ASPECT.values() for each in rows if each.specified),
+    key=lambda each: each.type is ValueType.COUNT,
+)
 _MOST_LISTED = 200
 
 
@@ -78,19 +78,17 @@ def limits(document: Document, usage: Usage, *, with_classes: bool = True) -> It
             return f"“{term.text}”" + (f" ({term.language})" if term.language else "")
         return short_name(term, prefixes)
 
-    if usage.classes and with_classes:
-        yield f"Of type {listing(map(shown, usage.classes), 'or', _MOST_LISTED)}"
-    if usage.allowed_values:
-        yield f"Only {listing(map(shown, usage.allowed_values), 'or', _MOST_LISTED)}"
-    if usage.required_values:
-        yield f"Must include {listing(map(shown, usage.required_values), most=_MOST_LISTED)}"
-    if usage.languages:
-        yield f"Language: {listing(usage.languages, 'or', _MOST_LISTED)}"
-    if usage.unique_languages:
-        yield "One value for each language"
-    for name, phrase in _BOUNDS.items():
-        if (bound := getattr(usage, name)) is not None:
-            yield phrase.format(bound.text if isinstance(bound, Literal) else bound)
+    for each in _SPECIFIED:
+        if (value := each.stated(usage)) is None or (each.field == "classes" and not with_classes):
+            continue
+        if each.type is ValueType.BOUND:
+            value = value.text
+        elif each.type is ValueType.TERM:
+            value = shown(value)
+        elif isinstance(value, tuple):
+            names = value if each.type is ValueType.LANGUAGES else map(shown, value)
+            value = listing(names, each.conjunction, _MOST_LISTED)
+        yield each.specified.format(value)
     if usage.default is not None and usage.default not in usage.required_values:
         yield f"By default {shown(usage.default)}"
     if usage.accepts_refinements:

@@ -1,4 +1,4 @@
-"""A usage together with what its document adds to its meaning: schemes' values and the hierarchies."""
+"""Resolves a usage against its document: the values of its schemes, and the hierarchies."""
 
 from __future__ import annotations
 
@@ -101,10 +101,10 @@ def _with_narrower(iris: Iterable[str], narrower: Mapping[str, list[str]]) -> fr
 
 @dataclass(frozen=True)
 class ResolvedUsage:
-    """A usage in its setting."""
+    """A usage, with the index of the document that it is in."""
 
     usage: Usage
-    setting: SchemaIndex
+    schema: SchemaIndex
     #: What the shapes that it nests are called in the profile that it is compared with.
     counterparts: Mapping[str, str] = field(default_factory=dict, compare=False)
 
@@ -117,22 +117,22 @@ class ResolvedUsage:
             accepts_refinements=self.usage.accepts_refinements,
         )
         # Not even the element's own schemes apply.
-        return replace(self, usage=bare, setting=SchemaIndex(Document(self.setting.document.iri)))
+        return replace(self, usage=bare, schema=SchemaIndex(Document(self.schema.document.iri)))
 
     @cached_property
     def properties(self) -> frozenset[str]:
         """The elements whose values it counts and checks."""
         named = [iri for iri in (self.usage.element, *self.usage.alternatives) if iri]
-        return self.setting.with_refinements(named) if self.usage.accepts_refinements else frozenset(named)
+        return self.schema.with_refinements(named) if self.usage.accepts_refinements else frozenset(named)
 
     @cached_property
     def schemes(self) -> list[Scheme]:
-        return self.setting.document.schemes_for(self.usage)
+        return self.schema.document.schemes_for(self.usage)
 
     @property
     def checks_schemes(self) -> bool:
         """Any one of its schemes will do, so one that cannot be checked lets every value pass."""
-        return bool(self.schemes) and all(map(self.setting.is_checked, self.schemes))
+        return bool(self.schemes) and all(map(self.schema.is_checked, self.schemes))
 
     @property
     def nested(self) -> frozenset[str]:
