@@ -23,9 +23,9 @@ from urllib3.exceptions import HTTPError
 from urllib3.util import Url, parse_url
 
 from registry_server.settings import Settings
+from vocab.download import CHUNK_BYTES, Reply, read_body
 from vocab.errors import InputError
 from vocab.limits import Limits
-from vocab.xml.oai.client import Reply
 
 _REDIRECTS = 5
 _HEADERS = {"User-Agent": "SCART", "Accept-Encoding": "gzip"}
@@ -99,10 +99,9 @@ class Fetcher:
                 method = "GET" if body is None else "POST"
                 connection.request(method, target.request_uri, body, sent, preload_content=False)
                 with connection.getresponse() as response:
-                    data, limits = bytearray(), Limits(size=self.size)
-                    for chunk in response.stream(1 << 16, decode_content=True):
-                        data += chunk
-                        limits.check_size(len(data), name)
+                    data = read_body(
+                        response.stream(CHUNK_BYTES, decode_content=True), name, Limits(size=self.size)
+                    )
             finally:
                 alarm.cancel()
                 connection.close()
@@ -112,7 +111,7 @@ class Fetcher:
             self._check_time(name, deadline)
             raise InputError(name, "the server could not be reached, or broke off its answer") from None
         self._check_time(name, deadline)
-        return Reply(response.status, bytes(data), {k.lower(): v for k, v in response.headers.items()}, url)
+        return Reply(response.status, data, {k.lower(): v for k, v in response.headers.items()}, url)
 
     def _check_time(self, name: str, deadline: float) -> None:
         if time.monotonic() >= deadline:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
+from vocab.download import download
 from vocab.errors import InputError, ScartError
 from vocab.limits import DEFAULT_LIMITS, Limits
 
@@ -88,25 +89,8 @@ def _reason(error: OSError) -> str:
 
 
 def _download(url: str, limits: Limits) -> Source:
-    import requests
-
-    try:
-        with requests.get(
-            url, headers={"Accept": _ACCEPT}, timeout=_TIMEOUT_SECONDS, stream=True
-        ) as response:
-            if not response.ok:
-                raise InputError(url, f"the server answered {response.status_code} {response.reason}")
-            data = bytearray()
-            for chunk in response.iter_content(1 << 16):
-                data += chunk
-                limits.check_size(len(data), url)
-    except requests.Timeout:
-        raise InputError(url, f"the server did not answer within {_TIMEOUT_SECONDS} seconds") from None
-    except requests.exceptions.SSLError:
-        raise InputError(url, "the server's certificate could not be verified") from None
-    except ValueError:
-        raise InputError(url, "this is not a valid address") from None
-    except requests.RequestException:
-        raise InputError(url, "the server could not be reached") from None
-    media_type = response.headers.get("Content-Type", "").partition(";")[0].strip().lower()
-    return Source(url, bytes(data), response.url, media_type or None)
+    reply = download(url, url, _TIMEOUT_SECONDS, _ACCEPT, limits)
+    if reply.status >= 400:
+        raise InputError(url, f"the server answered {reply.status} {reply.reason}")
+    media_type = reply.headers.get("content-type", "").partition(";")[0].strip().lower()
+    return Source(url, reply.data, reply.url, media_type or None)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 import time
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from vocab.download import Reply
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.xml.converters import elements
@@ -18,16 +19,6 @@ from vocab.xml.oai.responses import Response, read_response
 _ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "identifier", "resumptionToken")
 _ATTEMPTS = 6
 _LONGEST_WAIT = 3600
-
-
-@dataclass(frozen=True, slots=True)
-class Reply:
-    status: int
-    data: bytes
-    #: With names in lower case.
-    headers: Mapping[str, str] = field(default_factory=dict)
-    #: Where it came from, after redirects.
-    url: str = ""
 
 
 #: Gets a URL. It raises an `InputError` if there is no answer, and returns any status as it is.

@@ -9,14 +9,14 @@ from urllib.parse import urlsplit
 
 from lxml import etree
 
+from vocab.download import Reply, download
 from vocab.errors import InputError
 from vocab.files import Source, is_url
-from vocab.limits import DEFAULT_LIMITS
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
 from vocab.wording import count
 from vocab.xml.converters import CONVERTERS, ConversionContext, convert, elements
-from vocab.xml.oai.client import Client, Reply, Transport, split_address
+from vocab.xml.oai.client import Client, Transport, split_address
 from vocab.xml.oai.origins import record_iri
 from vocab.xml.oai.responses import Item, ProtocolError, Response, read_item, read_response
 
@@ -161,18 +161,4 @@ def _outermost(element: etree._Element) -> Iterator[etree._Element]:
 
 def _get(url: str) -> Reply:
     """For an address that the user typed on their own machine. A server has to pass a guarded transport."""
-    import requests
-
-    name = split_address(url)[0]
-    try:
-        with requests.get(url, timeout=_TIMEOUT_SECONDS, stream=True) as response:
-            data = bytearray()
-            for chunk in response.iter_content(1 << 16):
-                data += chunk
-                DEFAULT_LIMITS.check_size(len(data), name)
-    except requests.Timeout:
-        raise InputError(name, f"the server did not answer within {_TIMEOUT_SECONDS} seconds") from None
-    except (requests.RequestException, ValueError):
-        raise InputError(name, "the server could not be reached") from None
-    headers = {key.lower(): value for key, value in response.headers.items()}
-    return Reply(response.status_code, bytes(data), headers, response.url)
+    return download(url, split_address(url)[0], _TIMEOUT_SECONDS)

@@ -4,8 +4,9 @@ from email.utils import format_datetime
 import pytest
 
 from tests.helpers.oai_sources import deleted, error, identify, page, record, repository, serving
+from vocab.download import Reply
 from vocab.errors import InputError
-from vocab.xml.oai.client import Client, Reply
+from vocab.xml.oai.client import Client
 from vocab.xml.oai.records import harvest_records
 
 FIRST = {"metadataPrefix": "oai_dc", "set": "sea charts", "from": ""}
