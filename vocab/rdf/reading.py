@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import IO, Any
 
 import pyoxigraph as ox
 
@@ -81,6 +81,23 @@ def read_rdf(
         return reader.turtle_family(syntax)
     except InputError as error:
         raise _naming_look_alikes(error, reader.text) from None
+
+
+def stream_quads(
+    data: str | bytes | IO[bytes], syntax: Syntax, base: str | None = None, *, lenient: bool = False
+) -> ox.QuadParser:
+    """Parse statements as they are asked for, with no limit on their number. `triples_of` makes them ours.
+
+    A fault is raised as a `SyntaxError`, and an over-long value as a `MemoryError`; see `parse_error`.
+    """
+    return ox.parse(data, _FORMATS[syntax], base_iri=base, lenient=lenient)
+
+
+def parse_error(name: str, error: SyntaxError | MemoryError, line: int | None = None) -> InputError:
+    """What `stream_quads` raised, for a user. `line` is its place in the file, if only a part was parsed."""
+    if isinstance(error, MemoryError):
+        return LimitError(name, "one of its values is longer than the limit of 16 MiB")
+    return InputError(name, _POSITION.sub("", error.msg), line or error.lineno, error.offset)
 
 
 def triples_of(
@@ -219,7 +236,7 @@ class _Reader:
         try:
             # The strict JSON-LD parser drops a statement with a bad IRI in silence.
             forgiving = lenient or syntax is Syntax.JSONLD
-            parser = ox.parse(data, _FORMATS[syntax], base_iri=self.source.base, lenient=forgiving)
+            parser = stream_quads(data, syntax, self.source.base, lenient=forgiving)
             graph = Graph()
             labels = defaultdict[str, str](graph.new_blank)
             self._fill(graph.update, triples_of(parser, _LanguageTagSpellings(self.text), labels.__getitem__))
@@ -230,10 +247,8 @@ class _Reader:
             flaw = InputError(self.source.name, _POSITION.sub("", error.msg), error.lineno)
             self.notes.append(f"{flaw}. IRIs with such characters were read as they stand.")
             return parsed
-        except MemoryError:
-            raise LimitError(
-                self.source.name, "one of its values is longer than the limit of 16 MiB"
-            ) from None
+        except MemoryError as error:
+            raise parse_error(self.source.name, error) from None
         if len(labels) > self.limits.nesting:
             self._check_nesting(graph)
         graph.prefixes = dict(parser.prefixes)

@@ -1,14 +1,17 @@
-"""The files in folders, zip archives and gzip files."""
+"""The files in folders, zip archives and compressed files."""
 
 from __future__ import annotations
 
+import bz2
 import gzip
 import io
+import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
+from typing import IO, Any
 from urllib.parse import quote
 
 from vocab.errors import InputError, LimitError
@@ -19,6 +22,9 @@ from vocab.tables.reading import SUFFIXES, is_table
 
 _RECORD_SUFFIXES = (".zip", ".gz", *SUFFIXES, *(suffix for syntax in Syntax for suffix in syntax.suffixes))
 _HEAD = 2048
+_OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+#: What reading a damaged compressed file raises.
+DECOMPRESSION_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError)
 
 
 def files_in(folder: Path, skipped: list[str]) -> Iterator[str]:
@@ -31,6 +37,17 @@ def files_in(folder: Path, skipped: list[str]) -> Iterator[str]:
                 yield path
             else:
                 skipped.append(path)
+
+
+def open_decompressed(path: Path) -> IO[bytes]:
+    """Open a file of any size as a stream, decompressing it if its name ends in .gz, .bz2 or .xz."""
+    file: IO[bytes] = _OPENERS.get(path.suffix.lower(), open)(path, "rb")
+    return file
+
+
+def suffix_within(path: Path) -> str:
+    """The file ending of what `open_decompressed` gives: `.nt` for both `a.nt` and `a.NT.gz`."""
+    return (path.with_suffix("") if path.suffix.lower() in _OPENERS else path).suffix.lower()
 
 
 def unpacked(source: Source, limits: Limits, skipped: list[str]) -> Iterator[Source | InputError]:
@@ -61,7 +78,7 @@ class _Unpacker:
         try:
             with gzip.open(io.BytesIO(source.data)) as file:
                 data = file.read(min(self._limits.size, self._budget) + 1)
-        except (OSError, EOFError, zlib.error):
+        except DECOMPRESSION_ERRORS:
             raise InputError(source.name, "this gzip file is damaged or cut short") from None
         self._spend(len(data), source.name)
         if data[257:262] == b"ustar":

@@ -1,35 +1,32 @@
-"""Reading RDF files of any size, a record at a time."""
+"""Cutting RDF files of any size into the graphs of their records."""
 
 from __future__ import annotations
 
-import bz2
-import gzip
 import io
-import lzma
 import sqlite3
-import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from itertools import chain, groupby
 from operator import attrgetter, itemgetter
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 import pyoxigraph as ox
 
-from registry_server.services.bulk import nquads
-from registry_server.services.bulk.nquads import DEFAULT, LineChunk, Skip
 from registry_server.services.bulk.spool import Spool
 from vocab.decoding import decode
-from vocab.errors import InputError, LimitError
+from vocab.errors import InputError
 from vocab.limits import MEBIBYTE
+from vocab.rdf import nquads
 from vocab.rdf.graph import Graph
-from vocab.rdf.reading import triples_of
+from vocab.rdf.nquads import DEFAULT, LineChunk, Skip
+from vocab.rdf.reading import parse_error, stream_quads, triples_of
+from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.terms import Triple
+from vocab.records.archives import DECOMPRESSION_ERRORS, open_decompressed, suffix_within
 
-_OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
-_DATASETS = {".nq": ox.RdfFormat.N_QUADS, ".nquads": ox.RdfFormat.N_QUADS, ".trig": ox.RdfFormat.TRIG}
-_GRAPHS = {".nt": ox.RdfFormat.N_TRIPLES, ".ttl": ox.RdfFormat.TURTLE}
+_DATASETS = {".nq": Syntax.NQUADS, ".nquads": Syntax.NQUADS, ".trig": Syntax.TRIG}
+_GRAPHS = {".nt": Syntax.NTRIPLES, ".ttl": Syntax.TURTLE}
 #: Up to this size a file is read whole, which forgives more.
 _SMALL = 4 * MEBIBYTE
 
@@ -55,19 +52,19 @@ class RecordGraph(NamedTuple):
 
 
 def streams(path: Path) -> bool:
-    if _suffix(path) not in _DATASETS | _GRAPHS or not path.is_file():
+    if suffix_within(path) not in _DATASETS | _GRAPHS or not path.is_file():
         return False
     return path.suffix.lower() not in _GRAPHS or path.stat().st_size > _SMALL
 
 
 def parts_of(path: Path, largest: int, skip: Skip, notes: list[str]) -> Iterator[RecordGraph]:
     """A graph of more than `largest` statements is no one record, and is cut up as the default graph is."""
-    syntax = (_DATASETS | _GRAPHS)[_suffix(path)]
+    syntax = (_DATASETS | _GRAPHS)[suffix_within(path)]
     try:
         with closing(Spool(largest)) as spool:
-            if syntax == ox.RdfFormat.N_QUADS:
+            if syntax == Syntax.NQUADS:
                 yield from _of_nquads(path, spool, skip, notes)
-            elif syntax == ox.RdfFormat.N_TRIPLES:
+            elif syntax == Syntax.NTRIPLES:
                 with _opened(path, notes) as file:
                     for block in nquads.blocks(str(path), file):
                         spool.add(DEFAULT, block.triples(skip, syntax))
@@ -75,11 +72,9 @@ def parts_of(path: Path, largest: int, skip: Skip, notes: list[str]) -> Iterator
                 _spool_turtle(path, syntax, spool, notes)
             yield from (RecordGraph(_iri(name), graph) for name, graph in spool.graphs())
             yield from (RecordGraph(None, graph) for graph in spool.things())
-    except SyntaxError as error:
-        raise nquads.located(str(path), error, error.lineno) from None
-    except MemoryError:
-        raise LimitError(str(path), "one of its values is longer than the limit of 16 MiB") from None
-    except (OSError, EOFError, zlib.error, lzma.LZMAError, sqlite3.OperationalError) as error:
+    except (SyntaxError, MemoryError) as error:
+        raise parse_error(str(path), error) from None
+    except (*DECOMPRESSION_ERRORS, sqlite3.OperationalError) as error:
         raise InputError(str(path), f"it could not be read to the end: {error}") from None
 
 
@@ -95,15 +90,15 @@ def _of_nquads(path: Path, spool: Spool, skip: Skip, notes: list[str]) -> Iterat
                 spool.add(name, _triples((each for *_, each in run), skip))
 
 
-def _spool_turtle(path: Path, syntax: ox.RdfFormat, spool: Spool, notes: list[str]) -> None:
+def _spool_turtle(path: Path, syntax: Syntax, spool: Spool, notes: list[str]) -> None:
     def runs(notes: list[str]) -> Iterator[tuple[str, Iterator[ox.Quad]]]:
         with _opened(path, notes) as file:
-            quads = ox.parse(file, syntax, base_iri=path.absolute().as_uri())
+            quads = stream_quads(file, syntax, path.absolute().as_uri())
             yield from ((str(name), run) for name, run in groupby(quads, attrgetter("graph_name")))
 
     with _opened(path, []) as file:
         spellings = nquads.LanguageTagCase(nquads.chunks(file))
-    if syntax == ox.RdfFormat.TRIG:
+    if syntax == Syntax.TRIG:
         spool.survey((name, sum(1 for _ in run)) for name, run in runs([]))
     for name, run in runs(notes):
         spool.add(name, triples_of(run, spellings))
@@ -113,12 +108,8 @@ def _triples(stretches: Iterable[LineChunk], skip: Skip) -> Iterator[Triple]:
     return chain.from_iterable(each.triples(skip) for each in stretches)
 
 
-def _suffix(path: Path) -> str:
-    return (path.with_suffix("") if path.suffix.lower() in _OPENERS else path).suffix.lower()
-
-
 def _opened(path: Path, notes: list[str]) -> IO[bytes]:
-    file: IO[bytes] = _OPENERS.get(path.suffix.lower(), open)(path, "rb")
+    file = open_decompressed(path)
     try:
         head = file.read(_SMALL + 1)
     except BaseException:

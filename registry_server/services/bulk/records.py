@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import cast
 
 from registry_server.services.bulk import rdf_stream
-from registry_server.services.bulk.nquads import DEFAULT, Skip
 from registry_server.services.bulk.rdf_stream import RecordGraph
 from registry_server.services.bulk.spool import Spool
 from registry_server.services.harvesting.references import stable_id
@@ -19,6 +18,7 @@ from vocab.errors import InputError
 from vocab.limits import MEBIBYTE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SCART
+from vocab.rdf.nquads import DEFAULT, Skip
 from vocab.rdf.terms import Literal, is_iri, text_of
 from vocab.rdf.writing import write_rdf
 from vocab.records.inputs import RecordReader, Records

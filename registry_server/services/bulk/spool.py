@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 
-from registry_server.services.bulk.nquads import DEFAULT
 from vocab.rdf.graph import Graph
+from vocab.rdf.nquads import DEFAULT
 from vocab.rdf.terms import Triple, is_blank
 
 _TABLES = """

@@ -11,7 +11,8 @@ import pyoxigraph as ox
 
 from vocab.errors import InputError
 from vocab.limits import MEBIBYTE
-from vocab.rdf.reading import triples_of
+from vocab.rdf.reading import parse_error, stream_quads, triples_of
+from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.terms import Triple
 
 Skip = Callable[[InputError], object]
@@ -20,7 +21,6 @@ DEFAULT = str(ox.DefaultGraph())
 
 _LONGEST_LINE = 15 * MEBIBYTE
 _CASED_TAG = re.compile(rb"""@(?<=["']@)((?=[a-z0-9-]{0,40}[A-Z])[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*)""")
-_POSITION = re.compile(r"^Parser error (at|between) line [^:]*: ")
 _TERMS = rb"[<_][^ \n]*+ [^ \n]++ [^\n]+ "
 #: Lines in the usual spacing that end in the same graph's name; or else any one line.
 _STRETCH = re.compile(rb'%b(<[^ <>"\\\n]++>) \.\r?\n(?:%b\1 \.\r?\n)*+|[^\n]++\n?' % (_TERMS, _TERMS))
@@ -45,17 +45,17 @@ class LineChunk(NamedTuple):
     first: int
     data: bytes
 
-    def triples(self, skip: Skip, syntax: ox.RdfFormat = ox.RdfFormat.N_QUADS) -> list[Triple]:
+    def triples(self, skip: Skip, syntax: Syntax = Syntax.NQUADS) -> list[Triple]:
         spellings = LanguageTagCase([self.data])
         try:
-            return list(triples_of(ox.parse(self.data, syntax), spellings))
+            return list(triples_of(stream_quads(self.data, syntax), spellings))
         except SyntaxError:
             triples: list[Triple] = []
             for number, line in enumerate(self.data.split(b"\n"), self.first):
                 try:
                     triples += triples_of(_parsed(line, syntax), spellings)
                 except SyntaxError as error:
-                    skip(located(self.file, error, number))
+                    skip(parse_error(self.file, error, number))
             return triples
 
 
@@ -85,22 +85,18 @@ def stretches(name: str, file: IO[bytes], skip: Skip) -> Iterator[tuple[str, int
                 yield match[1].decode(errors="replace"), count, lines
                 continue
             try:
-                for quad in _parsed(lines.data, ox.RdfFormat.N_QUADS)[:1]:
+                for quad in _parsed(lines.data, Syntax.NQUADS)[:1]:
                     yield str(quad.graph_name), 1, lines
             except SyntaxError as error:
-                skip(located(name, error, lines.first))
+                skip(parse_error(name, error, lines.first))
         first += len(chunk) - end
 
 
-def located(file: str, error: SyntaxError, line: int | None) -> InputError:
-    return InputError(file, _POSITION.sub("", error.msg), line, error.offset)
-
-
-def _parsed(line: bytes, syntax: ox.RdfFormat) -> list[ox.Quad]:
+def _parsed(line: bytes, syntax: Syntax) -> list[ox.Quad]:
     try:
-        return list(ox.parse(line, syntax))
+        return list(stream_quads(line, syntax))
     except SyntaxError as error:
         # Real records have spaces in their IRIs, which `read_rdf` forgives too.
         if "Invalid IRI code point ' '" not in error.msg:
             raise
-        return list(ox.parse(line, syntax, lenient=True))
+        return list(stream_quads(line, syntax, lenient=True))
