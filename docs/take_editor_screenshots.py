@@ -36,10 +36,10 @@ def take(editor: Application, folder: Path) -> None:
     user.until(lambda: not window.watcher.busy)
 
     user.click(tree, user.index_of(tree, *RESOURCE, "Teaching", "Made for"))
-    carried = user.pick_up(hits, user.search(window, "education", DCTERMS.educationLevel))
+    dragged = user.pick_up(hits, user.search(window, "education", DCTERMS.educationLevel))
     user.hover(
         tree.viewport(),
-        carried,
+        dragged,
         user.point_at(tree, user.index_of(tree, *RESOURCE, "Teaching", "Made for"), "after"),
     )
     shoot(window, "profile")

@@ -44,7 +44,7 @@ def editor(qtbot):
         application = Application()
         yield application
         close_all(application)
-        application.mirror.stop()
+        application.check_worker.stop()
 
 
 @pytest.fixture

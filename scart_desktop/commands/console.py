@@ -1,34 +1,24 @@
-"""What the commands share: results on standard output, all else on standard error, and exit statuses."""
+"""Prints results on standard output and all else on standard error, and names the exit statuses."""
 
 from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from scart_desktop.registries import open_registry
-from vocab.errors import InputError, ScartError
-from vocab.files import Source, is_url, open_source, write_atomically
+from vocab.files import write_atomically
 from vocab.wording import printable
 
 if TYPE_CHECKING:
+    from vocab.comparison import Comparison
     from vocab.model import Document
 
-Schema = Annotated[
-    str, typer.Argument(metavar="SCHEMA", help="A file in any format that SCART reads, or a URL.")
-]
-Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="OUT", help="Write to this file.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, with full IRIs.")]
-Languages = Annotated[
-    list[str] | None, typer.Option("--language", metavar="TAG", help="Prefer labels in this language.")
-]
-_PERSONAL = "http://127.0.0.1:8000/schemas/"
+_WIDTH = 110
 
 
 class Status(IntEnum):
@@ -64,40 +54,6 @@ def emit(data: bytes, output: Path | None = None) -> None:
         write_atomically(output, data)
 
 
-def protect(inputs: Iterable[str], output: Path | None) -> None:
-    """Refuse to write over a file that is being read, by its own name or as part of a folder."""
-    if output is None or not output.is_file():
-        return
-    from vocab.records.inputs import expand
-
-    for name in expand(inputs, []):
-        if not is_url(name) and Path(name).exists() and output.samefile(name):
-            raise ScartError(f"{output} is an input too, and would be lost. Name another file to write.")
-
-
-def load(locations: str | Sequence[str]) -> Document:
-    """Open a schema, which may come in several files, and tell what there is to know about its reading."""
-    from vocab.formats.schemas import read_schemas
-
-    names = [locations] if isinstance(locations, str) else locations
-    loaded = read_schemas([open_schema(name) for name in dict.fromkeys(names)])
-    tell(loaded.notes)
-    return loaded.document
-
-
-def open_schema(location: str) -> Source:
-    """The personal registry gives URLs on this computer, which work here even with no server running."""
-    try:
-        return open_source(location)
-    except InputError:
-        if not location.startswith(_PERSONAL) or (document := open_registry().latest(location)) is None:
-            raise
-    from vocab.formats.schemas import write_schema
-
-    tell([f"{location} was read from your personal registry."])
-    return Source(location, write_schema(document), location)
-
-
 @contextmanager
 def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
     """A function to tell of progress, if someone is watching. A total of 0 is not known."""
@@ -111,3 +67,38 @@ def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(doing, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total or None)
+
+
+def write_document(document: Document, output: Path | None) -> None:
+    """In the format that the file's ending names, or else in Turtle."""
+    from vocab.formats.exports import EXPORTS, export_for
+
+    notes: list[str] = []
+    emit((export_for(str(output or "")) or EXPORTS["turtle"]).write(document, notes), output)
+    tell(notes)
+
+
+def describe_comparison(comparison: Comparison, only_breaking: bool = False) -> Iterator[str]:
+    for section, rows in comparison.by_section().items():
+        shown = [row for row in rows if row.risk or not only_breaking]
+        if shown and section:
+            yield section
+        for row in shown:
+            mark = f"  {row.risk.word:<10}"
+            yield from wrapped(f"{row.label}: {row.change}", mark)
+            yield from wrapped(row.detail, " " * (len(mark) + 2))
+        if shown:
+            yield ""
+    yield comparison.summary
+
+
+def wrapped(text: str, lead_in: str) -> list[str]:
+    hanging = " " * (len(lead_in) + 2 * bool(lead_in.strip()))
+    return textwrap.wrap(
+        text,
+        _WIDTH,
+        initial_indent=lead_in,
+        subsequent_indent=hanging,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

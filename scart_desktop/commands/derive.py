@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from scart_desktop.commands.console import Languages, Output, Status, load, protect, say
-from scart_desktop.commands.diff import describe_comparison, load_named
-from scart_desktop.commands.draft import AgencyIri, AgencyName, Title, start_document, write_document
-from scart_desktop.commands.registry import Address
+from scart_desktop.commands.console import Status, describe_comparison, say, write_document
+from scart_desktop.commands.inputs import load, protect, start_document
+from scart_desktop.commands.options import Address, AgencyIri, AgencyName, Languages, Output, Title
+from scart_desktop.registries import open_registry
 from vocab.errors import ScartError
 from vocab.model import Profile, Severity, Text
 from vocab.wording import count, printable, quoted
@@ -71,7 +71,7 @@ def upgrade(
     if not derived:
         raise ScartError(f"{schema} has no profile that builds on another. Start one with scart derive.")
     if parts:
-        named = load_named(parts)
+        named = load(parts, name_in_notes=True)
         profile = next((each for each in derived if each.parent in named), derived[0])
         source = parts[0] if len(parts) == 1 else None
         later = [(profile, Parent.within(named, profile.parent if profile.parent in named else None, source))]
@@ -93,7 +93,6 @@ def upgrade(
 
 
 def _latest(profile: Profile, address: str | None) -> Parent:
-    from scart_desktop.registries import open_registry
     from vocab.comparison.upgrades import latest_parent
 
     registry = open_registry(address)

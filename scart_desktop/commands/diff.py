@@ -3,35 +3,27 @@
 from __future__ import annotations
 
 import os
-import textwrap
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Iterable, Iterator
+from typing import Annotated
 
 import typer
 
 from scart_desktop.commands.console import (
-    AsJson,
-    Languages,
     Status,
     complain,
-    load,
-    open_schema,
+    describe_comparison,
     progress_bar,
     say,
     say_json,
     tell,
 )
-from scart_desktop.commands.records import Contexts, read_contexts
-from vocab.files import Source
+from scart_desktop.commands.inputs import load, read_contexts, rereadable, signed_in
+from scart_desktop.commands.options import AsJson, Contexts, Languages
+from scart_desktop.registries import open_registry
+from vocab.findings import Impact
 from vocab.model import Profile
+from vocab.registry import Reference
 
-if TYPE_CHECKING:
-    from vocab.comparison import Comparison
-    from vocab.findings import Impact
-    from vocab.model import Document
-    from vocab.registry import Reference, Registry
-
-_WIDTH = 110
 _MOST_RECORDS = 20
 
 
@@ -72,10 +64,11 @@ def diff(
     """Say what changed between two versions, or any two schemas. Exit status 1 means a breaking change."""
     from vocab.comparison import compare, profiles_using
     from vocab.comparison.impact import impact_on_files
-    from vocab.findings import Impact
 
-    before, after = load_named([old, *(old_parts or ())]), load_named([new, *(new_parts or ())])
-    registry = _registry(address) if address else None
+    before = load([old, *(old_parts or ())], name_in_notes=True)
+    after = load([new, *(new_parts or ())], name_in_notes=True)
+    connect = signed_in if os.environ.get("SCART_TOKEN") or os.environ.get("SCART_USER") else open_registry
+    registry = connect(address) if address else None
     local = profiles_using(map(load, dependents or ()), languages or ())
 
     def used_by(iri: str) -> Iterable[Reference]:
@@ -110,56 +103,6 @@ def diff(
         raise typer.Exit(Status.UNREADABLE)
     is_idle = records and not impact.checked
     raise typer.Exit(Status.ERRORS if breaking else Status.NOTHING_CHECKED if is_idle else Status.FINE)
-
-
-def load_named(locations: Sequence[str]) -> Document:
-    """For a command that opens two schemas, where a note has to say which it is about."""
-    from vocab.formats.schemas import read_schemas
-
-    loaded = read_schemas([open_schema(name) for name in dict.fromkeys(locations)])
-    tell(note if locations[0] in note else f"{locations[0]}: {note}" for note in loaded.notes)
-    return loaded.document
-
-
-def rereadable(locations: Sequence[str]) -> list[str | Source]:
-    """The locations, with standard input read into memory."""
-    from vocab.records.inputs import STANDARD_INPUT, standard_input
-
-    return [standard_input() if each == STANDARD_INPUT else each for each in dict.fromkeys(locations)]
-
-
-def _registry(address: str) -> Registry:
-    from scart_desktop.commands.registry import signed_in
-    from scart_desktop.registries import open_registry
-
-    has_credentials = os.environ.get("SCART_TOKEN") or os.environ.get("SCART_USER")
-    return signed_in(address) if has_credentials else open_registry(address)
-
-
-def describe_comparison(comparison: Comparison, only_breaking: bool = False) -> Iterator[str]:
-    for section, rows in comparison.by_section().items():
-        shown = [row for row in rows if row.risk or not only_breaking]
-        if shown and section:
-            yield section
-        for row in shown:
-            mark = f"  {row.risk.word:<10}"
-            yield from wrapped(f"{row.label}: {row.change}", mark)
-            yield from wrapped(row.detail, " " * (len(mark) + 2))
-        if shown:
-            yield ""
-    yield comparison.summary
-
-
-def wrapped(text: str, lead_in: str) -> list[str]:
-    hanging = " " * (len(lead_in) + 2 * bool(lead_in.strip()))
-    return textwrap.wrap(
-        text,
-        _WIDTH,
-        initial_indent=lead_in,
-        subsequent_indent=hanging,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
 
 
 def _describe_impact(impact: Impact) -> Iterator[str]:

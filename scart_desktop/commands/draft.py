@@ -4,28 +4,29 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
-from scart_desktop.commands.console import Output, Status, complain, emit, progress_bar, protect, tell
-from scart_desktop.commands.diff import rereadable, wrapped
-from scart_desktop.commands.records import Contexts, RecordFiles, context_files, read_contexts
-from scart_desktop.commands.registry import Address
-from vocab.errors import ScartError
-from vocab.model import Agency, Document, Text
-from vocab.rdf.terms import is_absolute_iri
-from vocab.wording import printable, quoted
+from scart_desktop.commands.console import Status, complain, progress_bar, tell, wrapped, write_document
+from scart_desktop.commands.inputs import context_files, protect, read_contexts, rereadable, start_document
+from scart_desktop.commands.options import (
+    Address,
+    AgencyIri,
+    AgencyName,
+    Contexts,
+    Output,
+    RecordFiles,
+    Title,
+)
+from scart_desktop.registries import open_registry
+from vocab.files import Source
+from vocab.model import Text
+from vocab.wording import printable
 
 if TYPE_CHECKING:
     from vocab.drafting import DraftProfile
 
-Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The title of the new profile.")]
-AgencyIri = Annotated[
-    str | None, typer.Option("--agency", metavar="IRI", help="Your agency. New IRIs are made from it.")
-]
-AgencyName = Annotated[str | None, typer.Option(metavar="TEXT", help="The name of your agency.")]
 _MOST_FAULTS = 20
 
 
@@ -42,9 +43,7 @@ def draft(
 
     The evidence goes to standard error, and into the comment of each usage.
     """
-    from scart_desktop.registries import open_registry
     from vocab.drafting import NoRecordsError, draft_profile
-    from vocab.files import Source
     from vocab.formats.import_defaults import title_of
 
     protect([*locations, *context_files(contexts or ()).values()], output)
@@ -68,29 +67,6 @@ def draft(
     for message in proposal.unreadable:
         complain(message)
     raise typer.Exit(Status.UNREADABLE if proposal.unreadable else Status.FINE)
-
-
-def start_document(title: str, agency: str | None, agency_name: str | None) -> Document:
-    """An empty document whose IRIs depend only on the title and the agency."""
-    from dataclasses import replace
-
-    from vocab.formats.import_defaults import document_for
-    from vocab.formats.publishers import agency_from_address
-
-    if agency and not is_absolute_iri(agency):
-        raise ScartError(f"{quoted(agency)} is not an IRI. Give one such as https://library.example/.")
-    derived: Agency = agency_from_address(agency or agency_name or title)
-    label = Text.of(agency_name) if agency_name else derived.label
-    return document_for(replace(derived, iri=agency or derived.iri, label=label), title)
-
-
-def write_document(document: Document, output: Path | None) -> None:
-    """In the format that the file's ending names, or else in Turtle."""
-    from vocab.formats.exports import EXPORTS, export_for
-
-    notes: list[str] = []
-    emit((export_for(str(output or "")) or EXPORTS["turtle"]).write(document, notes), output)
-    tell(notes)
 
 
 def _evidence(proposal: DraftProfile) -> Iterator[str]:

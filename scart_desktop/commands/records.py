@@ -4,26 +4,16 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from scart_desktop.commands.console import (
-    Languages,
-    Output,
-    Status,
-    complain,
-    emit,
-    load,
-    progress_bar,
-    protect,
-    tell,
-)
+from scart_desktop.commands.console import Status, complain, emit, progress_bar, tell
+from scart_desktop.commands.inputs import context_files, load, protect, read_contexts
+from scart_desktop.commands.options import Contexts, Languages, Output, RecordFiles
 from vocab.errors import ScartError
 from vocab.files import open_source
 from vocab.findings import Verdict
-from vocab.limits import DEFAULT_LIMITS
 from vocab.model import Profile, Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
@@ -31,21 +21,6 @@ from vocab.reports import ReportFormat
 from vocab.validation.engine import EngineName
 from vocab.wording import listing
 
-RecordFiles = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="RECORDS...",
-        help="Files, folders, zip or gzip archives, URLs or OAI-PMH addresses; - is standard input.",
-    ),
-]
-Contexts = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--context",
-        metavar="[URL=]FILE",
-        help="A copy of the JSON-LD context at URL, or of whichever the records name.",
-    ),
-]
 _PROFILE = typer.Option(
     "--profile", "-p", metavar="PROFILE", help="A file or URL. Repeat it for one in parts."
 )
@@ -174,22 +149,6 @@ def records(
     if graph or status is Status.FINE:
         emit(write_rdf(graph, syntax), output)
     raise typer.Exit(status)
-
-
-def context_files(options: Sequence[str]) -> dict[str, str]:
-    """The file for each address, with `*` for any."""
-    pairs = (option.rpartition("=") if "://" in option else ("", "", option) for option in options)
-    return {address or "*": name for address, _, name in pairs}
-
-
-def read_contexts(options: Sequence[str]) -> dict[str, Any]:
-    from vocab.decoding import decode
-    from vocab.rdf.json_input import parse_json
-
-    return {
-        address: parse_json(decode(open_source(name).data, name, []), name, DEFAULT_LIMITS)
-        for address, name in context_files(options).items()
-    }
 
 
 def _vocabulary(location: str) -> Graph:

@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import textwrap
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from scart_desktop.commands.console import AsJson, Languages, Schema, Status, complain, load, say, say_json
+from scart_desktop.commands.console import Status, complain, say, say_json
+from scart_desktop.commands.inputs import load, signed_in
+from scart_desktop.commands.options import Address, AsJson, Languages, Schema
+from scart_desktop.registries import open_registry
 from vocab.errors import ScartError
 from vocab.model import KINDS
+from vocab.registry import Hit, RefusedError
 from vocab.wording import count, listing
 
-if TYPE_CHECKING:
-    from vocab.registry import Hit, Registry
-
-Address = Annotated[
-    str | None,
-    typer.Option("--registry", metavar="URL", envvar="SCART_REGISTRY", help="By default, your personal one."),
-]
 _SEARCHABLE = [kind for kind in KINDS if kind not in ("shape", "group", "usage")]
 
 
@@ -38,7 +34,6 @@ def search(
     as_json: AsJson = False,
 ) -> None:
     """Find elements, encoding schemes and profiles in a registry."""
-    from scart_desktop.registries import open_registry
 
     if unknown := [kind for kind in kinds or () if kind not in _SEARCHABLE]:
         raise ScartError(f'"{unknown[0]}" is not a kind. Choose {listing(_SEARCHABLE, "or")}.')
@@ -64,8 +59,6 @@ def publish(schema: Schema, address: Address = None, as_json: AsJson = False) ->
 
     A remote registry needs SCART_TOKEN, or SCART_USER and SCART_PASSWORD, or else asks.
     """
-    from vocab.registry import RefusedError
-
     document = load(schema)
     try:
         publication = signed_in(address).publish(document)
@@ -89,21 +82,3 @@ def _describe(hit: Hit) -> list[str]:
         f"  {hit.iri}",
         *textwrap.wrap(hit.definition, 100, initial_indent="  ", subsequent_indent="  ", max_lines=3),
     ]
-
-
-def signed_in(address: str | None) -> Registry:
-    from scart_desktop.registries import open_registry
-    from scart_desktop.registries.remote import RemoteRegistry
-
-    token = os.environ.get("SCART_TOKEN", "").strip()
-    if not address or token:
-        return open_registry(address, token=token or None)
-    user, password = os.environ.get("SCART_USER"), os.environ.get("SCART_PASSWORD")
-    if not (user and password) and not sys.stdin.isatty():
-        raise ScartError(f"To publish at {address}, set SCART_TOKEN, or SCART_USER and SCART_PASSWORD.")
-    registry = RemoteRegistry(address)
-    registry.sign_in(
-        user or typer.prompt("User", err=True),
-        password or typer.prompt("Password", hide_input=True, err=True),
-    )
-    return registry

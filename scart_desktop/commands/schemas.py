@@ -8,19 +8,9 @@ from typing import Annotated
 
 import typer
 
-from scart_desktop.commands.console import (
-    AsJson,
-    Languages,
-    Output,
-    Schema,
-    Status,
-    emit,
-    load,
-    protect,
-    say,
-    say_json,
-    tell,
-)
+from scart_desktop.commands.console import Status, emit, say, say_json, tell
+from scart_desktop.commands.inputs import load, protect
+from scart_desktop.commands.options import AsJson, Languages, Output, Schema
 from vocab.errors import ScartError
 from vocab.formats.exports import EXPORTS, XLSX, export_for
 from vocab.model import Class, Document, Element, ElementSet, Item, Profile, Scheme, Severity, Usage, Value

@@ -1,4 +1,4 @@
-"""The running editor: its windows, what they share, and the ways that a document comes to be open."""
+"""The running editor: its windows and shared services, and opening, importing and recovering documents."""
 
 from __future__ import annotations
 
@@ -20,8 +20,16 @@ from scart_desktop.editor.session.mime_data import leave_plain_text
 from scart_desktop.editor.session.preferences import Preferences
 from scart_desktop.editor.session.session import Session, file_stamp
 from scart_desktop.editor.widgets.background import CancelledError, explain, wait_for
-from scart_desktop.editor.widgets.dialogs import ask_files, ask_text, choose, inform
+from scart_desktop.editor.widgets.dialogs import (
+    SPREADSHEETS,
+    TABLE_PATTERNS,
+    ask_files,
+    ask_url,
+    choose,
+    inform,
+)
 from scart_desktop.editor.widgets.theme import apply_theme
+from scart_desktop.editor.window.frame import DocumentFrame
 from scart_desktop.editor.window.main_window import DocumentWindow
 from scart_desktop.editor.window.welcome import Welcome
 from vocab.errors import ScartError
@@ -31,14 +39,13 @@ from vocab.model import Document
 if TYPE_CHECKING:
     from vocab.formats.schemas import LoadedSchema
 
-_Vet = Callable[[Document], None]
+_DocumentCheck = Callable[[Document], None]
 
 _CASCADE = QPoint(28, 28)
 _RDF = "*.ttl *.rdf *.xml *.owl *.rdfs *.jsonld *.json *.nt *.n3 *.trig *.nq"
-TABLES = "*.csv *.tsv *.txt *.xlsx *.ods"
 _IMPORTS = {
-    "": f"Spreadsheets, SHACL and vocabularies ({TABLES} {_RDF})",
-    "table": f"Spreadsheets ({TABLES})",
+    "": f"Spreadsheets, SHACL and vocabularies ({TABLE_PATTERNS} {_RDF})",
+    "table": SPREADSHEETS,
     "rdf": f"RDF files ({_RDF})",
 }
 
@@ -46,12 +53,12 @@ _IMPORTS = {
 class Application(QObject):
     window_closed = Signal()
 
-    def __init__(self, mirror: CheckWorker | None = None) -> None:
+    def __init__(self, check_worker: CheckWorker | None = None) -> None:
         super().__init__()
         self.preferences = Preferences()
         self.sources = Sources(self.preferences, self)
         self.tokens = TokenStore()
-        self.mirror = mirror or CheckWorker()
+        self.check_worker = check_worker or CheckWorker()
         self.windows: list[DocumentWindow] = []
         self.welcome: Welcome | None = None
 
@@ -95,24 +102,29 @@ class Application(QObject):
             inform(self._front(), f"{Path(location).name} could not be opened.", str(error), is_failure=True)
             return None
 
-    def open_or_raise(self, locations: Sequence[str | Path], vet: _Vet | None = None) -> DocumentWindow:
+    def open_or_raise(
+        self, locations: Sequence[str | Path], check: _DocumentCheck | None = None
+    ) -> DocumentWindow:
         """Several locations become one document. Only a file in SCART's own format is saved where it was.
 
-        `vet` may refuse what was read, by raising.
+        `check` may refuse what was read, by raising.
         """
         path = None if locations[1:] or is_url(locations[0]) else Path(locations[0]).resolve()
         for window in self.windows:
             if path and window.session.path == path:
                 window.bring_forward()
                 return window
-        return self.show_session(*self._read(locations, path, vet))
+        return self.show_session(*self._read(locations, path, check))
 
     def open_soon(self, locations: Sequence[str | Path]) -> None:
         """From an event handler of a window that opening may close."""
         for location in locations:
             QTimer.singleShot(0, self, partial(self.open, location))
 
-    def reload(self, window: DocumentWindow) -> None:
+    def forget(self, window: DocumentFrame) -> None:
+        self.windows[:] = [each for each in self.windows if each is not window]
+
+    def reload(self, window: DocumentFrame) -> None:
         """Show the file as it now is, in place of the window."""
         path = window.session.path
         question = f"Reload {window.session.name}?"
@@ -145,8 +157,8 @@ class Application(QObject):
 
     def ask_address(self) -> None:
         question = "The address of a published profile or vocabulary:"
-        if url := ask_text(self._front(), "Import from the Web", question, "Import", "https://"):
-            self.open(url if is_url(url) else f"https://{url}")
+        if url := ask_url(self._front(), "Import from the Web", question, "Import"):
+            self.open(url)
 
     def open_example(self) -> DocumentWindow:
         from vocab.formats.schemas import read_schema
@@ -168,7 +180,7 @@ class Application(QObject):
             self.welcome.close()
 
     def end(self) -> None:
-        self.mirror.stop()
+        self.check_worker.stop()
         leave_plain_text()
 
     def report_fault(self, error: BaseException) -> None:
@@ -181,12 +193,12 @@ class Application(QObject):
         return QApplication.activeWindow() or self.welcome or next(reversed(self.windows), None)
 
     def _read(
-        self, locations: Sequence[str | Path], path: Path | None, vet: _Vet | None = None
+        self, locations: Sequence[str | Path], path: Path | None, check: _DocumentCheck | None = None
     ) -> tuple[Session, list[str]]:
         name, stamp = Path(locations[0]).name, file_stamp(path)
         loaded = wait_for(self._front(), f"Reading {name}…", partial(_load, locations))
-        if vet:
-            vet(loaded.document)
+        if check:
+            check(loaded.document)
         if path:
             self.preferences.note_recent(path)
         if path is None or loaded.syntax is None:

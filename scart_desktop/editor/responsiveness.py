@@ -1,4 +1,4 @@
-"""Hands the interpreter back to the UI thread promptly, and collects garbage there only, and briefly.
+"""Tunes thread switching and garbage collection so that the UI thread stays responsive.
 
 Python collects on whichever thread allocates, but a widget must be destroyed on its own. And a full
 collection walks every item of every open document, so what a large read leaves behind is set aside. It is

@@ -5,15 +5,12 @@ from __future__ import annotations
 import threading
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import registry_server
 from scart_desktop.home import data_folder
+from vocab.findings import Impact
 from vocab.model import Document
 from vocab.registry import Page, Publication, Reference, Registry, Use
-
-if TYPE_CHECKING:
-    from vocab.findings import Impact
 
 
 class PersonalRegistry:

@@ -7,21 +7,18 @@ import re
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import requests
 
 from vocab.errors import ScartError
 from vocab.files import Source
-from vocab.findings import Finding
+from vocab.findings import Finding, Impact
 from vocab.formats.schemas import read_schema, write_schema
 from vocab.model import Document
 from vocab.rdf.syntaxes import Syntax
 from vocab.registry import Hit, Page, Publication, Reference, RefusedError, RegistryError, SignInError, Use
-
-if TYPE_CHECKING:
-    from vocab.findings import Impact
 
 Answer = TypeVar("Answer")
 
@@ -89,8 +86,6 @@ class RemoteRegistry:
         return self._parse(response, lambda data: [_build(Reference, each) for each in data["profiles"]])
 
     def impact(self, document: Document, following: str | None = None) -> Impact:
-        from vocab.findings import Impact
-
         plea = f"Sign in to see which entries at {self.name} would break."
         response = self._send(document, "impact", plea, following=following or document.iri)
         return self._parse(response, Impact.from_json)

@@ -186,7 +186,7 @@ def exercise(pulse, window, page, top):
             "type in Search Registry",
             window.focus_search,
             *letters("title"),
-            then=lambda: not window.search.finder.busy,
+            then=lambda: not window.search.search_model.busy,
         )
         window.session.reveal(top)
     if isinstance(top, Scheme):
@@ -198,7 +198,7 @@ def exercise(pulse, window, page, top):
 def use_in_profile(pulse, editor, scheme):
     window = editor.open_example()
     tree, history = window.workspace.tree, window.session.history
-    window.open_dock(window.trial)
+    window.open_dock(window.records_dock)
     user.pause(1500)
     row = user.index_of(tree, "Learning resources", "Resource", "Summary")
     pulse.measure(
@@ -249,7 +249,7 @@ def main():
         )
         save_schema(large_scheme(options.values), scheme)
         _, editor = start([])
-        editor.sources.all[0].try_out()
+        editor.sources.all[0].probe()
         pulse = Pulse()
         for title, path, kind in (
             ("schema.org", schema, ElementSet),

@@ -30,7 +30,7 @@ def measure(name, pane, *actions):
 
     def tick():
         ticks.append(time.perf_counter())
-        working = pane.trial.busy or any(each.busy for each in pane.findChildren(BackgroundRunner))
+        working = pane.session.busy or any(each.busy for each in pane.findChildren(BackgroundRunner))
         if working or any(view.building for view in pane.findChildren(ShapeView)):
             return
         waiting.pop(0)() if waiting else loop.quit()

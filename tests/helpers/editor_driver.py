@@ -3,6 +3,7 @@
 import gc
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 from unittest import mock
 
 from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
@@ -10,6 +11,10 @@ from PySide6.QtGui import QDrag, QDragEnterEvent, QDragLeaveEvent, QDragMoveEven
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QProgressDialog
 
+from vocab.model import Change, Profile, Text
+
+#: The labels that lead to the first shape of the worked example.
+RESOURCE = ("Learning resources", "Resource")
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _ACTIONS = Qt.DropAction.CopyAction | Qt.DropAction.MoveAction
 _DEPTHS = {"before": 0.1, "on": 0.5, "after": 0.9}
@@ -113,11 +118,11 @@ def choose_in_cell(tree, index, text):
 
 def search(window, words, iri):
     """Type into Search Registry, and return the index of the hit with this IRI."""
-    finder = window.search.finder
+    search_model = window.search.search_model
     activate(window.search.field)
     type_over(window.search.field, words)
-    until(lambda: not finder.busy)
-    index = finder.index([found.hit.iri for found in finder.found].index(iri))
+    until(lambda: not search_model.busy)
+    index = search_model.index([found.hit.iri for found in search_model.found].index(iri))
     window.search.hits.scrollTo(index)
     return index
 
@@ -222,3 +227,18 @@ def typing(text):
         dialog.accept()
 
     return reply
+
+
+def select(window, *labels):
+    tree = window.workspace.tree
+    click(tree, index_of(tree, *labels))
+    return tree
+
+
+def command(window, name):
+    return window.menus.actions[name].trigger
+
+
+def retitle(window, title):
+    profile = window.session.document.own(Profile)[0]
+    window.session.edit("Retitle", Change(put=(replace(profile, label=Text.of(title, "en")),)))

@@ -1,4 +1,4 @@
-"""Asking who a document belongs to. The agency's address is the only identifier ever asked for."""
+"""Dialogs that ask for the agency of a new or an open document."""
 
 from __future__ import annotations
 

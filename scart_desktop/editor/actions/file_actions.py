@@ -36,7 +36,7 @@ class FileActions(QObject):
         self._watcher = QFileSystemWatcher(self)
         # Another program's save may be a removal and then a new file.
         self._settling = QTimer(self, singleShot=True, interval=200)
-        self._settling.timeout.connect(self.look_at_file)
+        self._settling.timeout.connect(self.check_file_on_disk)
         self._watcher.fileChanged.connect(lambda: self._settling.start())
         self._settling.start()
 
@@ -80,7 +80,7 @@ class FileActions(QObject):
         self._session.mark_saved(path.resolve(), chosen)
         self._warned_of = self._session.stamp
         self._preferences.note_recent(path.resolve())
-        self.look_at_file()
+        self.check_file_on_disk()
         self.saved.emit()
         return True
 
@@ -108,7 +108,7 @@ class FileActions(QObject):
         what = quoted(self._session.label(only), 60) if only else "the document"
         self._session.tell("\n".join([f"Exported {what} to {path}", *notes]))
 
-    def look_at_file(self) -> None:
+    def check_file_on_disk(self) -> None:
         path = self._session.path
         if path is None or self._is_saving:
             return

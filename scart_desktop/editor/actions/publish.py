@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QUrl
 from PySide6.QtGui import QDesktopServices
@@ -18,16 +18,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from scart_desktop.editor.actions.services import Services
 from scart_desktop.editor.actions.versions.changes import ChangeList
-from scart_desktop.editor.actions.versions.commands import compare_with_published
+from scart_desktop.editor.actions.versions.compare import compare_with_published
 from scart_desktop.editor.problems.panel import go_to
+from scart_desktop.editor.problems.watcher import ProblemWatcher
 from scart_desktop.editor.session.credentials import TokenStore
+from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.background import BackgroundRunner
 from scart_desktop.editor.widgets.dialogs import Dialog
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, MARGIN, heading, plain_label, set_tone
 from scart_desktop.registries import open_registry
-from scart_desktop.registries.remote import RemoteRegistry
 from vocab.comparison import Comparison, compare
 from vocab.editing.drop_plan import count_of
 from vocab.files import is_url
@@ -35,9 +37,6 @@ from vocab.findings import Finding
 from vocab.model import Class, Document, Element, ElementSet, Profile, Scheme, Severity, Usage, Value
 from vocab.registry import Publication, RefusedError, SignInError
 from vocab.wording import count, quoted
-
-if TYPE_CHECKING:
-    from scart_desktop.editor.window.main_window import DocumentWindow
 
 
 class Preview(NamedTuple):
@@ -49,12 +48,14 @@ class Preview(NamedTuple):
 
 
 class PublishDialog(Dialog):
-    def __init__(self, window: DocumentWindow) -> None:
-        super().__init__(window, "Publish", "Publish", 620)
-        session, watcher, preferences = window.session, window.watcher, window.application.preferences
+    def __init__(
+        self, parent: QWidget, session: Session, watcher: ProblemWatcher, services: Services
+    ) -> None:
+        super().__init__(parent, "Publish", "Publish", 620)
+        preferences = services.preferences
         self.publication: Publication | None = None
-        self._session, self._watcher, self._sources = session, watcher, window.application.sources
-        self._preferences, self._tokens = preferences, window.application.tokens
+        self._session, self._watcher, self._sources = session, watcher, services.sources
+        self._preferences, self._tokens = preferences, services.tokens
         self._document = session.document.copy()
         self._preview: Preview | None = None
         self._listed: object = None
@@ -66,7 +67,7 @@ class PublishDialog(Dialog):
         self.lines = ChangeList("What will change")
         self.lines.setMinimumHeight(200)
         self._impact = self.buttons.addButton("Which Records Would Break…", self.buttons.ButtonRole.ResetRole)
-        self._impact.clicked.connect(lambda: compare_with_published(window, self.address, self))
+        self._impact.clicked.connect(lambda: compare_with_published(self, session, services, self.address))
         self.user, self.password = (
             QLineEdit(preferences.text("user")),
             QLineEdit(echoMode=QLineEdit.EchoMode.Password),
@@ -77,7 +78,7 @@ class PublishDialog(Dialog):
         self._progress.setMaximumHeight(4)
         self._lay_out()
         self._list_registries(preferences.text("publish-to"))
-        self.registry.activated.connect(self._look_ahead)
+        self.registry.activated.connect(self._load_preview)
         self.lines.clicked.connect(self._go_to_error)
         self.lines.activated.connect(self._go_to_error)
         self._add.clicked.connect(self._add_registry)
@@ -89,7 +90,7 @@ class PublishDialog(Dialog):
             self.password.textChanged,
         ):
             signal.connect(self._refresh)
-        self._look_ahead()
+        self._load_preview()
 
     @property
     def address(self) -> str:
@@ -153,15 +154,15 @@ class PublishDialog(Dialog):
     def _add_registry(self) -> None:
         if source := self._sources.ask_registry(self):
             self._list_registries(source.address)
-            self._look_ahead()
+            self._load_preview()
 
     def _forget_token(self) -> None:
         self._preview = None
         self._runner.start(
-            partial(self._tokens.forget, self.address), lambda _: self._look_ahead(), self._fail
+            partial(self._tokens.forget, self.address), lambda _: self._load_preview(), self._fail
         )
 
-    def _look_ahead(self) -> None:
+    def _load_preview(self) -> None:
         self._preview = None
         self.message.setText("")
         work = partial(_preview, self.address, self._document, self._tokens, self._session.language)
@@ -303,9 +304,7 @@ def _publish(
 ) -> Publication | SignInError | RefusedError:
     """The two refusals are returned, since the dialog answers each in its own way."""
     try:
-        if account:
-            tokens.keep(url, RemoteRegistry(url).sign_in(*account))
-        return open_registry(url or None, token=tokens.get(url) if url else None).publish(document)
+        return tokens.open_registry(url, account).publish(document)
     except SignInError as refusal:
         tokens.forget(url)
         return refusal

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from scart_desktop.editor.actions.add import AddActions
 from scart_desktop.editor.outline.workspace import Workspace
-from scart_desktop.editor.session.mime_data import cargo_in, cargo_of, mime_data
+from scart_desktop.editor.session.mime_data import mime_data, payload_in, payload_of
 from scart_desktop.editor.widgets.background import wait_for
 from scart_desktop.editor.widgets.dialogs import choose
 from vocab.editing.delete import Deletion, delete
@@ -24,8 +24,8 @@ _MOST_NAMED = 8
 class SelectionActions:
     """Each raises `ScartError` if it cannot be done."""
 
-    def __init__(self, workspace: Workspace, adding: AddActions) -> None:
-        self._workspace, self._adding, self._session = workspace, adding, workspace.session
+    def __init__(self, workspace: Workspace, add_actions: AddActions) -> None:
+        self._workspace, self._add_actions, self._session = workspace, add_actions, workspace.session
 
     def copy(self) -> None:
         self._to_clipboard(is_copy=True)
@@ -37,10 +37,10 @@ class SelectionActions:
 
     def paste(self) -> None:
         data = QApplication.clipboard().mimeData()
-        if cargo := cargo_in(data):
-            self._workspace.take(cargo)
+        if payload := payload_in(data):
+            self._workspace.take(payload)
         elif data and data.text().strip() and self._workspace.page is self._workspace.schemes:
-            self._adding.pasted_values(data.text())
+            self._add_actions.pasted_values(data.text())
         else:
             raise EditError(
                 "Copy something from a view or from Search Registry first. Text can be pasted into a scheme."
@@ -57,7 +57,7 @@ class SelectionActions:
         number = siblings.index(rows[0]) - 1 if side is Side.BEFORE else siblings.index(rows[-1]) + 1
         if 0 <= number < len(siblings) and siblings[number].kind is rows[0].kind:
             places = tree.places_at(tree.rows.index(number, 0, parent), (side,))
-            tree.take(cargo_of(self._session, items), places)
+            tree.take(payload_of(self._session, items), places)
 
     def set_obligation(self, obligation: Obligation) -> None:
         usages = [item for item in self._workspace.tree.selected_items() if isinstance(item, Usage)]
@@ -80,8 +80,8 @@ class SelectionActions:
 
     def _to_clipboard(self, *, is_copy: bool) -> list[Item]:
         if items := self._workspace.tree.selected_items():
-            cargo = cargo_of(self._session, items, is_copy=is_copy)
-            QApplication.clipboard().setMimeData(mime_data(cargo, for_clipboard=True))
+            payload = payload_of(self._session, items, is_copy=is_copy)
+            QApplication.clipboard().setMimeData(mime_data(payload, for_clipboard=True))
         return items
 
     def _name(self, items: Sequence[Item]) -> str:

@@ -67,7 +67,7 @@ class Editor(QWidget):
         self.setFocusProxy(widget)
 
 
-class Line(QLineEdit):
+class LineEntry(QLineEdit):
     committed = Signal()
 
     def __init__(self) -> None:
@@ -86,7 +86,7 @@ class Line(QLineEdit):
             self.committed.emit()
 
 
-class Lines(QPlainTextEdit):
+class MultilineEntry(QPlainTextEdit):
     """Grows with its text, within bounds. Ctrl+Enter commits."""
 
     committed = Signal()
@@ -157,7 +157,7 @@ class TypedEditor(Editor):
     ) -> None:
         super().__init__(*context)
         self._read, self._show = read, show
-        self.entry = Lines() if is_long else Line()
+        self.entry = MultilineEntry() if is_long else LineEntry()
         self.entry.setPlaceholderText(example)
         self.entry.committed.connect(self._commit)
         self.hold(self.entry)

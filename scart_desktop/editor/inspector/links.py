@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QPushButton, Q
 from scart_desktop.editor.inspector.editors import Editor
 from scart_desktop.editor.search.picker import Picker
 from scart_desktop.editor.search.sources import Sources
-from scart_desktop.editor.session.drops import carry_out
-from scart_desktop.editor.session.mime_data import UNKNOWN, DragPayload, cargo_in
+from scart_desktop.editor.session.drops import apply_drop
+from scart_desktop.editor.session.mime_data import UNKNOWN, DragPayload, payload_in
 from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.dialogs import ask_text
 from scart_desktop.editor.widgets.icons import icon, small_button
@@ -33,16 +33,16 @@ def pick_for(parent: QWidget, session: Session, sources: Sources, item: Item, fi
     """Let the user search for what a field is to name."""
     kind, many = link_of(type(item), field).target.kind, isinstance(getattr(item, field), tuple)
     searched = None if isinstance(item, Value) else sources
-    if cargo := Picker(parent, session, searched, kind, f"Choose: {NOUNS[kind].title()}", many=many).pick():
-        _link(parent, session, item, field, cargo)
+    if payload := Picker(parent, session, searched, kind, f"Choose: {NOUNS[kind].title()}", many=many).pick():
+        _link(parent, session, item, field, payload)
 
 
-def _link(parent: QWidget, session: Session, item: Item, field: str, cargo: DragPayload) -> None:
-    carry_out(
+def _link(parent: QWidget, session: Session, item: Item, field: str, payload: DragPayload) -> None:
+    apply_drop(
         parent,
         session,
-        cargo,
-        lambda known: (item, plan_link(session.document, item, field, known.carried, session.language)),
+        payload,
+        lambda known: (item, plan_link(session.document, item, field, known.items, session.language)),
     )
 
 
@@ -108,14 +108,14 @@ class LinksEditor(Editor):
         self.button.setVisible(not (iris and self.item.borrowed))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        cargo, kind = cargo_in(event.mimeData()), link_of(type(self.item), self.name).target.kind
-        fits = cargo is not None and all(each.kind in (kind, UNKNOWN) for each in cargo.carried)
+        payload, kind = payload_in(event.mimeData()), link_of(type(self.item), self.name).target.kind
+        fits = payload is not None and all(each.kind in (kind, UNKNOWN) for each in payload.items)
         event.setAccepted(fits and not self.item.borrowed)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if cargo := cargo_in(event.mimeData()):
+        if payload := payload_in(event.mimeData()):
             event.accept()
-            QTimer.singleShot(0, self, partial(_link, self, self.session, self.item, self.name, cargo))
+            QTimer.singleShot(0, self, partial(_link, self, self.session, self.item, self.name, payload))
 
     def _choose(self) -> None:
         if self._choices is None:

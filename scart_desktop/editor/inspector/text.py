@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from scart_desktop.editor.inspector.editors import Editor, Line, Lines
+from scart_desktop.editor.inspector.editors import Editor, LineEntry, MultilineEntry
 from scart_desktop.editor.widgets.icons import small_button
 from scart_desktop.editor.widgets.theme import TIGHT
 from vocab.editing.field_input import read_language
@@ -22,7 +22,7 @@ class Translation(QWidget):
     def __init__(self, label: str, is_long: bool) -> None:
         super().__init__()
         self.literal: Literal | None = None
-        self.entry, self.language = Lines() if is_long else Line(), Line()
+        self.entry, self.language = MultilineEntry() if is_long else LineEntry(), LineEntry()
         self.entry.setAccessibleName(label)
         self.language.setAccessibleName(f"Language of the {label.lower()}")
         self.language.setToolTip("Its language, such as en, de or pt-BR")

@@ -1,4 +1,4 @@
-"""Drawing a cell, and typing into it."""
+"""The delegate that draws and edits the tree's cells."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
 class CellDelegate(QStyledItemDelegate):
-    """Draws on the row's ground, which the tree has filled."""
+    """Draws over the row's background, which the tree has filled."""
 
     def __init__(self, model: OutlineModel, tree: QTreeView) -> None:
         super().__init__(tree)

@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 from scart_desktop.editor.outline.rows import Outline
 from scart_desktop.editor.outline.tree import OutlineTree
 from scart_desktop.editor.session.drops import first_plan, place
-from scart_desktop.editor.session.mime_data import DragPayload, cargo_in, cargo_of, start_drag
+from scart_desktop.editor.session.mime_data import DragPayload, payload_in, payload_of, start_drag
 from scart_desktop.editor.widgets.theme import GAP, MARGIN, WIDE, colour
 from vocab.editing.drop_plan import NOUNS, DropTarget, Side
 from vocab.editing.fields import EditError
@@ -69,20 +69,20 @@ class DropTree(OutlineTree):
 
     def startDrag(self, _actions: Qt.DropAction) -> None:
         if items := self.selected_items():
-            start_drag(self, cargo_of(self.session, items))
+            start_drag(self, payload_of(self.session, items))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         # Anything else, such as a file, is left to the window.
-        event.setAccepted(cargo_in(event.mimeData()) is not None)
+        event.setAccepted(payload_in(event.mimeData()) is not None)
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
-        if (cargo := self._cargo(event)) is None:
+        if (payload := self._payload(event)) is None:
             event.ignore()
             return
         point = event.position().toPoint()
         index, places = self._aim(point)
         try:
-            chosen, plan = first_plan(self.session, cargo, places, self._lack())
+            chosen, plan = first_plan(self.session, payload, places, self._no_target_reason())
             self.hint = Hint(plan.description, self._area_of(chosen, index), chosen.side)
             event.setDropAction(Qt.DropAction.MoveAction if plan.is_move else Qt.DropAction.CopyAction)
             event.accept()
@@ -105,17 +105,17 @@ class DropTree(OutlineTree):
 
     def dropEvent(self, event: QDropEvent) -> None:
         self._end_drag()
-        if (cargo := self._cargo(event)) is None:
+        if (payload := self._payload(event)) is None:
             event.ignore()
             return
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         self.setFocus()
         # The drag's source waits until this returns, and placing may have to ask a registry.
-        QTimer.singleShot(0, self, partial(self.take, cargo, self._aim(event.position().toPoint())[1]))
+        QTimer.singleShot(0, self, partial(self.take, payload, self._aim(event.position().toPoint())[1]))
 
-    def take(self, cargo: DragPayload, places: list[DropTarget]) -> None:
-        place(self, self.session, cargo, places, self._lack())
+    def take(self, payload: DragPayload, places: list[DropTarget]) -> None:
+        place(self, self.session, payload, places, self._no_target_reason())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -128,13 +128,13 @@ class DropTree(OutlineTree):
                 _draw_place(painter, self.hint)
                 _draw_words(painter, self.hint, self.viewport().rect())
 
-    def _lack(self) -> str:
+    def _no_target_reason(self) -> str:
         return f"There is no {NOUNS[self.outline.kinds[0].kind]} of your own to put this in. Add one first."
 
-    def _cargo(self, event: QDropEvent) -> DragPayload | None:
-        cargo = cargo_in(event.mimeData())
+    def _payload(self, event: QDropEvent) -> DragPayload | None:
+        payload = payload_in(event.mimeData())
         copy_keys = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
-        return cargo._replace(is_copy=True) if cargo and event.modifiers() & copy_keys else cargo
+        return payload._replace(is_copy=True) if payload and event.modifiers() & copy_keys else payload
 
     def _aim(self, point: QPoint) -> tuple[QModelIndex, list[DropTarget]]:
         index = self.indexAt(point).siblingAtColumn(0)

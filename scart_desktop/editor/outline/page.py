@@ -41,7 +41,7 @@ class Page(QWidget):
         self.filter.textChanged.connect(self._apply_filter)
         self.filter.returnPressed.connect(self.tree.setFocus)
         outline.session.changed.connect(self._follow)
-        outline.session.language_changed.connect(self._outdate)
+        outline.session.language_changed.connect(self._mark_stale)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._catch_up_soon()
@@ -80,11 +80,11 @@ class Page(QWidget):
 
     def _follow(self, change: Change) -> None:
         if self.is_stale or not self.outline.follow(change):
-            self._outdate()
+            self._mark_stale()
         else:
             self.tree.sync()
 
-    def _outdate(self) -> None:
+    def _mark_stale(self) -> None:
         self.is_stale = True
         if self.isVisible():
             self._catch_up_soon()

@@ -1,4 +1,4 @@
-"""Application profiles, as the table that their authors know."""
+"""The outline of application profiles: shapes, groups and usages as a table."""
 
 from __future__ import annotations
 

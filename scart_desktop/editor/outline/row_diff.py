@@ -1,4 +1,4 @@
-"""How one list of rows becomes another, quickly enough for 50,000 of them."""
+"""Computes the removals and insertions that turn one list of rows into another."""
 
 from __future__ import annotations
 

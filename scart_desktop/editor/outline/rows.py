@@ -1,4 +1,4 @@
-"""What a view shows and lets one edit, apart from any widget."""
+"""The base class of outlines, with their rows, columns and cells. It uses no widget."""
 
 from __future__ import annotations
 

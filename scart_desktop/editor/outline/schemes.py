@@ -86,7 +86,7 @@ class SchemesOutline(Outline):
         for rank in merge(*runs):
             for row, parent in self._place(values[rank[-1]], rank):
                 self._under.setdefault(parent, []).append(row)
-        self._open_rings()
+        self._break_cycles()
 
     def _list_schemes(self) -> None:
         for row in self._under[None]:
@@ -125,7 +125,7 @@ class SchemesOutline(Outline):
             self._words[Row(Scheme, row.within)].pop(row, None)
         return [row for row, _ in places]
 
-    def _open_rings(self) -> None:
+    def _break_cycles(self) -> None:
         """Values that are broader than each other lie under no scheme, so one of each ring is put there."""
         reached: set[Row] = set()
 

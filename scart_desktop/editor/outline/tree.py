@@ -98,7 +98,7 @@ class OutlineTree(QTreeView):
         self._is_syncing = True
         try:
             self.rows.sync()
-            self._dress(QModelIndex())
+            self._prepare_rows(QModelIndex())
             if selected and self.selected_rows() != selected and not self.select_rows(selected, column):
                 self.selectionModel().select(self.currentIndex(), _Select.ClearAndSelect | _Select.Rows)
         finally:
@@ -217,7 +217,7 @@ class OutlineTree(QTreeView):
             if isinstance(now, Usage) and now.obligation is Obligation.CONDITIONAL and not now.condition:
                 self.session.reveal(now, "condition")
 
-    def _dress(self, parent: Index) -> None:
+    def _prepare_rows(self, parent: Index) -> None:
         """Span the headings under `parent`, and open the rows that should be."""
         headings, is_filtered = self.outline.headings, self.outline.is_filtered
         for number, row in self.rows.notable_rows(parent):
@@ -227,7 +227,7 @@ class OutlineTree(QTreeView):
                 self.setFirstColumnSpanned(number, parent, True)
             if is_open and self.isExpanded(index := self.rows.index(number, 0, parent)):
                 self.rows.open(index)
-                self._dress(index)
+                self._prepare_rows(index)
             elif is_open:
                 self.expand(index)
 
@@ -235,7 +235,7 @@ class OutlineTree(QTreeView):
         if (row := self.rows.row_at(index)) and not self.outline.is_filtered:
             self._toggled[row] = True
         self.rows.open(index)
-        self._dress(index)
+        self._prepare_rows(index)
 
     def _on_collapsed(self, index: QModelIndex) -> None:
         if row := self.rows.row_at(index):

@@ -94,7 +94,7 @@ class Workspace(QTabWidget):
                 if not page.reveal(item) and (profile := profile_around(self.session.document, item)):
                     page.reveal(profile)
 
-    def take(self, cargo: DragPayload) -> None:
-        """Put cargo at the selected place, as a drop there would."""
+    def take(self, payload: DragPayload) -> None:
+        """Put the payload at the selected place, as a drop there would."""
         self.page.catch_up()
-        self.tree.take(cargo, self.tree.current_places())
+        self.tree.take(payload, self.tree.current_places())

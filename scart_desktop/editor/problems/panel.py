@@ -14,6 +14,7 @@ from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, TIGHT, colour, plain_tip
 from vocab.findings import Finding
 from vocab.model import Item, Severity
+from vocab.model.mapping import field_for
 from vocab.wording import count
 
 _MOST_SHOWN = 300
@@ -31,8 +32,6 @@ def summary(watcher: ProblemWatcher) -> tuple[str, str]:
 
 
 def field_of(item: Item, finding: Finding) -> str:
-    from vocab.model.mapping import field_for
-
     return field_for(type(item), finding.property) or ""
 
 

@@ -1,4 +1,4 @@
-"""Follows a session's edits: first a copy for recovery, then the check, the latest edits first."""
+"""After each edit, writes the recovery copy and checks the document in the background."""
 
 from __future__ import annotations
 
@@ -24,13 +24,13 @@ class ProblemWatcher(QObject):
     #: The problems, or whether they are up to date.
     changed = Signal()
 
-    def __init__(self, session: Session, mirror: CheckWorker, parent: QObject) -> None:
+    def __init__(self, session: Session, check_worker: CheckWorker, parent: QObject) -> None:
         super().__init__(parent)
         self.recovery = Recovery(session.key)
         #: The problems of each item that has any, the gravest first.
         self.problems: dict[str, list[Finding]] = {}
         self.failure = ""
-        self._session, self._mirror = session, mirror
+        self._session, self._check_worker = session, check_worker
         self._unsent: list[Change] | None = None
         self._urgent: set[str] = set()
         self._backlog: list[Item] = list(session.document)[::-1]
@@ -54,7 +54,7 @@ class ProblemWatcher(QObject):
         """The document is closing, and what was not saved is not wanted."""
         self._pause.stop()
         self._runner.cancel()
-        self._mirror.forget(self._session.key)
+        self._check_worker.forget(self._session.key)
         self.recovery.discard()
         self.recovery.release()
 
@@ -100,7 +100,7 @@ class ProblemWatcher(QObject):
         if request.write_to or request.check:
             document = session.document.copy() if self._unsent is None else None
             request, self._unsent = request._replace(document=document, changes=self._unsent or ()), []
-            work = partial(self._mirror.ask, request)
+            work = partial(self._check_worker.ask, request)
             self._runner.start(work, partial(self._answered, request), partial(self._failed, request))
         self.changed.emit()
 

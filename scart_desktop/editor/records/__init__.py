@@ -1,1 +1,1 @@
-"""Trying a profile: the entry form that it gives, and its findings on record files."""
+"""The Try It pane: a profile's entry form, and its findings on record files."""

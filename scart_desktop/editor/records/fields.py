@@ -86,11 +86,11 @@ class FindingList(QWidget):
 class ShapeView(QWidget):
     """One node's fields. They are built a few at a time, and those that a profile edit spares are kept."""
 
-    def __init__(self, trial: RecordSession, draft: RecordDraft, path: tuple[str, ...]) -> None:
+    def __init__(self, session: RecordSession, draft: RecordDraft, path: tuple[str, ...]) -> None:
         super().__init__()
         self.draft, self.path = draft, path
         self.editors: dict[Field, FieldEditor] = {}
-        self._trial, self._most = trial, FIELDS_AT_ONCE
+        self._session, self._most = session, FIELDS_AT_ONCE
         self._shape: ShapeForm | None = None
         self._extras: list[QWidget] = []
         self._column = column(self, MARGIN)
@@ -112,7 +112,7 @@ class ShapeView(QWidget):
             if time.monotonic() > until:
                 return
         self._timer.stop()
-        self._trial.laid_out.emit()
+        self._session.laid_out.emit()
 
     def _arrange(self, shape: ShapeForm) -> Iterator[None]:
         values = self.draft.values(self.path[-1], shape)
@@ -137,7 +137,7 @@ class ShapeView(QWidget):
                     self.editors[field].follow_profile()
                 else:
                     self.editors[field] = FieldEditor(
-                        self._trial, self.draft, self.path, field, values[field.usage]
+                        self._session, self.draft, self.path, field, values[field.usage]
                     )
                 if self._column.indexOf(self.editors[field]) != place:
                     self._column.removeWidget(self.editors[field])
@@ -163,14 +163,14 @@ class FieldEditor(QWidget):
 
     def __init__(
         self,
-        trial: RecordSession,
+        session: RecordSession,
         draft: RecordDraft,
         path: tuple[str, ...],
         field: Field,
         values: list[FieldValue],
     ) -> None:
         super().__init__()
-        self.trial, self.draft, self.path, self.field, self.held = trial, draft, path, field, values
+        self.session, self.draft, self.path, self.field, self.held = session, draft, path, field, values
         self.rows: list[ValueRow] = []
         self._unshown = list(values)
         layout = column(self, TIGHT)
@@ -192,7 +192,7 @@ class FieldEditor(QWidget):
         self.remedy.clicked.connect(self._describe_links)
         layout.addWidget(self.remedy, 0, Qt.AlignmentFlag.AlignLeft)
         self._show_values()
-        trial.checked.connect(self._show_findings)
+        session.checked.connect(self._show_findings)
         self._show_findings()
 
     def _header(self) -> QHBoxLayout:
@@ -218,7 +218,7 @@ class FieldEditor(QWidget):
         for gone in set(self.held) - set(values):
             self.draft.forget_link(gone.term, self.field)
         self.held = values
-        self.trial.touch()
+        self.session.touch()
 
     def remove(self, row: ValueRow) -> None:
         self.rows.remove(row)
@@ -226,7 +226,7 @@ class FieldEditor(QWidget):
         self.commit()
         self._settle()
         (self.rows[-1] if self.rows else self.adder).setFocus()
-        self.trial.laid_out.emit()
+        self.session.laid_out.emit()
 
     def _show_values(self) -> None:
         shown, self._unshown = self._unshown[:VALUES_AT_ONCE], self._unshown[VALUES_AT_ONCE:]
@@ -254,7 +254,7 @@ class FieldEditor(QWidget):
             row.remover.setVisible(len(self.rows) > 1 or field.control is Control.NESTED or row.is_nested)
 
     def _add(self) -> None:
-        shapes = list(filter(None, map(self.trial.form.shape, self.field.shapes)))
+        shapes = list(filter(None, map(self.session.form.shape, self.field.shapes)))
         if self.field.control is not Control.NESTED or not shapes:
             self.add_value()
         elif len(shapes) == 1 and not self.field.takes_iris:
@@ -274,32 +274,32 @@ class FieldEditor(QWidget):
     def add_description(self, shape: ShapeForm) -> None:
         value = self.draft.add_nested(self.path[-1], self.field, shape)
         self.held = [*self.held, value]
-        self.trial.opened.add(str(value.term))
+        self.session.opened.add(str(value.term))
         self._added(self._append(value))
-        self.trial.touch()
+        self.session.touch()
 
     def _describe_links(self) -> None:
-        shape = self.trial.form.shape(next(iter(self.field.shapes), None))
+        shape = self.session.form.shape(next(iter(self.field.shapes), None))
         for row, value in [(row, row.value) for row in self.rows if row.value]:
             if value.term not in self._unknown:
                 continue
             self.draft.describe_link(str(value.term), self.field, shape)
             if shape:
-                self.trial.opened.add(str(value.term))
+                self.session.opened.add(str(value.term))
                 self.rows.remove(row)
                 _discard(row)
                 self._added(self._append(value))
-        self.trial.touch()
+        self.session.touch()
 
     def _added(self, row: ValueRow) -> None:
         self._settle()
         row.setFocus()
-        self.trial.laid_out.emit()
+        self.session.laid_out.emit()
 
     def _show_findings(self) -> None:
-        trial, field = self.trial, self.field
+        session, field = self.session, self.field
         # A new form does not begin by scolding.
-        found = () if trial.is_untouched else trial.placed.beside.get((self.path[-1], field.usage), ())
+        found = () if session.is_untouched else session.placed.beside.get((self.path[-1], field.usage), ())
         self.findings.show_findings(found)
         self._unknown = [link for each in found if (link := unknown_link(each, self.draft, field))]
         self.remedy.setVisible(bool(self._unknown))
@@ -312,7 +312,7 @@ class ValueRow(QWidget):
 
     def __init__(self, editor: FieldEditor, value: FieldValue | None) -> None:
         super().__init__()
-        self._editor, self._trial, field = editor, editor.trial, editor.field
+        self._editor, self._session, field = editor, editor.session, editor.field
         self._property = value.property if value else field.properties[0]
         self._term: Term | None = value.term if value else None
         self.input: Input | None = None
@@ -333,7 +333,7 @@ class ValueRow(QWidget):
             self._column.addWidget(self._frame)
             self.follow_profile()
         else:
-            self.input = input_for(self._trial, field, self._term)
+            self.input = input_for(self._session, field, self._term)
             self.input.changed.connect(editor.commit)
             line.addWidget(self.input, 1)
             self.setFocusProxy(self.input)
@@ -352,10 +352,10 @@ class ValueRow(QWidget):
         return None if term is None else FieldValue(self._property, term)
 
     def _shape(self) -> ShapeForm | None:
-        return self._editor.draft.shape_for(self._trial.form, self._editor.field, self._term)
+        return self._editor.draft.shape_for(self._session.form, self._editor.field, self._term)
 
     def _turn(self) -> None:
-        self._trial.opened ^= {str(self._term)}
+        self._session.opened ^= {str(self._term)}
         self.follow_profile()
 
     def follow_profile(self) -> None:
@@ -364,9 +364,9 @@ class ValueRow(QWidget):
         editor, node = self._editor, str(self._term)
         shape = None if node in editor.path else self._shape()
         self.toggle.setEnabled(shape is not None)
-        if shape and node in self._trial.opened:
+        if shape and node in self._session.opened:
             if self.view is None:
-                self.view = ShapeView(self._trial, editor.draft, (*editor.path, node))
+                self.view = ShapeView(self._session, editor.draft, (*editor.path, node))
                 if layout := self._frame.layout():
                     layout.addWidget(self.view)
             self.view.lay_out(shape)
@@ -390,6 +390,6 @@ class ValueRow(QWidget):
         )
         self.toggle.setAccessibleName(f"{self._editor.field.label}: {name}")
         self.toggle.setToolTip(plain_tip("" if is_blank(node) else node))
-        inside = () if self.view else self._trial.placed.within.get(node, ())
+        inside = () if self.view else self._session.placed.within.get(node, ())
         self._summary.setText(summarise(inside))
         set_tone(self._summary, tone_of(inside))

@@ -40,7 +40,7 @@ _MOST_RULES, _MOST_FINDINGS = 300, 200
 _INVITATION = "Drop record files or a folder here to check them against the profile."
 
 
-class _Wrapping(QStyledItemDelegate):
+class _WrappingDelegate(QStyledItemDelegate):
     """A tree wraps its text, but does not make its rows tall enough for that."""
 
     def __init__(self, tree: QTreeWidget) -> None:
@@ -71,7 +71,7 @@ class FilesPage(QWidget):
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
         self.tree.setWordWrap(True)
-        self.tree.setItemDelegate(_Wrapping(self.tree))
+        self.tree.setItemDelegate(_WrappingDelegate(self.tree))
         self.tree.setAccessibleName("Findings by rule")
         self.tree.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.tree.setVerticalScrollMode(QTreeWidget.ScrollMode.ScrollPerPixel)

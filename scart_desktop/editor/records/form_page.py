@@ -42,10 +42,10 @@ _SYNTAXES = "Turtle (*.ttl);;RDF/XML (*.rdf);;JSON-LD (*.jsonld)"
 
 
 class FormPage(QWidget):
-    def __init__(self, trial: RecordSession) -> None:
+    def __init__(self, session: RecordSession) -> None:
         super().__init__()
         self.view: ShapeView | None = None
-        self._trial = trial
+        self._session = session
         self._records: list[RecordDraft] = []
         self._new_menu = QMenu(self)
         self.status, self.notice = plain_label(wrap=False), plain_label(tone="error")
@@ -54,7 +54,7 @@ class FormPage(QWidget):
         self.chooser = QComboBox()
         self.chooser.setAccessibleName("Record in this file")
         self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.chooser.activated.connect(self._turn_to)
+        self.chooser.activated.connect(self._switch_to)
         self._top = column(None, TIGHT)
         self._top.setContentsMargins(GAP, TIGHT, MARGIN, TIGHT)
         self._top.addLayout(self._commands())
@@ -71,9 +71,9 @@ class FormPage(QWidget):
         layout.addLayout(self._top)
         layout.addWidget(self._scroll, 1)
         layout.addWidget(self.placeholder, 1)
-        trial.reshaped.connect(self._reshape)
-        trial.checked.connect(self._show_outcome)
-        trial.laid_out.connect(self._order_tabs)
+        session.reshaped.connect(self._reshape)
+        session.checked.connect(self._show_outcome)
+        session.laid_out.connect(self._order_tabs)
         self._reshape()
 
     def _commands(self) -> QHBoxLayout:
@@ -121,13 +121,13 @@ class FormPage(QWidget):
         return sheet
 
     def _reshape(self) -> None:
-        trial, draft = self._trial, self._trial.draft
-        shape = trial.form.shape(draft.shape) if draft else None
-        has_form = shape is not None and any(each.fields for each in trial.form.shapes)
+        session, draft = self._session, self._session.draft
+        shape = session.form.shape(draft.shape) if draft else None
+        has_form = shape is not None and any(each.fields for each in session.form.shapes)
         self._scroll.setVisible(has_form)
         self.placeholder.setVisible(not has_form)
         self.placeholder.setText(
-            trial.trouble or "Add elements to a profile, and its entry form appears here."
+            session.failure or "Add elements to a profile, and its entry form appears here."
         )
         for button in self._buttons:
             button.setEnabled(has_form)
@@ -136,7 +136,7 @@ class FormPage(QWidget):
                 self._replace_view(draft)
             assert self.view is not None
             self.view.lay_out(shape)
-            self._title.setText(shape.label + (f" · {trial.path.name}" if trial.path else ""))
+            self._title.setText(shape.label + (f" · {session.path.name}" if session.path else ""))
         self._show_outcome(is_checked=False)
 
     def _replace_view(self, draft: RecordDraft) -> None:
@@ -144,34 +144,34 @@ class FormPage(QWidget):
             self.view.hide()
             self.view.setParent(None)
             self.view.deleteLater()
-        self.view = ShapeView(self._trial, draft, (draft.resource,))
+        self.view = ShapeView(self._session, draft, (draft.resource,))
         self._place.addWidget(self.view)
         self.identifier.setText("" if is_blank(draft.resource) else draft.resource)
         self.identifier.setCursorPosition(0)
 
     def _show_outcome(self, is_checked: bool = True) -> None:
-        trial = self._trial
+        session = self._session
         if self._scroll.isHidden():
             self.status.clear()
         elif is_checked:
-            self._tell(f"The record cannot be checked yet. {trial.trouble}" if trial.trouble else "")
+            self._tell(f"The record cannot be checked yet. {session.failure}" if session.failure else "")
             self.status.setText(
-                "Not checked" if trial.trouble else summarise(trial.findings) or "No problems"
+                "Not checked" if session.failure else summarise(session.findings) or "No problems"
             )
-            tone = "muted" if trial.is_untouched else tone_of(trial.findings)
-            set_tone(self.status, tone if trial.findings or trial.trouble else "good")
-        self.general.show_findings(trial.placed.elsewhere)
+            tone = "muted" if session.is_untouched else tone_of(session.findings)
+            set_tone(self.status, tone if session.findings or session.failure else "good")
+        self.general.show_findings(session.placed.elsewhere)
         lines = []
-        if trial.draft and trial.snapshot:
-            label, first = trial.snapshot.label, trial.outside[: _MOST_OUTSIDE * 5]
-            own = [each for each in trial.outside if each[0] == trial.draft.resource]
-            for block in present(trial.draft, None, label=label, only=own + first).raw:
+        if session.draft and session.snapshot:
+            label, first = session.snapshot.label, session.outside[: _MOST_OUTSIDE * 5]
+            own = [each for each in session.outside if each[0] == session.draft.resource]
+            for block in present(session.draft, None, label=label, only=own + first).raw:
                 lines += [block.heading] if block.heading else []
                 lines += _lines(block.rows, int(bool(block.heading)))
         self.outside.setText(
             "\n".join([*islice(lines, _MOST_OUTSIDE), *(["…"] * (len(lines) > _MOST_OUTSIDE))])
         )
-        self._outside_note.setText(f"{count(len(trial.outside), 'statement')}, kept when you save.")
+        self._outside_note.setText(f"{count(len(session.outside), 'statement')}, kept when you save.")
         for each in (self._outside_title, self._outside_note, self.outside):
             each.setVisible(bool(lines))
 
@@ -188,17 +188,17 @@ class FormPage(QWidget):
         text = self.identifier.text().strip()
         if is_valid_iri(text):
             self._tell("")
-            self._trial.rename(text)
+            self._session.rename(text)
         elif self.identifier.isModified():
             self._tell("The address must be a whole one without spaces, such as https://example.org/book/7.")
 
-    def _turn_to(self, index: int) -> None:
-        if current := self._trial.draft:
+    def _switch_to(self, index: int) -> None:
+        if current := self._session.draft:
             self._records[index].graph = current.graph
-            self._trial.turn_to(self._records[index])
+            self._session.switch_to(self._records[index])
 
     def _new(self) -> None:
-        shapes = [shape for shape in self._trial.form.shapes if shape.fields]
+        shapes = [shape for shape in self._session.form.shapes if shape.fields]
         if len(shapes) == 1:
             self.new(shapes[0])
             return
@@ -210,7 +210,7 @@ class FormPage(QWidget):
     def new(self, shape: ShapeForm) -> None:
         if self.maybe_leave():
             self.chooser.hide()
-            self._trial.show(RecordDraft.new(shape))
+            self._session.show(RecordDraft.new(shape))
 
     def _ask_to_open(self) -> None:
         if name := QFileDialog.getOpenFileName(self, "Open Record")[0]:
@@ -218,7 +218,7 @@ class FormPage(QWidget):
 
     def open(self, path: Path, resource: str | None = None) -> None:
         """Show one of a file's records: `resource`, or else the first."""
-        snapshot = self._trial.snapshot
+        snapshot = self._session.snapshot
         if snapshot is None or not self.maybe_leave():
             return
 
@@ -244,14 +244,16 @@ class FormPage(QWidget):
         self.chooser.addItems(names)
         self.chooser.setCurrentIndex(index)
         self.chooser.setVisible(len(names) > 1)
-        self._trial.show(self._records[index], path, syntax)
+        self._session.show(self._records[index], path, syntax)
 
     def save(self) -> bool:
-        trial = self._trial
-        return self.save_to(trial.path, trial.syntax) if trial.path and trial.syntax else self._save_as()
+        session = self._session
+        return (
+            self.save_to(session.path, session.syntax) if session.path and session.syntax else self._save_as()
+        )
 
     def _save_as(self) -> bool:
-        path = self._trial.path
+        path = self._session.path
         suggestion = path.with_name(f"{path.stem}-edited.ttl") if path else Path("record.ttl")
         name = QFileDialog.getSaveFileName(self, "Save Record", str(suggestion), _SYNTAXES)[0]
         return bool(name) and self.save_to(Path(name), Syntax.for_name(name) or Syntax.TURTLE)
@@ -259,27 +261,27 @@ class FormPage(QWidget):
     def save_to(self, path: Path, syntax: Syntax) -> bool:
         from vocab.records.form_files import save_records
 
-        trial = self._trial
-        if trial.draft is None:
+        session = self._session
+        if session.draft is None:
             return False
         try:
-            if flaws := trial.unwritable():
-                raise ScartError(f"The record was not saved. {flaws[0].message}")
+            if ill_formed := session.unwritable():
+                raise ScartError(f"The record was not saved. {ill_formed[0].message}")
             wait_for(
-                self, "Saving…", partial(save_records, trial.draft.graph, path, syntax), can_cancel=False
+                self, "Saving…", partial(save_records, session.draft.graph, path, syntax), can_cancel=False
             )
         except ScartError as error:
             self._tell(str(error))
             return False
-        trial.path, trial.syntax, trial.is_edited = path, syntax, False
+        session.path, session.syntax, session.is_edited = path, syntax, False
         self._tell("")
         self._reshape()
-        self.status.setText(f"Saved. {summarise(trial.findings)}".strip())
+        self.status.setText(f"Saved. {summarise(session.findings)}".strip())
         return True
 
     def maybe_leave(self) -> bool:
         """Offer to save a record that was edited. False if the user would rather stay."""
-        if not (self._trial.is_edited and self._trial.draft and self._trial.draft.graph):
+        if not (self._session.is_edited and self._session.draft and self._session.draft.graph):
             return True
         buttons = QMessageBox.StandardButton
         answer = QMessageBox.question(

@@ -43,10 +43,10 @@ def tool_button(picture: str, name: str, act: Callable[[], object]) -> QToolButt
 class Input(QWidget):
     changed = Signal()
 
-    def __init__(self, trial: RecordSession, field: Field, term: Term | None) -> None:
+    def __init__(self, session: RecordSession, field: Field, term: Term | None) -> None:
         super().__init__()
         self.term = term
-        self._trial, self._field, self._as_read = trial, field, term
+        self._session, self._field, self._as_read = session, field, term
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(0, 0, 0, 0)
         self._row.setSpacing(TIGHT)
@@ -57,20 +57,20 @@ class Input(QWidget):
         self._row.addWidget(control, 1)
         self.setFocusProxy(control)
 
-    def _become(self, term: Term | None) -> None:
+    def _set_term(self, term: Term | None) -> None:
         self.term = term
         self.changed.emit()
 
 
-def input_for(trial: RecordSession, field: Field, term: Term | None) -> Input:
+def input_for(session: RecordSession, field: Field, term: Term | None) -> Input:
     if field.control is Control.LIST:
-        return ListInput(trial, field, term)
+        return ListInput(session, field, term)
     if field.control is Control.SEARCH:
-        return SearchInput(trial, field, term)
-    return TextInput(trial, field, term)
+        return SearchInput(session, field, term)
+    return TextInput(session, field, term)
 
 
-class _Box(QComboBox):
+class _NoWheelComboBox(QComboBox):
     """Scrolling the form past it must not change its value."""
 
     def __init__(self) -> None:
@@ -83,8 +83,8 @@ class _Box(QComboBox):
 
 
 class TextInput(Input):
-    def __init__(self, trial: RecordSession, field: Field, term: Term | None) -> None:
-        super().__init__(trial, field, term)
+    def __init__(self, session: RecordSession, field: Field, term: Term | None) -> None:
+        super().__init__(session, field, term)
         text = "" if term is None else text_of(term)
         self.editor: QLineEdit | QPlainTextEdit
         if field.control is Control.PARAGRAPH or "\n" in text or len(text) > _LONGEST_LINE:
@@ -105,8 +105,8 @@ class TextInput(Input):
             self._row.addWidget(tool_button("calendar", f"Pick a day for {field.label}", self._pick_day))
 
     def _add_language(self) -> None:
-        field, snapshot = self._field, self._trial.snapshot
-        self.language = box = _Box()
+        field, snapshot = self._field, self._session.snapshot
+        self.language = box = _NoWheelComboBox()
         box.setEditable(True)
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         box.addItems(field.languages or _LANGUAGES)
@@ -130,8 +130,8 @@ class TextInput(Input):
         language = self.language.currentText() if self.language else ""
         term = term_for(self._field, self._text(), language, self._as_read)
         if term is not None and self._as_read is None:
-            self._trial.typed.add(term)
-        self._become(term)
+            self._session.typed.add(term)
+        self._set_term(term)
 
     def _pick_day(self) -> None:
         menu = QMenu(self)
@@ -152,28 +152,28 @@ class TextInput(Input):
 
 
 class ListInput(Input):
-    def __init__(self, trial: RecordSession, field: Field, term: Term | None) -> None:
-        super().__init__(trial, field, term)
+    def __init__(self, session: RecordSession, field: Field, term: Term | None) -> None:
+        super().__init__(session, field, term)
         choices = list(field.choices)
         if term is not None and all(choice.term != term for choice in choices):
-            choices.append(Choice(term, trial.snapshot.label(term) if trial.snapshot else text_of(term)))
+            choices.append(Choice(term, session.snapshot.label(term) if session.snapshot else text_of(term)))
         self._terms = [None, *(choice.term for choice in choices)]
-        self.editor = _Box()
+        self.editor = _NoWheelComboBox()
         self.editor.addItems(["", *(choice.caption for choice in choices)])
         self.editor.setCurrentIndex(self._terms.index(term))
         self.editor.currentIndexChanged.connect(self._picked)
         self._hold(self.editor)
 
     def _picked(self, index: int) -> None:
-        self._become(self._terms[index])
+        self._set_term(self._terms[index])
 
 
 class SearchInput(Input):
     """A line that searches a scheme as one types. Text that names no value is kept, to be explained."""
 
-    def __init__(self, trial: RecordSession, field: Field, term: Term | None) -> None:
-        super().__init__(trial, field, term)
-        self.editor = QLineEdit(trial.snapshot.label(term) if trial.snapshot and term is not None else "")
+    def __init__(self, session: RecordSession, field: Field, term: Term | None) -> None:
+        super().__init__(session, field, term)
+        self.editor = QLineEdit(session.snapshot.label(term) if session.snapshot and term is not None else "")
         self.editor.setPlaceholderText("Type to search")
         self.editor.setCursorPosition(0)
         browse = QAction(icon("search"), f"Show values for {field.label}".replace("&", "&&"), self)
@@ -202,12 +202,12 @@ class SearchInput(Input):
         self._search(self.editor.text())
 
     def _typed(self, text: str) -> None:
-        self._become(term_for(self._field, text))
+        self._set_term(term_for(self._field, text))
         self._search(text)
 
     def _search(self, query: str) -> None:
         """One search runs at a time, so that fast typing does not index a large scheme many times over."""
-        self._query, snapshot, field = query, self._trial.snapshot, self._field
+        self._query, snapshot, field = query, self._session.snapshot, self._field
         if snapshot and not self._runner.busy:
             self._runner.start(
                 lambda: snapshot.search(query, field), lambda found: self._found(query, *found), self._failed
@@ -222,7 +222,7 @@ class SearchInput(Input):
                 self._search(self._query)
             return
         if named and self.editor.isModified():
-            self._become(named.term)
+            self._set_term(named.term)
         self.choices = choices
         self._captions.setStringList([choice.caption for choice in choices])
         if self.editor.hasFocus():
@@ -231,4 +231,4 @@ class SearchInput(Input):
     def _picked(self, index: QModelIndex) -> None:
         choice, self._query = self.choices[index.row()], None
         self.editor.setText(choice.label)
-        self._become(choice.term)
+        self._set_term(choice.term)

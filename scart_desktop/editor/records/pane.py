@@ -1,4 +1,4 @@
-"""The Try It pane, as the editor's window sees it."""
+"""The Try It pane: tabs for the entry form and for checking files."""
 
 from __future__ import annotations
 
@@ -20,25 +20,27 @@ from vocab.model import Document, Profile
 class TryItPane(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.trial = RecordSession(self)
-        self.form_page, self.files_page = FormPage(self.trial), FilesPage()
+        self.session = RecordSession(self)
+        self.form_page, self.files_page = FormPage(self.session), FilesPage()
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.form_page, "Entry Form")
         self.tabs.addTab(self.files_page, "Check Files")
         column(self, 0).addWidget(self.tabs)
         self.setAcceptDrops(True)
-        self.trial.reshaped.connect(self._pass_on_profile)
+        self.session.reshaped.connect(self._pass_on_profile)
         self.files_page.chosen.connect(self._open_record)
 
     def set_document(
         self, document: Document, profile_iri: str | None, languages: Sequence[str] = ()
     ) -> None:
         """Follow a profile's new state, keeping what was typed. Threads read `document`: pass a copy."""
-        self.trial.follow(document, document.get(Profile, profile_iri), languages or QLocale().uiLanguages())
+        self.session.follow(
+            document, document.get(Profile, profile_iri), languages or QLocale().uiLanguages()
+        )
 
     def show_shape(self, iri: str) -> None:
         """Show this shape's form, unless a record has been edited or opened."""
-        self.trial.prefer_shape(iri)
+        self.session.prefer_shape(iri)
 
     def check_files(self, paths: Iterable[str | Path]) -> None:
         self.tabs.setCurrentWidget(self.files_page)
@@ -61,7 +63,7 @@ class TryItPane(QWidget):
             self.check_files(files)
 
     def _pass_on_profile(self) -> None:
-        self.files_page.follow(self.trial.snapshot)
+        self.files_page.follow(self.session.snapshot)
 
     def _open_record(self, finding: Finding) -> None:
         self.tabs.setCurrentWidget(self.form_page)

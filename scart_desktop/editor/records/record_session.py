@@ -1,4 +1,4 @@
-"""The record that is being tried against a profile. It knows no widget."""
+"""The state of the record in the entry form, and its validation. It uses no widget."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ class RecordSession(QObject):
         self.placed = FieldFindings({}, {}, [])
         self.outside: list[Triple] = []
         #: Why there is no form, or why the record could not be checked.
-        self.trouble = ""
+        self.failure = ""
         #: The nested descriptions that are open.
         self.opened: set[str] = set()
         #: Values that were typed rather than read. They follow a change to their field's type.
@@ -113,7 +113,7 @@ class RecordSession(QObject):
     def show(self, draft: RecordDraft, path: Path | None = None, syntax: Syntax | None = None) -> None:
         self.path, self.syntax, self.is_edited = path, syntax, False
         self.typed, self._as_read, self._wanted_shape = set(), draft.graph.copy(), None
-        self.turn_to(draft)
+        self.switch_to(draft)
 
     def prefer_shape(self, iri: str) -> None:
         """Have a new record be of this shape, now or once the form has it, unless one is being worked on."""
@@ -122,7 +122,7 @@ class RecordSession(QObject):
         if shape and shape.fields and draft and draft.shape != iri and self.is_untouched:
             self.show(RecordDraft.new(shape, draft.resource))
 
-    def turn_to(self, draft: RecordDraft) -> None:
+    def switch_to(self, draft: RecordDraft) -> None:
         """Show another record of the same file."""
         self.draft, self.opened = draft, set()
         self.findings, self.placed, self.outside = [], FieldFindings({}, {}, []), []
@@ -150,9 +150,9 @@ class RecordSession(QObject):
     def _not_described(self, reason: str) -> None:
         self._described(None, reason)
 
-    def _described(self, snapshot: ProfileSnapshot | None, trouble: str = "") -> None:
+    def _described(self, snapshot: ProfileSnapshot | None, failure: str = "") -> None:
         self._describe()
-        before, self.snapshot, self.trouble = self.form, snapshot, trouble
+        before, self.snapshot, self.failure = self.form, snapshot, failure
         form, draft = self.form, self.draft
         if form == before or not form.shapes:
             self._reshape()
@@ -197,9 +197,9 @@ class RecordSession(QObject):
     def _checked(self, outcome: tuple[list[Finding], FieldFindings, list[Triple]]) -> None:
         # Findings on a record that has changed since would flash beside what was just mended.
         if not self._pause.isActive():
-            (self.findings, self.placed, self.outside), self.trouble = outcome, ""
+            (self.findings, self.placed, self.outside), self.failure = outcome, ""
             self.checked.emit()
 
     def _not_checked(self, reason: str) -> None:
-        self.findings, self.placed, self.trouble = [], FieldFindings({}, {}, []), reason
+        self.findings, self.placed, self.failure = [], FieldFindings({}, {}, []), reason
         self.checked.emit()

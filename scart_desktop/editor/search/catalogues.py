@@ -1,4 +1,4 @@
-"""What can be searched: a registry, or a document that answers as one does."""
+"""Searchable sources: a registry, or a local document with the same interface."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Protocol
 
 from scart_desktop.editor.session.session import file_stamp
+from scart_desktop.registries import open_registry
 from vocab.model import KINDS, Document, Item, Maintained, Usage, Value
 from vocab.model.embedded_terms import excerpt
 from vocab.rdf.terms import split_iri
@@ -118,7 +119,7 @@ def _words(text: str) -> str:
     return "".join(f" {word}" for word in re.findall(r"\w+", fold(text)))
 
 
-class Source:
+class SearchSource:
     """A catalogue by its address, opened when a worker first needs it. The personal registry's is ""."""
 
     def __init__(
@@ -136,29 +137,24 @@ class Source:
                 self._opened = stamp, self._opener()
             return self._opened[1]
 
-    def try_out(self) -> None:
+    def probe(self) -> None:
         """Raises `ScartError` if it does not answer."""
         self.catalogue().search("a", limit=1)
 
 
-def registry_source(url: str = "") -> Source:
-    def opener() -> Catalogue:
-        from scart_desktop.registries import open_registry
-
-        return open_registry(url or None)
-
-    return Source(url, url.split("://")[-1] or "Personal registry", opener)
+def registry_source(url: str = "") -> SearchSource:
+    return SearchSource(url, url.split("://")[-1] or "Personal registry", lambda: open_registry(url or None))
 
 
-def file_source(path: Path) -> Source:
+def file_source(path: Path) -> SearchSource:
     def opener() -> Catalogue:
         from vocab.formats.schemas import load_schema
 
         return DocumentCatalogue(load_schema(path).document)
 
-    return Source(str(path), path.name, opener, path)
+    return SearchSource(str(path), path.name, opener, path)
 
 
-def document_source(document: Document) -> Source:
+def document_source(document: Document) -> SearchSource:
     snapshot = document.copy()
-    return Source(document.iri, "This document", lambda: DocumentCatalogue(snapshot))
+    return SearchSource(document.iri, "This document", lambda: DocumentCatalogue(snapshot))

@@ -1,4 +1,4 @@
-"""The list of hits, and the account of the one that is selected."""
+"""The list of search hits, and the details of the selected one."""
 
 from __future__ import annotations
 
@@ -38,14 +38,14 @@ class HitList(QListView):
     #: Enter or a double click.
     chosen = Signal()
 
-    def __init__(self, finder: SearchModel) -> None:
+    def __init__(self, search_model: SearchModel) -> None:
         super().__init__()
-        self.finder = finder
+        self.search_model = search_model
         #: Shown while the list is empty.
         self.invitation = ""
         self._kept: set[tuple[str, str]] = set()
-        self.setModel(finder)
-        self.setItemDelegate(_HitDelegate(finder, self))
+        self.setModel(search_model)
+        self.setItemDelegate(_HitDelegate(search_model, self))
         self.setAccessibleName("Search results")
         self.setUniformItemSizes(True)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -53,62 +53,65 @@ class HitList(QListView):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.doubleClicked.connect(self.chosen)
         self.verticalScrollBar().valueChanged.connect(self._on_scrolled)
-        finder.modelAboutToBeReset.connect(self._keep_selection)
-        finder.modelReset.connect(self._restore_selection)
-        finder.status_changed.connect(self._on_status)
+        search_model.modelAboutToBeReset.connect(self._keep_selection)
+        search_model.modelReset.connect(self._restore_selection)
+        search_model.status_changed.connect(self._on_status)
 
     def selected(self) -> list[int]:
         return sorted(index.row() for index in self.selectedIndexes())
 
     def current(self) -> SourcedHit | None:
         rows, row = self.selected(), self.currentIndex().row()
-        return self.finder.found[row if row in rows else rows[0]] if rows else None
+        return self.search_model.found[row if row in rows else rows[0]] if rows else None
 
-    def cargo(self) -> DragPayload | None:
-        return self.finder.cargo(rows) if (rows := self.selected()) else None
+    def payload(self) -> DragPayload | None:
+        return self.search_model.payload(rows) if (rows := self.selected()) else None
 
     def startDrag(self, _actions: Qt.DropAction) -> None:
-        if cargo := self.cargo():
-            start_drag(self, cargo)
+        if payload := self.payload():
+            start_drag(self, payload)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.chosen.emit()
-        elif event.matches(QKeySequence.StandardKey.Copy) and (cargo := self.cargo()):
-            QApplication.clipboard().setMimeData(mime_data(cargo, for_clipboard=True))
+        elif event.matches(QKeySequence.StandardKey.Copy) and (payload := self.payload()):
+            QApplication.clipboard().setMimeData(mime_data(payload, for_clipboard=True))
         else:
             super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if not self.finder.found:
+        if not self.search_model.found:
             with QPainter(self.viewport()) as painter:
                 painter.setPen(colour("muted"))
                 area = self.viewport().rect().adjusted(WIDE, 2 * WIDE, -WIDE, 0)
-                text = self.finder.status if self.finder.query else self.invitation
+                text = self.search_model.status if self.search_model.query else self.invitation
                 painter.drawText(area, Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap, text)
 
     def _on_status(self) -> None:
         # Typing on clears the selection, and may well give the same hits again.
-        if self.finder.found and not self.finder.busy and not self.selected():
-            self.setCurrentIndex(self.finder.index(0))
+        if self.search_model.found and not self.search_model.busy and not self.selected():
+            self.setCurrentIndex(self.search_model.index(0))
         self.viewport().update()
 
     def _on_scrolled(self, value: int) -> None:
         if value and value == self.verticalScrollBar().maximum():
-            self.finder.show_more()
+            self.search_model.show_more()
 
     def _keep_selection(self) -> None:
         self._kept = {
-            (self.finder.found[row].hit.kind, self.finder.found[row].hit.iri) for row in self.selected()
+            (self.search_model.found[row].hit.kind, self.search_model.found[row].hit.iri)
+            for row in self.selected()
         }
 
     def _restore_selection(self) -> None:
         """A slow registry's answer must not take away what the user has selected meanwhile."""
-        rows = [row for row, (hit, _) in enumerate(self.finder.found) if (hit.kind, hit.iri) in self._kept]
+        rows = [
+            row for row, (hit, _) in enumerate(self.search_model.found) if (hit.kind, hit.iri) in self._kept
+        ]
         for row in reversed(rows or [0]):
             self.selectionModel().setCurrentIndex(
-                self.finder.index(row), QItemSelectionModel.SelectionFlag.Select
+                self.search_model.index(row), QItemSelectionModel.SelectionFlag.Select
             )
 
 
@@ -135,15 +138,15 @@ def _short_name(hit: Hit) -> str:
 
 
 class _HitDelegate(QStyledItemDelegate):
-    def __init__(self, finder: SearchModel, parent: QListView) -> None:
+    def __init__(self, search_model: SearchModel, parent: QListView) -> None:
         super().__init__(parent)
-        self._finder = finder
+        self._search_model = search_model
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(100, 3 * (option.fontMetrics.height() + 1) + 2 * GAP)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        hit, area = self._finder.found[index.row()].hit, option.rect
+        hit, area = self._search_model.found[index.row()].hit, option.rect
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(area, colour("selection"))
         painter.fillRect(area.left(), area.bottom(), area.width(), 1, colour("window"))
@@ -186,7 +189,7 @@ class HitDetails(QTextBrowser):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.document().setDocumentMargin(MARGIN)
         hits.selectionModel().selectionChanged.connect(self._follow)
-        hits.finder.modelReset.connect(self._follow)
+        hits.search_model.modelReset.connect(self._follow)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, Qt, QTimer, Signal
 
 from scart_desktop.editor.outline.model import Index
-from scart_desktop.editor.search.catalogues import Source
+from scart_desktop.editor.search.catalogues import SearchSource
 from scart_desktop.editor.session.mime_data import DragPayload
 from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.background import BackgroundRunner
@@ -28,13 +28,15 @@ _ROOT = QModelIndex()
 
 class SourcedHit(NamedTuple):
     hit: Hit
-    source: Source
+    source: SearchSource
 
 
 class SearchModel(QAbstractListModel):
     status_changed = Signal()
 
-    def __init__(self, session: Session, sources: Callable[[], Sequence[Source]], parent: QObject) -> None:
+    def __init__(
+        self, session: Session, sources: Callable[[], Sequence[SearchSource]], parent: QObject
+    ) -> None:
         super().__init__(parent)
         #: Whether what has only one of the words is listed too, the most alike first.
         self.is_loose = False
@@ -43,9 +45,9 @@ class SearchModel(QAbstractListModel):
         self._session, self._sources = session, sources
         self._kinds: Sequence[str] = ()
         self._limit = _PAGE
-        self._runners: dict[Source, BackgroundRunner] = {}
-        self._pages: dict[Source, Page] = {}
-        self._failures: dict[Source, str] = {}
+        self._runners: dict[SearchSource, BackgroundRunner] = {}
+        self._pages: dict[SearchSource, Page] = {}
+        self._failures: dict[SearchSource, str] = {}
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._ask)
 
@@ -72,7 +74,7 @@ class SearchModel(QAbstractListModel):
             runner.cancel()
         self._pause.start()
 
-    def cargo(self, rows: Sequence[int]) -> DragPayload:
+    def payload(self, rows: Sequence[int]) -> DragPayload:
         chosen = [self.found[row] for row in rows]
         return DragPayload(
             tuple(DraggedItem(hit.kind, hit.iri, hit.label) for hit, _ in chosen), partial(_fetch, chosen)
@@ -115,11 +117,11 @@ class SearchModel(QAbstractListModel):
             self._show([])
         self.status_changed.emit()
 
-    def _answered(self, source: Source, page: Page) -> None:
+    def _answered(self, source: SearchSource, page: Page) -> None:
         self._pages[source] = page
         self._merge()
 
-    def _failed(self, source: Source, reason: str) -> None:
+    def _failed(self, source: SearchSource, reason: str) -> None:
         self._failures[source] = reason
         self._merge()
 
@@ -153,11 +155,13 @@ class SearchModel(QAbstractListModel):
             self.endResetModel()
 
 
-def _search(source: Source, query: str, kinds: Sequence[str], language: str, limit: int) -> Page:
+def _search(source: SearchSource, query: str, kinds: Sequence[str], language: str, limit: int) -> Page:
     return source.catalogue().search(query, kinds=kinds, languages=[language], limit=limit)
 
 
-def _search_loosely(source: Source, query: str, kinds: Sequence[str], language: str, limit: int) -> Page:
+def _search_loosely(
+    source: SearchSource, query: str, kinds: Sequence[str], language: str, limit: int
+) -> Page:
     whole = _search(source, query, kinds, language, limit)
     words = [word for word in query.split() if len(word) >= _SHORTEST_WORD][:_MOST_WORDS]
     if whole.total >= limit or words == [query]:

@@ -33,13 +33,13 @@ _KINDS = {
 
 
 class SearchPanel(QWidget):
-    #: The `Cargo` that the user wants put at the selected place, without dragging.
+    #: The `DragPayload` that the user wants put at the selected place, without dragging.
     add_asked = Signal(object)
 
     def __init__(self, session: Session, sources: Sources) -> None:
         super().__init__()
-        self.finder = SearchModel(session, lambda: sources.in_use, self)
-        self.hits = HitList(self.finder)
+        self.search_model = SearchModel(session, lambda: sources.in_use, self)
+        self.hits = HitList(self.search_model)
         self.hits.invitation = (
             "Search for what you want to record, such as title, audience or language.\n\n"
             "Then drag a result into your profile."
@@ -69,7 +69,7 @@ class SearchPanel(QWidget):
             signal.connect(self.refresh)
         for signal in (self.field.returnPressed, self.hits.chosen, self._add.clicked):
             signal.connect(self._ask_to_add)
-        self.finder.status_changed.connect(self._show_status)
+        self.search_model.status_changed.connect(self._show_status)
         self.hits.selectionModel().selectionChanged.connect(self._show_status)
         self._show_status()
 
@@ -77,7 +77,7 @@ class SearchPanel(QWidget):
         return QSize(300, 600)
 
     def refresh(self) -> None:
-        self.finder.search(self.field.text(), _KINDS[self.kinds.currentText()])
+        self.search_model.search(self.field.text(), _KINDS[self.kinds.currentText()])
 
     def _lay_out(self) -> None:
         where = QPushButton("Search in")
@@ -108,12 +108,12 @@ class SearchPanel(QWidget):
         layout.addLayout(foot)
 
     def _show_status(self) -> None:
-        self._status.setText(self.finder.status if self.finder.found else "")
-        self.failures.setText(self.finder.failures)
-        self.failures.setVisible(bool(self.finder.failures))
-        self.details.setVisible(bool(self.finder.found))
+        self._status.setText(self.search_model.status if self.search_model.found else "")
+        self.failures.setText(self.search_model.failures)
+        self.failures.setVisible(bool(self.search_model.failures))
+        self.details.setVisible(bool(self.search_model.found))
         self._add.setEnabled(bool(self.hits.selected()))
 
     def _ask_to_add(self) -> None:
-        if cargo := self.hits.cargo():
-            self.add_asked.emit(cargo)
+        if payload := self.hits.payload():
+            self.add_asked.emit(payload)

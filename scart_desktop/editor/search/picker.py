@@ -45,8 +45,8 @@ class Picker(Dialog):
         super().__init__(parent, title, "Use Selected", 720)
         self._session, self._kind = session, kind
         searched = [document_source(session.document), *(sources.in_use if sources else ())]
-        self.finder = SearchModel(session, lambda: searched, self)
-        self.hits = HitList(self.finder)
+        self.search_model = SearchModel(session, lambda: searched, self)
+        self.hits = HitList(self.search_model)
         self.hits.invitation = "Type a word or two."
         if not many:
             self.hits.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -65,7 +65,7 @@ class Picker(Dialog):
         self.body.addWidget(self._note)
         self.resize(760, 520)
         self.field.textChanged.connect(self._search)
-        self.finder.status_changed.connect(self._show_status)
+        self.search_model.status_changed.connect(self._show_status)
         self.hits.selectionModel().selectionChanged.connect(self._show_status)
         self.hits.chosen.connect(self.accept_button.click)
         self.accept_button.setEnabled(False)
@@ -73,31 +73,31 @@ class Picker(Dialog):
         self._search()
 
     def pick(self) -> DragPayload | None:
-        return self._cargo() if self.run() else None
+        return self._payload() if self.run() else None
 
     def _search(self) -> None:
-        self.finder.search(self.field.text(), [self._kind])
+        self.search_model.search(self.field.text(), [self._kind])
 
-    def _cargo(self) -> DragPayload | None:
+    def _payload(self) -> DragPayload | None:
         """The selected hits; failing those, an address that was typed in full."""
-        if cargo := self.hits.cargo():
-            return cargo
+        if payload := self.hits.payload():
+            return payload
         typed = self.field.text()
         try:
             iri = read_iri(typed, self._session.document.prefixes()) if ":" in typed else None
         except EditError:
             return None
-        if not iri or not self._takes_addresses or self.finder.busy:
+        if not iri or not self._takes_addresses or self.search_model.busy:
             return None
         bare = Document(iri, items=[KINDS[self._kind](iri=iri)])
         return DragPayload((DraggedItem(self._kind, iri, label_from_iri(iri)),), lambda: bare)
 
     def _show_status(self) -> None:
-        cargo = self._cargo()
-        is_bare = cargo is not None and not self.hits.selected()
-        self.accept_button.setEnabled(cargo is not None)
+        payload = self._payload()
+        is_bare = payload is not None and not self.hits.selected()
+        self.accept_button.setEnabled(payload is not None)
         self.accept_button.setText("Use This Address" if is_bare else "Use Selected")
-        self._note.setText(self.finder.failures or self.finder.status)
+        self._note.setText(self.search_model.failures or self.search_model.status)
 
 
 class NewElement(NamedTuple):
@@ -110,7 +110,7 @@ class ElementPicker(Picker):
 
     def __init__(self, parent: QWidget, session: Session, sources: Sources, title: str) -> None:
         super().__init__(parent, session, sources, "element", title)
-        self.finder.is_loose = True
+        self.search_model.is_loose = True
         advice = "What do you want to record? An element that others use makes records easier to share."
         self.body.insertWidget(0, plain_label(advice))
         self.field.setPlaceholderText("Its label, such as Audience")
@@ -126,9 +126,9 @@ class ElementPicker(Picker):
         self.field.textChanged.connect(self._name_button)
 
     def pick_or_define(self) -> DragPayload | NewElement | None:
-        cargo = self.pick()
+        payload = self.pick()
         return (
-            NewElement(self.field.text().strip(), self.definition.text().strip()) if self._is_new else cargo
+            NewElement(self.field.text().strip(), self.definition.text().strip()) if self._is_new else payload
         )
 
     def _name_button(self) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
-from scart_desktop.editor.search.catalogues import Source, file_source, registry_source
+from scart_desktop.editor.search.catalogues import SearchSource, file_source, registry_source
 from scart_desktop.editor.session.preferences import Preferences
 from scart_desktop.editor.widgets.background import BackgroundRunner, CancelledError, wait_for
 from scart_desktop.editor.widgets.dialogs import ask_files, ask_text, inform
@@ -32,11 +32,11 @@ class Sources(QObject):
         self._unused = set(preferences.texts("unused-sources"))
 
     @property
-    def in_use(self) -> list[Source]:
+    def in_use(self) -> list[SearchSource]:
         return [source for source in self.all if source.address not in self._unused]
 
     @property
-    def registries(self) -> list[Source]:
+    def registries(self) -> list[SearchSource]:
         return [source for source in self.all if source.path is None]
 
     def prepare(self) -> None:
@@ -44,24 +44,24 @@ class Sources(QObject):
         personal = self.all[0]
         if personal in self.in_use:
             # A failure shows itself at the first search.
-            BackgroundRunner(self).start(personal.try_out, lambda _: None, lambda _: None)
+            BackgroundRunner(self).start(personal.probe, lambda _: None, lambda _: None)
 
-    def add(self, source: Source) -> None:
+    def add(self, source: SearchSource) -> None:
         self.all = [*(each for each in self.all if each.address != source.address), source]
         self.set_in_use(source, True)
 
-    def remove(self, source: Source) -> None:
+    def remove(self, source: SearchSource) -> None:
         self.all.remove(source)
         self.set_in_use(source, True)
 
-    def set_in_use(self, source: Source, is_used: bool) -> None:
+    def set_in_use(self, source: SearchSource, is_used: bool) -> None:
         (self._unused.discard if is_used else self._unused.add)(source.address)
         self._preferences.keep("registries", [each.address for each in self.registries if each.address])
         self._preferences.keep("files", [each.address for each in self.all if each.path])
         self._preferences.keep("unused-sources", sorted(self._unused))
         self.changed.emit()
 
-    def ask_registry(self, parent: QWidget) -> Source | None:
+    def ask_registry(self, parent: QWidget) -> SearchSource | None:
         from scart_desktop.registries.remote import RemoteRegistry
 
         question = "The address of the registry's home page:"
@@ -87,9 +87,9 @@ class Sources(QObject):
             for source in removable:
                 removals.addAction(menu_text(source.name), partial(self.remove, source))
 
-    def _add_if_it_answers(self, parent: QWidget, source: Source) -> Source | None:
+    def _add_if_it_answers(self, parent: QWidget, source: SearchSource) -> SearchSource | None:
         try:
-            wait_for(parent, f"Opening {source.name}…", source.try_out)
+            wait_for(parent, f"Opening {source.name}…", source.probe)
         except CancelledError:
             return None
         except ScartError as error:

@@ -5,6 +5,9 @@ from __future__ import annotations
 import os
 from contextlib import suppress
 
+from scart_desktop.registries import open_registry
+from vocab.registry import Registry
+
 _SERVICE = "SCART"
 
 
@@ -32,6 +35,14 @@ class TokenStore:
         self._held[url] = token
         with suppress(Exception):
             keyring.set_password(_SERVICE, url, token)
+
+    def open_registry(self, url: str, account: tuple[str, str] | None) -> Registry:
+        """The registry at `url` with its token, after signing in if a user and password are given."""
+        if account:
+            from scart_desktop.registries.remote import RemoteRegistry
+
+            self.keep(url, RemoteRegistry(url).sign_in(*account))
+        return open_registry(url or None, token=self.get(url) if url else None)
 
     def forget(self, url: str) -> None:
         import keyring

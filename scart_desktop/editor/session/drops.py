@@ -1,4 +1,4 @@
-"""Carrying out a drop, a paste or a pick: plan it, fetch what it needs, and make it one undoable step."""
+"""Applies a drop, paste or pick as one undoable step, fetching the terms that it needs."""
 
 from __future__ import annotations
 
@@ -21,18 +21,18 @@ _MANY = 5000
 
 
 def first_plan(
-    session: Session, cargo: DragPayload, places: Sequence[DropTarget], lack: str = ""
+    session: Session, payload: DragPayload, places: Sequence[DropTarget], lack: str = ""
 ) -> tuple[DropTarget, DropPlan]:
-    """The first of `places` that takes the cargo. Raises the first refusal, or else `lack`."""
-    if places and cargo.carried[0].kind == UNKNOWN:
+    """The first of `places` that takes the payload. Raises the first refusal, or else `lack`."""
+    if places and payload.items[0].kind == UNKNOWN:
         return places[0], DropPlan("Fetch this from its registry and put it here", lambda _: Change())
-    is_copy = cargo.is_copy and cargo.carried[0].kind in ("usage", "value")
-    is_own = cargo.origin == session.key and not is_copy
+    is_copy = payload.is_copy and payload.items[0].kind in ("usage", "value")
+    is_own = payload.origin == session.key and not is_copy
     refusals = []
     for each in places:
         try:
             return each, plan_drop(
-                session.document, cargo.carried, each, is_own=is_own, language=session.language
+                session.document, payload.items, each, is_own=is_own, language=session.language
             )
         except EditError as refusal:
             refusals.append(refusal)
@@ -40,41 +40,41 @@ def first_plan(
 
 
 def place(
-    parent: QWidget, session: Session, cargo: DragPayload, places: Sequence[DropTarget], lack: str = ""
+    parent: QWidget, session: Session, payload: DragPayload, places: Sequence[DropTarget], lack: str = ""
 ) -> bool:
-    """Put the cargo at the first place that takes it, or tell the user why not."""
+    """Put the payload at the first place that takes it, or tell the user why not."""
 
     def decide(known: DragPayload) -> tuple[Item, DropPlan]:
         chosen, plan = first_plan(session, known, places, lack)
         return chosen.item, plan
 
-    return carry_out(parent, session, cargo, decide)
+    return apply_drop(parent, session, payload, decide)
 
 
-def carry_out(
+def apply_drop(
     parent: QWidget,
     session: Session,
-    cargo: DragPayload,
+    payload: DragPayload,
     decide: Callable[[DragPayload], tuple[Item, DropPlan]],
 ) -> bool:
-    """`decide` gives the item that the cargo goes to, and the plan."""
-    activity = f"Fetching {quoted(cargo.carried[0].label, 40)}…"
+    """`decide` gives the item that the payload goes to, and the plan."""
+    activity = f"Fetching {quoted(payload.items[0].label, 40)}…"
     try:
-        if cargo.carried[0].kind == UNKNOWN:
-            cargo = _identified(cargo, wait_for(parent, activity, cargo.fetch), session.language)
-        target, plan = decide(cargo)
+        if payload.items[0].kind == UNKNOWN:
+            payload = _identified(payload, wait_for(parent, activity, payload.fetch), session.language)
+        target, plan = decide(payload)
         change = wait_for(
-            parent, activity, lambda: plan.make(session.document if plan.is_move else cargo.fetch())
+            parent, activity, lambda: plan.make(session.document if plan.is_move else payload.fetch())
         )
     except CancelledError:
         return False
     except ScartError as error:
         session.tell(str(error), "warning" if isinstance(error, EditError) else "error")
         return False
-    carried = {each.iri for each in cargo.carried}
+    dragged = {each.iri for each in payload.items}
     own = [item for item in change.put if not item.borrowed]
     new = [item for item in own if item.iri not in session.document and item.iri != target.iri]
-    subject = next(iter([item for item in own if item.iri in carried and plan.is_move] or new), target)
+    subject = next(iter([item for item in own if item.iri in dragged and plan.is_move] or new), target)
     session.edit(plan.description, change)
     if len(change.put) > _MANY:
         # Input gets a turn between the two.
@@ -84,10 +84,10 @@ def carry_out(
     return True
 
 
-def _identified(cargo: DragPayload, source: Document, language: str) -> DragPayload:
-    carried = []
-    for each in cargo.carried:
+def _identified(payload: DragPayload, source: Document, language: str) -> DragPayload:
+    dragged = []
+    for each in payload.items:
         if not (found := source.find(each.iri)):
             raise EditError(f"The registry does not know {each.iri}.")
-        carried.append(DraggedItem(found[0].kind, each.iri, source.label(found[0], [language])))
-    return DragPayload(tuple(carried), lambda: source)
+        dragged.append(DraggedItem(found[0].kind, each.iri, source.label(found[0], [language])))
+    return DragPayload(tuple(dragged), lambda: source)

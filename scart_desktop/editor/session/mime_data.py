@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QWidget
 from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, colour
+from scart_desktop.registries import open_registry
 from vocab.editing.drop_plan import DraggedItem
 from vocab.model import Document, Item
 from vocab.model.embedded_terms import excerpt
@@ -28,7 +29,7 @@ UNKNOWN = ""
 
 
 class DragPayload(NamedTuple):
-    carried: tuple[DraggedItem, ...]
+    items: tuple[DraggedItem, ...]
     #: Gives an excerpt that holds the items. It may ask a registry, so it runs off the UI thread.
     fetch: Callable[[], Document]
     #: The key of the session that they come from, if any.
@@ -42,40 +43,40 @@ _dragged: deque[tuple[bytes, DragPayload]] = deque(maxlen=2)
 _copied: deque[tuple[bytes, DragPayload]] = deque(maxlen=1)
 
 
-def cargo_of(session: Session, items: Sequence[Item], *, is_copy: bool = False) -> DragPayload:
+def payload_of(session: Session, items: Sequence[Item], *, is_copy: bool = False) -> DragPayload:
     """The items as they are now, whatever becomes of their document."""
     snapshot = session.document.copy()
     # What a derived profile inherits is shown as its own, without being in the document.
     snapshot.put(*items)
-    carried = tuple(DraggedItem(item.kind, item.iri, session.label(item)) for item in items)
+    dragged = tuple(DraggedItem(item.kind, item.iri, session.label(item)) for item in items)
     return DragPayload(
-        carried, partial(excerpt, snapshot, [item.iri for item in items]), session.key, is_copy
+        dragged, partial(excerpt, snapshot, [item.iri for item in items]), session.key, is_copy
     )
 
 
-def mime_data(cargo: DragPayload, *, for_clipboard: bool = False) -> QMimeData:
+def mime_data(payload: DragPayload, *, for_clipboard: bool = False) -> QMimeData:
     """Other programs get a line for each item: its label, a tab and its IRI."""
     ticket, data = secrets.token_hex(8).encode(), QMimeData()
-    (_copied if for_clipboard else _dragged).append((ticket, cargo))
+    (_copied if for_clipboard else _dragged).append((ticket, payload))
     data.setData(_MEDIA_TYPE, ticket)
-    data.setText("\n".join(f"{each.label}\t{each.iri}" for each in cargo.carried))
+    data.setText("\n".join(f"{each.label}\t{each.iri}" for each in payload.items))
     return data
 
 
 def leave_plain_text() -> None:
     """Call before the program ends. Qt would destroy our data after Python had gone, and crash."""
     clipboard = QGuiApplication.clipboard()
-    if _copied and cargo_in(clipboard.mimeData()) is _copied[0][1]:
+    if _copied and payload_in(clipboard.mimeData()) is _copied[0][1]:
         clipboard.setText(clipboard.text())
 
 
-def cargo_in(data: QMimeData | None) -> DragPayload | None:
+def payload_in(data: QMimeData | None) -> DragPayload | None:
     """What SCART put there, or the terms whose links were taken from a registry's pages."""
     if data is None:
         return None
     if data.hasFormat(_MEDIA_TYPE):
         ticket = bytes(data.data(_MEDIA_TYPE).data())
-        return next((cargo for each, cargo in (*_dragged, *_copied) if each == ticket), None)
+        return next((payload for each, payload in (*_dragged, *_copied) if each == ticket), None)
     addresses = [bytes(url.toEncoded().data()).decode() for url in data.urls()] or data.text()[:8000].split()
     links = [link for address in addresses if (link := _term_link(address))]
     if not links or len(links) < len(addresses):
@@ -83,7 +84,8 @@ def cargo_in(data: QMimeData | None) -> DragPayload | None:
     registry = links[0][0]
     iris = list(dict.fromkeys(iri for site, iri in links if site == registry))
     return DragPayload(
-        tuple(DraggedItem(UNKNOWN, iri, label_from_iri(iri)) for iri in iris), partial(_fetch, registry, iris)
+        tuple(DraggedItem(UNKNOWN, iri, label_from_iri(iri)) for iri in iris),
+        lambda: open_registry(registry).excerpt(iris),
     )
 
 
@@ -102,24 +104,18 @@ def _term_link(address: str) -> tuple[str, str] | None:
     return None
 
 
-def _fetch(registry: str, iris: list[str]) -> Document:
-    from scart_desktop.registries import open_registry
-
-    return open_registry(registry).excerpt(iris)
-
-
-def start_drag(source: QWidget, cargo: DragPayload) -> None:
+def start_drag(source: QWidget, payload: DragPayload) -> None:
     drag = QDrag(source)
-    drag.setMimeData(mime_data(cargo))
-    drag.setPixmap(_badge(source, cargo))
+    drag.setMimeData(mime_data(payload))
+    drag.setPixmap(_badge(source, payload))
     drag.setHotSpot(QPoint(-14, -14))
     drag.exec(Qt.DropAction.CopyAction | Qt.DropAction.MoveAction, Qt.DropAction.CopyAction)
 
 
-def _badge(source: QWidget, cargo: DragPayload) -> QPixmap:
-    first, metrics, ratio = cargo.carried[0], source.fontMetrics(), source.devicePixelRatioF()
+def _badge(source: QWidget, payload: DragPayload) -> QPixmap:
+    first, metrics, ratio = payload.items[0], source.fontMetrics(), source.devicePixelRatioF()
     text = metrics.elidedText(first.label, Qt.TextElideMode.ElideRight, 220)
-    text += f"  +{len(cargo.carried) - 1}" if cargo.carried[1:] else ""
+    text += f"  +{len(payload.items) - 1}" if payload.items[1:] else ""
     area = QRect(0, 0, metrics.horizontalAdvance(text) + 16 + 3 * GAP, metrics.height() + GAP + 2)
     pixmap = QPixmap(area.size() * ratio)
     pixmap.setDevicePixelRatio(ratio)
@@ -135,7 +131,7 @@ def _badge(source: QWidget, cargo: DragPayload) -> QPixmap:
 
 def locations_in(data: QMimeData) -> list[str | Path]:
     """The files and web addresses in a drag from another program."""
-    urls = [] if cargo_in(data) else data.urls()
+    urls = [] if payload_in(data) else data.urls()
     return [
         Path(url.toLocalFile()) if url.isLocalFile() else url.toString()
         for url in urls

@@ -63,7 +63,7 @@ class Session(QObject):
     def edit(self, description: str, change: Change, *, agency: str | None = None) -> None:
         """Make a change as one step of the history. `description` is a command: 'Delete "Title"'."""
         if agency or not self._holds_already(change):
-            self.history.push(_Step(self, description, change, agency or self.document.agency))
+            self.history.push(_UndoStep(self, description, change, agency or self.document.agency))
 
     def reveal(self, item: Item, field: str = "") -> None:
         self.reveal_asked.emit(item, field)
@@ -102,7 +102,7 @@ def file_stamp(path: Path | None) -> list[int] | None:
     return [status.st_mtime_ns, status.st_size] if status else None
 
 
-class _Step(QUndoCommand):
+class _UndoStep(QUndoCommand):
     """Applying a change gives its inverse, so undoing and redoing are the same act."""
 
     def __init__(self, session: Session, description: str, change: Change, agency: str | None) -> None:

@@ -34,29 +34,39 @@ def explain(error: BaseException) -> str:
     return f"This failed through a fault in SCART ({type(error).__name__}: {error})."
 
 
-class _Courier(QObject):
+def cancel_when(stop: threading.Event) -> Callable[[int, int], None]:
+    """A progress callback that ends the work once `stop` is set."""
+
+    def progress(done: int, total: int) -> None:
+        if stop.is_set():
+            raise CancelledError("Cancelled.")
+
+    return progress
+
+
+class _ResultRelay(QObject):
     """Carries finished work to the UI thread. It outlives every widget, so a worker may always emit."""
 
     finished = Signal(object)
 
 
 @cache
-def _courier() -> _Courier:
-    return _Courier()
+def _relay() -> _ResultRelay:
+    return _ResultRelay()
 
 
 def _begin(work: Callable[[], Result]) -> futures.Future[Result]:
     future: futures.Future[Result] = futures.Future()
-    courier = _courier()
+    relay = _relay()
 
     def run() -> None:
         try:
             future.set_result(work())
         except Exception as error:
             future.set_exception(error)
-        # The courier goes when the program ends.
+        # The relay goes when the program ends.
         with suppress(RuntimeError):
-            courier.finished.emit(future)
+            relay.finished.emit(future)
 
     # A daemon, so that a registry that never answers cannot keep the program from ending.
     threading.Thread(target=run, daemon=True).start()
@@ -74,7 +84,7 @@ class BackgroundRunner(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._job: tuple[futures.Future[Any], Callable[[Any], object], Callable[[str], object]] | None = None
-        _courier().finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        _relay().finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
@@ -111,7 +121,7 @@ def wait_for(
     If it lasts, a progress dialog names the activity; cancelling that raises `CancelledError`.
     """
     loop = QEventLoop()
-    _courier().finished.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
+    _relay().finished.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
     future = _begin(work)
     futures.wait([future], _UNNOTICED_SECONDS)
     patience = QTimer(loop, singleShot=True)

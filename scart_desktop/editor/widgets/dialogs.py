@@ -20,7 +20,10 @@ from PySide6.QtWidgets import (
 
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, MARGIN, plain_label, primary_button
+from vocab.files import is_url
 
+TABLE_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.ods"
+SPREADSHEETS = f"Spreadsheets ({TABLE_PATTERNS})"
 _Role = QMessageBox.ButtonRole
 
 
@@ -66,6 +69,12 @@ def ask_text(
     dialog.body.addWidget(answer)
     answer.setFocus()
     return answer.text().strip() if dialog.run() else ""
+
+
+def ask_url(parent: QWidget | None, title: str, question: str, accept: str) -> str:
+    """As `ask_text`, with https:// put before an answer that is not yet a URL."""
+    answer = ask_text(parent, title, question, accept, "https://")
+    return answer if not answer or is_url(answer) else f"https://{answer}"
 
 
 def choose(parent: QWidget | None, question: str, detail: str, accept: str, destructive: str = "") -> str:

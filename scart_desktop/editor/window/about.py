@@ -1,4 +1,4 @@
-"""The Help menu's two windows."""
+"""The Help menu's guide and About box."""
 
 from __future__ import annotations
 

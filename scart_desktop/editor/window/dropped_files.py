@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from scart_desktop.editor.window.frame import DocumentFrame
 from vocab.errors import InputError
 from vocab.model import Class, Document, Element, Shape, Usage
 from vocab.rdf.namespaces import RDF
 
-if TYPE_CHECKING:
-    from scart_desktop.editor.window.main_window import DocumentWindow
 
-
-def take_files(window: DocumentWindow, locations: Sequence[str | Path]) -> None:
+def take_files(window: DocumentFrame, locations: Sequence[str | Path]) -> None:
     """From the first file that is no schema, all are records, if there is a profile to check them by."""
     session = window.session
     has_profile = bool(session.document.all(Usage))
@@ -27,7 +24,7 @@ def take_files(window: DocumentWindow, locations: Sequence[str | Path]) -> None:
                 session.tell(f"Not opened. {error}", "error")
                 continue
             records = [each for each in locations[number:] if isinstance(each, Path)]
-            window.trial.check_files(records)
+            window.records_dock.check_files(records)
             if records[1:] or location.is_dir():
                 session.tell("Checked as records. The findings are in Try It.")
             else:

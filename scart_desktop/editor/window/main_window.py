@@ -1,65 +1,29 @@
-"""A document's window: the views in the middle, and the docks around them."""
+"""A document's window: adds the menus and status bar to its frame, and connects the parts."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
-from scart_desktop.editor.actions.add import AddActions
-from scart_desktop.editor.actions.file_actions import FileActions
-from scart_desktop.editor.actions.selection import SelectionActions
-from scart_desktop.editor.actions.versions.commands import watch_parents
 from scart_desktop.editor.inspector.links import pick_for
-from scart_desktop.editor.inspector.panel import Inspector
-from scart_desktop.editor.outline.workspace import Workspace
-from scart_desktop.editor.problems.panel import ProblemList
-from scart_desktop.editor.problems.watcher import ProblemWatcher
-from scart_desktop.editor.search.panel import SearchPanel
 from scart_desktop.editor.session.mime_data import locations_in
 from scart_desktop.editor.session.session import Session
-from scart_desktop.editor.widgets.background import CancelledError, explain
-from scart_desktop.editor.widgets.banner import Banner
-from scart_desktop.editor.widgets.docks import Dock
 from scart_desktop.editor.window.dropped_files import take_files
+from scart_desktop.editor.window.frame import DocumentFrame, WindowHost
 from scart_desktop.editor.window.menus import Menus
-from scart_desktop.editor.window.records_dock import TrialDock
 from scart_desktop.editor.window.status_bar import StatusBar
 from vocab.model import Agency, Item
 from vocab.rdf.namespaces import SCART
 
-if TYPE_CHECKING:
-    from scart_desktop.editor.application import Application
 
-_Area = Qt.DockWidgetArea
-
-
-class DocumentWindow(QMainWindow):
-    def __init__(self, application: Application, session: Session) -> None:
-        super().__init__()
+class DocumentWindow(DocumentFrame):
+    def __init__(self, application: WindowHost, session: Session) -> None:
+        super().__init__(application, session)
         self.setAcceptDrops(True)
-        self.application, self.session = application, session
-        session.setParent(self)
-        self.watcher = ProblemWatcher(session, application.mirror, self)
-        self.filing = FileActions(self, session, application.preferences)
-        self.workspace = Workspace(session)
-        self.adding = AddActions(self.workspace, application.sources)
-        self.arranging = SelectionActions(self.workspace, self.adding)
-        self.banner, self.file_banner = Banner(), Banner()
-        self.search = SearchPanel(session, application.sources)
-        self.inspector = Inspector(session, application.sources, self.watcher)
-        self.problems = ProblemList(session, self.watcher)
-        self.trial = TrialDock(self.workspace)
-        self.search_dock = Dock("Search Registry", self.search)
-        self.inspector_dock = Dock("Inspector", self.inspector)
-        self.problems_dock = Dock("Problems", self.problems)
-        self._lay_out()
-        self.menus = Menus(self)
-        self.status = StatusBar(session, self.watcher, self.menus.actions)
+        self.menus = Menus(self, self.reset_layout, lambda: self.status.offer_languages())
+        self.status: StatusBar = StatusBar(session, self.watcher, self.menus.actions)
         self.setStatusBar(self.status)
         self._default_layout = self.saveState()
         self.restoreGeometry(application.preferences.blob("geometry"))
@@ -70,39 +34,7 @@ class DocumentWindow(QMainWindow):
         self._inspect()
         self._ask_for_agency()
         self.workspace.page.setFocus()
-        watch_parents(self)
-
-    def attempt(self, command: Callable[[], object]) -> None:
-        """Run a command on what the user sees, typing included, and show any failure."""
-        self.commit_typing()
-        try:
-            command()
-        except CancelledError:
-            pass
-        except Exception as error:
-            self.session.tell(explain(error), "warning")
-
-    def commit_typing(self) -> None:
-        if focused := QApplication.focusWidget():
-            focused.clearFocus()
-            if QApplication.focusWidget() is None:
-                (focused if focused.isVisible() else self.workspace.page).setFocus()
-
-    def bring_forward(self) -> None:
-        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
-        self.raise_()
-        self.activateWindow()
-
-    def focus_search(self) -> None:
-        self.open_dock(self.search_dock)
-        self.search.field.selectAll()
-
-    def open_dock(self, dock: QDockWidget) -> None:
-        dock.show()
-        dock.raise_()
-        dock.activateWindow()
-        if content := dock.widget():
-            content.setFocus()
+        self.version_actions.watch_parents(self.banner, self.attempt)
 
     def reset_layout(self) -> None:
         self.restoreState(self._default_layout)
@@ -126,14 +58,14 @@ class DocumentWindow(QMainWindow):
         super().changeEvent(event)
         # Not every file system reports changes.
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
-            self.filing.look_at_file()
+            self.file_actions.check_file_on_disk()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.commit_typing()
-        if not (self.trial.maybe_close() and self.filing.confirm_close()):
+        if not (self.records_dock.maybe_close() and self.file_actions.confirm_close()):
             event.ignore()
         elif self in self.application.windows:
-            self.application.windows.remove(self)
+            self.application.forget(self)
             self.application.preferences.keep("geometry", self.saveGeometry())
             self.application.preferences.keep("layout", self.saveState())
             self.watcher.stop()
@@ -141,32 +73,6 @@ class DocumentWindow(QMainWindow):
             self.session.blockSignals(True)
             self.session.history.blockSignals(True)
             self.deleteLater()
-
-    def _lay_out(self) -> None:
-        centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.file_banner)
-        column.addWidget(self.workspace, 1)
-        column.addWidget(self.banner)
-        self.setCentralWidget(centre)
-        self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
-        self.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
-        self.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
-        self.addDockWidget(_Area.LeftDockWidgetArea, self.search_dock)
-        self.addDockWidget(_Area.RightDockWidgetArea, self.inspector_dock)
-        self.addDockWidget(_Area.BottomDockWidgetArea, self.problems_dock)
-        self.tabifyDockWidget(self.inspector_dock, self.trial)
-        self.inspector_dock.raise_()
-        room = self.screen().availableGeometry()
-        self.resize(min(1400, room.width()), min(860, room.height() - 40))
-        self._size_docks()
-
-    def _size_docks(self) -> None:
-        widths = [min(300, self.width() * 2 // 9), min(360, self.width() // 4)]
-        self.resizeDocks([self.search_dock, self.inspector_dock], widths, Qt.Orientation.Horizontal)
-        self.resizeDocks([self.problems_dock], [120], Qt.Orientation.Vertical)
 
     def _connect(self) -> None:
         session = self.session
@@ -178,8 +84,8 @@ class DocumentWindow(QMainWindow):
         self.workspace.moved.connect(self._inspect)
         self.search.add_asked.connect(self.workspace.take)
         self.watcher.changed.connect(self._mark_problems)
-        self.filing.changed_on_disk.connect(self._warn_of_file)
-        self.filing.saved.connect(self.file_banner.hide)
+        self.file_actions.changed_on_disk.connect(self._warn_of_file)
+        self.file_actions.saved.connect(self.file_banner.hide)
         for page in self.workspace.pages:
             page.tree.pick_asked.connect(partial(pick_for, self, session, self.application.sources))
 
@@ -237,4 +143,6 @@ class DocumentWindow(QMainWindow):
             self.file_banner.say(f"{name} has been changed by something else.", "warning", "Reload", reload)
         else:
             self.session.history.resetClean()
-            self.file_banner.say(f"{name} has been moved or deleted.", "warning", "Save", self.filing.save)
+            self.file_banner.say(
+                f"{name} has been moved or deleted.", "warning", "Save", self.file_actions.save
+            )

@@ -4,25 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
 
 from scart_desktop.editor.actions.agency import change_agency
-from scart_desktop.editor.actions.versions import commands as evolving
+from scart_desktop.editor.actions.versions.commands import new_from_profile, new_from_records
 from scart_desktop.editor.outline.page import Page
-from scart_desktop.editor.widgets.dialogs import ask_files
+from scart_desktop.editor.widgets.dialogs import SPREADSHEETS, ask_files
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import APPEARANCES, menu_text, plain_tip, primary_button
 from scart_desktop.editor.window import about
+from scart_desktop.editor.window.frame import DocumentFrame
 from vocab.editing.drop_plan import Side
 from vocab.formats.exports import EXPORTS
 from vocab.model import Agency, Change, Item, Obligation, Profile, Usage
-
-if TYPE_CHECKING:
-    from scart_desktop.editor.window.main_window import DocumentWindow
 
 _Key = QKeySequence.StandardKey
 Command = Callable[[], object]
@@ -37,7 +34,7 @@ _ON_SELECTION = ("cut", "copy", "rename", "delete", "up", "down")
 
 
 class Menus(QObject):
-    def __init__(self, window: DocumentWindow) -> None:
+    def __init__(self, window: DocumentFrame, reset_layout: Command, offer_languages: Command) -> None:
         super().__init__(window)
         self.actions: dict[str, QAction] = {}
         self._window, self._application, self._session = window, window.application, window.session
@@ -45,7 +42,7 @@ class Menus(QObject):
         self._file_menu()
         self._edit_menu()
         self._add_menu()
-        self._view_menu()
+        self._view_menu(reset_layout, offer_languages)
         self._document_menu()
         self.window_menu = self._menu("&Window")
         self.window_menu.aboutToShow.connect(self._list_windows)
@@ -63,21 +60,14 @@ class Menus(QObject):
     def _file_menu(self) -> None:
         window, application, menu = self._window, self._application, self._menu("&File")
         self._add(menu, "new", "&New…", application.ask_new, _Key.New, "new")
-        self._add(
-            menu, "draft", "New from Recor&ds…", partial(evolving.new_from_records, window, application)
-        )
-        self._add(
-            menu,
-            "derive",
-            "New &Based on a Profile…",
-            partial(evolving.new_from_profile, window, application),
-        )
+        self._add(menu, "draft", "New from Recor&ds…", partial(new_from_records, window, application))
+        self._add(menu, "derive", "New &Based on a Profile…", partial(new_from_profile, window, application))
         self._add(menu, "open", "&Open…", application.ask_open, _Key.Open, "open")
         recent = menu.addMenu("Open &Recent")
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         menu.addSeparator()
-        self._add(menu, "save", "&Save", window.filing.save, _Key.Save, "save")
-        self._add(menu, "save-as", "Save &As…", window.filing.save_as, "Ctrl+Shift+S")
+        self._add(menu, "save", "&Save", window.file_actions.save, _Key.Save, "save")
+        self._add(menu, "save-as", "Save &As…", window.file_actions.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         imports = menu.addMenu(icon("import"), "&Import")
         self._add(
@@ -107,25 +97,29 @@ class Menus(QObject):
         self._add(menu, "quit", "&Quit", application.quit, "Ctrl+Q")
 
     def _edit_menu(self) -> None:
-        workspace, arranging, menu = self._window.workspace, self._window.arranging, self._menu("&Edit")
+        workspace, selection, menu = (
+            self._window.workspace,
+            self._window.selection_actions,
+            self._menu("&Edit"),
+        )
         history = self._session.history
         self._add(menu, "undo", "&Undo", partial(self._step, history.undo), _Key.Undo, "undo")
         self._add(menu, "redo", "&Redo", partial(self._step, history.redo), _Key.Redo, "redo")
         menu.addSeparator()
-        self._add(menu, "cut", "Cu&t", arranging.cut, _Key.Cut)
-        self._add(menu, "copy", "&Copy", arranging.copy, _Key.Copy, "copy")
-        self._add(menu, "paste", "&Paste", arranging.paste, _Key.Paste)
-        self._add(menu, "delete", "&Delete", arranging.delete, _Key.Delete, "delete")
+        self._add(menu, "cut", "Cu&t", selection.cut, _Key.Cut)
+        self._add(menu, "copy", "&Copy", selection.copy, _Key.Copy, "copy")
+        self._add(menu, "paste", "&Paste", selection.paste, _Key.Paste)
+        self._add(menu, "delete", "&Delete", selection.delete, _Key.Delete, "delete")
         self._add(menu, "all", "Select &All", lambda: workspace.tree.selectAll(), _Key.SelectAll)
         menu.addSeparator()
         self._add(menu, "rename", "Re&label", lambda: workspace.tree.rename_current())
         self._obligations = menu.addMenu("&Obligation")
         for each in Obligation:
             self._add(
-                self._obligations, each.value, f"&{each.title()}", partial(arranging.set_obligation, each)
+                self._obligations, each.value, f"&{each.title()}", partial(selection.set_obligation, each)
             )
-        self._add(menu, "up", "&Move Up", partial(arranging.move, Side.BEFORE), "Alt+Up", "up")
-        self._add(menu, "down", "Move Do&wn", partial(arranging.move, Side.AFTER), "Alt+Down", "down")
+        self._add(menu, "up", "&Move Up", partial(selection.move, Side.BEFORE), "Alt+Up", "up")
+        self._add(menu, "down", "Move Do&wn", partial(selection.move, Side.AFTER), "Alt+Down", "down")
         menu.addSeparator()
         self._add(menu, "search", "&Search Registry", self._window.focus_search, _Key.Find, "search")
         self._add(menu, "filter", "&Filter This View", lambda: workspace.page.filter.setFocus(), "Ctrl+L")
@@ -135,28 +129,23 @@ class Menus(QObject):
             workspace.addAction(self.actions[name])
 
     def _add_menu(self) -> None:
-        adding, menu = self._window.adding, self._menu("&Add")
-        self._add(menu, "usage", "&Element to Profile…", adding.usage, "Ctrl+E", "add", "Add Element")
-        self._add(menu, "group", "&Group…", adding.group, "Ctrl+G", "group")
-        self._add(menu, "shape", "S&hape…", adding.shape, picture="shape")
-        self._add(menu, "profile", "Application &Profile…", adding.profile, None, "profile", "Profile")
+        add, menu = self._window.add_actions, self._menu("&Add")
+        self._add(menu, "usage", "&Element to Profile…", add.usage, "Ctrl+E", "add", "Add Element")
+        self._add(menu, "group", "&Group…", add.group, "Ctrl+G", "group")
+        self._add(menu, "shape", "S&hape…", add.shape, picture="shape")
+        self._add(menu, "profile", "Application &Profile…", add.profile, None, "profile", "Profile")
         menu.addSeparator()
-        self._add(menu, "element", "&New Element…", adding.element, "Ctrl+Shift+E", "add")
-        self._add(menu, "class", "&Class…", adding.class_, picture="class")
-        self._add(menu, "set", "Element &Set…", adding.element_set, picture="set")
+        self._add(menu, "element", "&New Element…", add.element, "Ctrl+Shift+E", "add")
+        self._add(menu, "class", "&Class…", add.class_, picture="class")
+        self._add(menu, "set", "Element &Set…", add.element_set, picture="set")
         menu.addSeparator()
-        self._add(menu, "value", "&Value…", adding.value, "Ctrl+K", "add", "Add Value")
+        self._add(menu, "value", "&Value…", add.value, "Ctrl+K", "add", "Add Value")
         self._add(
-            menu,
-            "narrower",
-            "Na&rrower Value…",
-            partial(adding.value, narrower=True),
-            "Ctrl+Shift+K",
-            "value",
+            menu, "narrower", "Na&rrower Value…", partial(add.value, narrower=True), "Ctrl+Shift+K", "value"
         )
-        self._add(menu, "scheme", "Enc&oding Scheme…", adding.scheme, None, "scheme", "Scheme")
+        self._add(menu, "scheme", "Enc&oding Scheme…", add.scheme, None, "scheme", "Scheme")
 
-    def _view_menu(self) -> None:
+    def _view_menu(self, reset_layout: Command, offer_languages: Command) -> None:
         window, menu = self._window, self._menu("&View")
         for number, page in enumerate(window.workspace.pages, 1):
             command, kind = partial(window.workspace.open_view, page), page.outline.kinds[0].kind
@@ -166,22 +155,16 @@ class Menus(QObject):
         self._add(menu, "collapse", "&Collapse Headings", partial(self._fold, is_open=False), "Ctrl+[")
         menu.addSeparator()
         self._add(menu, "inspector", "&Inspector", self._go_to_inspector, "Ctrl+I", "inspect")
-        self._add(menu, "try", "&Try It", partial(window.open_dock, window.trial), "Ctrl+T", "try")
+        self._add(menu, "try", "&Try It", partial(window.open_dock, window.records_dock), "Ctrl+T", "try")
         self._add(
             menu, "problems", "&Problems", partial(window.open_dock, window.problems_dock), "Ctrl+Shift+M"
         )
         floats = menu.addMenu(icon("float"), "&Float or Dock")
-        for dock in (window.search_dock, window.inspector_dock, window.trial, window.problems_dock):
+        for dock in (window.search_dock, window.inspector_dock, window.records_dock, window.problems_dock):
             self._add(floats, f"float-{dock.windowTitle()}", dock.windowTitle(), dock.toggle_floating)
-        self._add(menu, "layout", "&Reset Layout", window.reset_layout)
+        self._add(menu, "layout", "&Reset Layout", reset_layout)
         menu.addSeparator()
-        self._add(
-            menu,
-            "language",
-            "&Language of Labels…",
-            lambda: window.status.offer_languages(),
-            picture="language",
-        )
+        self._add(menu, "language", "&Language of Labels…", offer_languages, picture="language")
         appearances = menu.addMenu("&Appearance")
         group = QActionGroup(appearances)
         for name in APPEARANCES:
@@ -191,21 +174,16 @@ class Menus(QObject):
         appearances.aboutToShow.connect(self._check_appearance)
 
     def _document_menu(self) -> None:
-        window, menu = self._window, self._menu("&Document")
+        window, versions, menu = self._window, self._window.version_actions, self._menu("&Document")
         self._add(menu, "agency", "Describe the &Agency", self._go_to_agency, picture="agency")
         command = partial(change_agency, window, self._session, self._application.preferences)
         self._add(menu, "change-agency", "&Change Agency…", command)
         menu.addSeparator()
-        self._add(
-            menu,
-            "changes",
-            "What Changed Since &Publishing…",
-            partial(evolving.compare_with_published, window),
-        )
-        self._add(menu, "compare", "Compare &With…", partial(evolving.compare_with_another, window))
+        self._add(menu, "changes", "What Changed Since &Publishing…", versions.compare_with_published)
+        self._add(menu, "compare", "Compare &With…", versions.compare_with_another)
         menu.addSeparator()
-        self._add(menu, "build-on", "&Build on Another Profile…", partial(evolving.build_on_another, window))
-        self._add(menu, "upgrade", "&Upgrade Parent Profile…", partial(evolving.upgrade_parent, window))
+        self._add(menu, "build-on", "&Build on Another Profile…", versions.build_on_another)
+        self._add(menu, "upgrade", "&Upgrade Parent Profile…", versions.upgrade_parent)
 
     def _tool_bars(self) -> None:
         window = self._window
@@ -320,27 +298,24 @@ class Menus(QObject):
             self.actions[name].setChecked(name == self._application.preferences.text("appearance", "system"))
 
     def _import_codes(self) -> None:
-        folder, tables = (
-            self._application.preferences.folder(),
-            "Spreadsheets (*.csv *.tsv *.txt *.xlsx *.ods)",
-        )
-        for path in ask_files(self._window, "Import a Code List", folder, [tables]):
-            self._window.adding.code_list(path)
+        folder = self._application.preferences.folder()
+        for path in ask_files(self._window, "Import a Code List", folder, [SPREADSHEETS]):
+            self._window.add_actions.code_list(path)
 
     def _check_records(self) -> None:
         if paths := ask_files(self._window, "Check Records", self._application.preferences.folder(), []):
-            self._window.trial.check_files(paths)
+            self._window.records_dock.check_files(paths)
 
     def _fold(self, *, is_open: bool) -> None:
         self._window.workspace.tree.fold_headings(is_open)
 
     def _export(self, name: str) -> None:
-        self._window.filing.export(EXPORTS[name], self._window.workspace.current_top(Profile))
+        self._window.file_actions.export(EXPORTS[name], self._window.workspace.current_top(Profile))
 
     def _publish(self) -> None:
         from scart_desktop.editor.actions.publish import PublishDialog
 
-        PublishDialog(self._window).run()
+        PublishDialog(self._window, self._session, self._window.watcher, self._application).run()
 
     def _go_to_inspector(self) -> None:
         self._window.open_dock(self._window.inspector_dock)

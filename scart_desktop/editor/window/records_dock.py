@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _PAUSE_MS = 300
 
 
-class TrialDock(Dock):
+class RecordsDock(Dock):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("Try It", QWidget())
         self.pane: TryItPane | None = None
@@ -30,8 +30,8 @@ class TrialDock(Dock):
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._refresh_if_seen)
         self.visibilityChanged.connect(self._on_visibility)
-        self._session.changed.connect(self._outdate)
-        self._session.language_changed.connect(self._outdate)
+        self._session.changed.connect(self._mark_stale)
+        self._session.language_changed.connect(self._mark_stale)
         workspace.moved.connect(self._pause.start)
 
     def check_files(self, paths: Sequence[Path]) -> None:
@@ -42,7 +42,7 @@ class TrialDock(Dock):
     def maybe_close(self) -> bool:
         return self.pane is None or self.pane.maybe_close()
 
-    def _outdate(self) -> None:
+    def _mark_stale(self) -> None:
         self._is_stale = True
         self._pause.start()
 

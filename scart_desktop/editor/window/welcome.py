@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
@@ -22,13 +21,11 @@ from scart_desktop.editor.actions.versions.commands import new_from_profile, new
 from scart_desktop.editor.session.mime_data import locations_in
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, MARGIN, TIGHT, WIDE, heading, plain_label, plain_tip
-
-if TYPE_CHECKING:
-    from scart_desktop.editor.application import Application
+from scart_desktop.editor.window.frame import WindowHost
 
 
 class Welcome(QWidget):
-    def __init__(self, application: Application) -> None:
+    def __init__(self, application: WindowHost) -> None:
         super().__init__(windowTitle="SCART")
         self.setAcceptDrops(True)
         self._application = application

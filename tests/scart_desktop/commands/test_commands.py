@@ -8,7 +8,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from scart_desktop.commands import console
+from scart_desktop.commands import inputs
 from scart_desktop.commands.application import app
 from tests.helpers.profiles import EX, HEADER, LANGUAGES, profile, usage
 from tests.helpers.servers import ADMIN_PASSWORD, Server
@@ -139,11 +139,11 @@ def test_the_personal_registrys_urls_work_with_no_server(scart, monkeypatch):
     def unreachable(location):
         raise InputError(location, "the server could not be reached")
 
-    monkeypatch.setattr(console, "open_source", unreachable)
+    monkeypatch.setattr(inputs, "open_source", unreachable)
     url = scart("publish", "books.ttl").stdout.strip()
-    assert console.load(url).title() == "Books"
+    assert inputs.load(url).title() == "Books"
     with pytest.raises(InputError, match="could not be reached"):
-        console.load(url + "-gone")
+        inputs.load(url + "-gone")
 
 
 def test_the_manual_has_every_command_option_and_rule():

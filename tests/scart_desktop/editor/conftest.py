@@ -32,7 +32,7 @@ def _garbage():
 
 
 @pytest.fixture(scope="session")
-def mirror():
+def check_worker():
     shared = CheckWorker()
     yield shared
     shared.stop()
@@ -46,9 +46,9 @@ def boats(tmp_path):
 
 
 @pytest.fixture
-def editor(qtbot, mirror, boats):
+def editor(qtbot, check_worker, boats):
     """The application, searching one local file."""
-    application = Application(mirror)
+    application = Application(check_worker)
     application.sources.set_in_use(application.sources.all[0], False)
     application.sources.add(file_source(boats))
     yield application

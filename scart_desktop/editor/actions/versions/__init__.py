@@ -1,1 +1,1 @@
-"""Letting a profile change safely: deriving, upgrading, comparing, trying on records, and drafting."""
+"""Deriving, upgrading, comparing and drafting profiles."""

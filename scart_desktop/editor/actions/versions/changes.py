@@ -1,4 +1,4 @@
-"""A comparison, and its impact on records, as lists to read."""
+"""A list widget that shows a comparison, or its impact on records."""
 
 from __future__ import annotations
 

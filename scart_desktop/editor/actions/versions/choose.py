@@ -1,22 +1,21 @@
-"""Choosing another schema, or some records."""
+"""Dialogs and buttons for choosing another schema or record files."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QPushButton, QWidget
 
+from scart_desktop.editor.actions.services import Services
 from scart_desktop.editor.search.picker import Picker
 from scart_desktop.editor.search.sources import Sources
 from scart_desktop.editor.session.preferences import Preferences
 from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.background import wait_for
-from scart_desktop.editor.widgets.dialogs import ask_files, ask_text
+from scart_desktop.editor.widgets.dialogs import ask_files, ask_url
 from scart_desktop.registries import open_registry
-from vocab.files import is_url
 from vocab.model import Document
 from vocab.registry import Registry
 
@@ -37,11 +36,9 @@ def registries_in(sources: Sources) -> list[Registry]:
 class SchemaPicker(Picker):
     """Finds a profile in the registries, or takes a schema from files or the web."""
 
-    def __init__(
-        self, parent: QWidget | None, session: Session, sources: Sources, folder: Path, title: str
-    ) -> None:
-        super().__init__(parent, session, sources, "profile", title, many=False)
-        self._owner, self._folder, self._sources = parent, folder, sources
+    def __init__(self, parent: QWidget | None, session: Session, services: Services, title: str) -> None:
+        super().__init__(parent, session, services.sources, "profile", title, many=False)
+        self._owner, self._folder, self._sources = parent, services.preferences.folder(), services.sources
         self._takes_addresses = False
         self.locations: list[str] = []
         for text, ask in (("From a &File…", self._ask_files), ("From the &Web…", self._ask_address)):
@@ -50,20 +47,20 @@ class SchemaPicker(Picker):
             self.buttons.addButton(button, QDialogButtonBox.ButtonRole.ResetRole)
 
     def choose(self) -> ChosenSchema | None:
-        cargo = self.pick()
+        payload = self.pick()
         if self.locations:
             return wait_for(self._owner, "Reading the schema…", partial(_load, self.locations))
-        if cargo is None:
+        if payload is None:
             return None
-        iri = cargo.carried[0].iri
-        return wait_for(self._owner, "Fetching the profile…", lambda: ChosenSchema(cargo.fetch(), iri, ""))
+        iri = payload.items[0].iri
+        return wait_for(self._owner, "Fetching the profile…", lambda: ChosenSchema(payload.fetch(), iri, ""))
 
     def _ask_files(self) -> None:
         self._take([str(path) for path in ask_files(self, "Choose a Schema", self._folder, [])])
 
     def _ask_address(self) -> None:
-        url = ask_text(self, "From the Web", "The address of the schema:", "Fetch", "https://")
-        self._take([url if is_url(url) else f"https://{url}"] if url else [])
+        url = ask_url(self, "From the Web", "The address of the schema:", "Fetch")
+        self._take([url] if url else [])
 
     def _take(self, locations: list[str]) -> None:
         self.locations = locations

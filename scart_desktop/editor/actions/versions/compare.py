@@ -5,7 +5,6 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -17,22 +16,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from scart_desktop.editor.actions.services import Services
 from scart_desktop.editor.actions.versions.changes import ChangeList
-from scart_desktop.editor.actions.versions.choose import record_buttons, registries_in
+from scart_desktop.editor.actions.versions.choose import SchemaPicker, record_buttons, registries_in
 from scart_desktop.editor.session.credentials import TokenStore
-from scart_desktop.editor.widgets.background import BackgroundRunner, CancelledError
-from scart_desktop.editor.widgets.dialogs import Dialog
+from scart_desktop.editor.session.session import Session
+from scart_desktop.editor.widgets.background import BackgroundRunner, CancelledError, cancel_when, wait_for
+from scart_desktop.editor.widgets.dialogs import Dialog, inform
 from scart_desktop.editor.widgets.theme import GAP, heading, menu_text, plain_label, set_tone
 from scart_desktop.registries import open_registry
-from scart_desktop.registries.remote import RemoteRegistry
 from vocab.comparison import Comparison, compare
 from vocab.comparison.impact import impact_on_files
+from vocab.errors import ScartError
 from vocab.findings import Impact
 from vocab.model import Document, Profile
 from vocab.registry import Reference, Registry, RegistryError, SignInError
-
-if TYPE_CHECKING:
-    from scart_desktop.editor.application import Application
+from vocab.wording import quoted
 
 
 class CompareDialog(Dialog):
@@ -41,21 +40,18 @@ class CompareDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
-        application: Application,
+        services: Services,
         title: str,
         old: Document,
-        new: Document,
-        language: str,
+        session: Session,
         registry: str | None = None,
     ) -> None:
         super().__init__(parent, "Compare", "Close", 720)
-        self._application, self._old, self._new = application, old, new
+        new, language = session.document.copy(), session.language
+        self._services, self._old, self._new = services, old, new
         self._language, self._registry = language, registry
-        self._comparing, self._trying, self._stop = (
-            BackgroundRunner(self),
-            BackgroundRunner(self),
-            threading.Event(),
-        )
+        self._comparing, self._checking = BackgroundRunner(self), BackgroundRunner(self)
+        self._stop = threading.Event()
         self.summary, self.outcome = plain_label("Comparing…"), plain_label(tone="muted")
         self.changes, self.broken = ChangeList("Changes"), ChangeList("Records that would break")
         self.entries_button = QPushButton(autoDefault=False)
@@ -68,45 +64,40 @@ class CompareDialog(Dialog):
         self.cancel_button.hide()
         self.resize(800, 620)
         self.finished.connect(lambda: self._stop.set())
-        used_by = partial(_profiles_using, registries_in(application.sources))
+        used_by = partial(_profiles_using, registries_in(services.sources))
         self._comparing.start(
             partial(compare, old, new, [language], used_by), self._show, self.summary.setText
         )
 
-    def try_files(self, locations: list[str]) -> None:
-        stop = self._restart()
-
-        def progress(done: int, total: int) -> None:
-            if stop.is_set():
-                raise CancelledError("Cancelled.")
-
+    def check_files(self, locations: list[str]) -> None:
+        progress = cancel_when(self._restart())
         work = partial(
             impact_on_files, self._old, self._new, locations, languages=[self._language], progress=progress
         )
-        self._trying.start(work, self._show_impact, self._fail)
+        self._checking.start(work, self._show_impact, self._fail)
 
-    def try_entries(self, account: tuple[str, str] | None = None) -> None:
+    def check_entries(self, account: tuple[str, str] | None = None) -> None:
         self._restart()
         work = partial(
-            _impact, self._registry or "", self._application.tokens, account, self._old.iri, self._new
+            _impact, self._registry or "", self._services.tokens, account, self._old.iri, self._new
         )
-        self._trying.start(work, self._show_impact, self._fail)
+        self._checking.start(work, self._show_impact, self._fail)
 
     def _records_page(self) -> QWidget:
         page, row = QWidget(), QHBoxLayout()
         row.addWidget(plain_label("Try it on:", wrap=False))
-        for button in record_buttons(self, self._application.preferences, self.try_files):
+        for button in record_buttons(self, self._services.preferences, self.check_files):
             row.addWidget(button)
         if self._registry is not None:
             name = self._registry.partition("://")[2] or "the Personal Registry"
             self.entries_button.setText(f"&Entries in {menu_text(name)}")
-            self.entries_button.clicked.connect(lambda: self.try_entries())
+            self.entries_button.clicked.connect(lambda: self.check_entries())
             row.addWidget(self.entries_button)
         row.addStretch()
         progress = QProgressBar(maximum=0, textVisible=False)
         progress.setMaximumHeight(4)
         progress.hide()
-        self._trying.busy_changed.connect(progress.setVisible)
+        self._checking.busy_changed.connect(progress.setVisible)
         self.outcome.setText(
             "Records that have no error now, and would have one. Nothing is changed by trying."
         )
@@ -132,8 +123,8 @@ class CompareDialog(Dialog):
     def _show_impact(self, impact: Impact | SignInError) -> None:
         if isinstance(impact, SignInError):
             self._say(str(impact), "warning")
-            if account := _ask_account(self, str(impact), self._application.preferences.text("user")):
-                self.try_entries(account)
+            if account := _ask_account(self, str(impact), self._services.preferences.text("user")):
+                self.check_entries(account)
             return
         self._say(impact.summary, "error" if impact.findings else "good" if impact.checked else "warning")
         self.broken.add_impact(impact)
@@ -159,9 +150,7 @@ def _impact(
     url: str, tokens: TokenStore, account: tuple[str, str] | None, following: str, document: Document
 ) -> Impact | SignInError:
     try:
-        if account:
-            tokens.keep(url, RemoteRegistry(url).sign_in(*account))
-        return open_registry(url or None, token=tokens.get(url) if url else None).impact(document, following)
+        return tokens.open_registry(url, account).impact(document, following)
     except SignInError as refusal:
         return refusal
 
@@ -176,3 +165,39 @@ def _ask_account(parent: QWidget, reason: str, user_name: str) -> tuple[str, str
         dialog.body.addWidget(field)
     (password if user_name else user).setFocus()
     return (user.text().strip(), password.text()) if dialog.run() else None
+
+
+def compare_with_another(parent: QWidget, session: Session, services: Services) -> None:
+    if chosen := SchemaPicker(parent, session, services, "Compare With").choose():
+        title = f"From {quoted(chosen.document.title([session.language]), 60)} to this document"
+        CompareDialog(parent, services, title, chosen.document, session).run()
+
+
+def compare_with_published(
+    parent: QWidget, session: Session, services: Services, address: str | None = None
+) -> None:
+    """With the latest version in the registry at `address`, or else in the first that has one."""
+    known = [services.preferences.text("publish-to"), *(each.address for each in services.sources.registries)]
+    addresses = list(dict.fromkeys(known)) if address is None else [address]
+    try:
+        found, old = wait_for(
+            parent, "Asking for the published version…", partial(_published, session.document.iri, addresses)
+        )
+    except CancelledError:
+        return
+    except ScartError as error:
+        inform(parent, "There is nothing to compare with.", str(error))
+        return
+    title = f"Since the version published in {found.partition('://')[2] or 'your personal registry'}"
+    CompareDialog(parent, services, title, old, session, found).run()
+
+
+def _published(iri: str, addresses: list[str]) -> tuple[str, Document]:
+    failures = []
+    for address in addresses:
+        try:
+            if document := open_registry(address or None).latest(iri):
+                return address, document
+        except ScartError as error:
+            failures.append(str(error))
+    raise ScartError(" ".join(failures) or "This document has not been published in your registries.")

@@ -5,17 +5,17 @@ from __future__ import annotations
 import threading
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from scart_desktop.editor.actions.agency import AgencyDialog
+from scart_desktop.editor.actions.services import Services
 from scart_desktop.editor.actions.versions.changes import ChangeList
 from scart_desktop.editor.actions.versions.choose import record_buttons, registries_in
 from scart_desktop.editor.session.preferences import Preferences
 from scart_desktop.editor.session.session import system_language
-from scart_desktop.editor.widgets.background import CancelledError, wait_for
-from scart_desktop.editor.widgets.dialogs import Dialog, ask_text
+from scart_desktop.editor.widgets.background import cancel_when, wait_for
+from scart_desktop.editor.widgets.dialogs import Dialog, ask_url
 from scart_desktop.editor.widgets.theme import GAP, heading, plain_label
 from vocab.derivation.strictness import SchemaIndex
 from vocab.drafting import DraftProfile, draft_profile
@@ -25,9 +25,6 @@ from vocab.model.minting import new_document
 from vocab.rdf.terms import label_from_iri
 from vocab.reports.grouping import record_name
 from vocab.wording import listing
-
-if TYPE_CHECKING:
-    from scart_desktop.editor.application import Application
 
 
 class NewProfileDialog(AgencyDialog):
@@ -77,14 +74,14 @@ class DraftDialog(NewProfileDialog):
 
     def _ask_address(self) -> None:
         question = "The address of a file of records, or of an OAI-PMH repository:"
-        if url := ask_text(self, "Records from the Web", question, "Use", "https://"):
-            self.take([url if is_url(url) else f"https://{url}"])
+        if url := ask_url(self, "Records from the Web", question, "Use"):
+            self.take([url])
 
 
 class EvidenceDialog(Dialog):
     def __init__(self, parent: QWidget | None, draft: DraftProfile) -> None:
         super().__init__(parent, "Draft", "Open the Draft", 720)
-        document, setting = draft.document, SchemaIndex(draft.document, [system_language()])
+        document, index = draft.document, SchemaIndex(draft.document, [system_language()])
         self.lines = lines = ChangeList("What the records show")
         for message in draft.unreadable:
             lines.add(message, "warning")
@@ -93,7 +90,7 @@ class EvidenceDialog(Dialog):
         for fault in draft.faults:
             lines.add(fault.message, "error", record_name(fault))
         for shape in document.shapes_of(draft.profile.iri):
-            lines.add(f"{setting.label(shape)}. {document.definition(shape)}")
+            lines.add(f"{index.label(shape)}. {document.definition(shape)}")
             for usage in document.usages_of(shape.iri):
                 lines.add(draft.describe(usage), "usage", usage.comment.best())
         if draft.notes:
@@ -101,23 +98,18 @@ class EvidenceDialog(Dialog):
         for note in draft.notes:
             lines.add(note, "info")
         advice = "The evidence is kept as guidance, which forms show, so replace it before you publish."
-        for part in (heading(setting.label(draft.profile)), plain_label(f"{draft.summary} {advice}"), lines):
+        for part in (heading(index.label(draft.profile)), plain_label(f"{draft.summary} {advice}"), lines):
             self.body.addWidget(part)
         self.resize(800, 620)
 
 
-def draft_from_records(parent: QWidget | None, application: Application) -> Document | None:
-    dialog, stop = DraftDialog(parent, application.preferences), threading.Event()
+def draft_from_records(parent: QWidget | None, services: Services) -> Document | None:
+    dialog, stop = DraftDialog(parent, services.preferences), threading.Event()
     started = dialog.start()
     if started is None:
         return None
-
-    def progress(done: int, total: int) -> None:
-        if stop.is_set():
-            raise CancelledError("Cancelled.")
-
-    registry = next(iter(registries_in(application.sources)), None)
-    work = partial(draft_profile, *started, dialog.locations, registry=registry, progress=progress)
+    registry = next(iter(registries_in(services.sources)), None)
+    work = partial(draft_profile, *started, dialog.locations, registry=registry, progress=cancel_when(stop))
     try:
         draft = wait_for(parent, "Reading the records…", work)
     finally:

@@ -71,7 +71,7 @@ def test_a_derived_profile_is_offered_its_parents_next_version(editor, window, t
     parent.apply(change)
     open_registry().publish(parent)
     editor.sources.set_in_use(editor.sources.all[0], True)
-    commands.watch_parents(child)
+    child.version_actions.watch_parents(child.banner, child.attempt)
     until(lambda: "can move to" in child.banner.message)
 
     def accept(dialog):
@@ -92,7 +92,7 @@ def test_the_changes_since_publishing_are_tried_on_records(editor, window, tmp_p
     session = window.session
     for usage in session.document.own(Usage):
         session.edit("Relax", Change(put=(replace(usage, obligation=Obligation.OPTIONAL, min_occurs=None),)))
-    answering(lambda: commands.compare_with_published(window), "OK")
+    answering(window.version_actions.compare_with_published, "OK")
     open_registry().publish(session.document)
     change, label = make_mandatory(session.document)
     session.edit("Tighten", change)
@@ -108,4 +108,4 @@ def test_the_changes_since_publishing_are_tried_on_records(editor, window, tmp_p
         until(lambda: dialog.outcome.text() == "No records were checked.")
         push(dialog, "Close")
 
-    answering(lambda: commands.compare_with_published(window), try_it)
+    answering(window.version_actions.compare_with_published, try_it)

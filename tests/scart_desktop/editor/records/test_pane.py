@@ -20,7 +20,7 @@ from vocab.rdf.writing import write_rdf
 def settle(qtbot):
     def wait(pane):
         qtbot.waitUntil(
-            lambda: not (pane.trial.busy or any(view.building for view in pane.findChildren(ShapeView))),
+            lambda: not (pane.session.busy or any(view.building for view in pane.findChildren(ShapeView))),
             timeout=30_000,
         )
 
@@ -56,7 +56,7 @@ def line(pane, label, row=0, view=None):
 
 
 def held(pane, predicate):
-    return list(pane.trial.draft.graph.objects(pane.trial.draft.resource, predicate))
+    return list(pane.session.draft.graph.objects(pane.session.draft.resource, predicate))
 
 
 def messages(editor):
@@ -106,7 +106,7 @@ def test_a_day_is_picked_from_the_calendar(qtbot, pane):
 
 
 def test_a_nested_description_has_its_own_findings_and_counts_them_when_closed(qtbot, pane, settle):
-    field(pane, "Author").add_description(pane.trial.form.shape(EX.person))
+    field(pane, "Author").add_description(pane.session.form.shape(EX.person))
     settle(pane)
     (row,) = field(pane, "Author").rows
     assert "Name" in messages(field(pane, "Name", row.view))
@@ -202,19 +202,19 @@ def test_dropped_files_give_findings_by_rule_that_lead_to_the_record(qtbot, pane
     tree.setCurrentItem(rule.child(1))
     qtbot.keyClick(tree, Qt.Key.Key_Return)
     settle(pane)
-    assert (pane.tabs.currentWidget(), pane.trial.draft.resource) == (pane.form_page, EX.b)
+    assert (pane.tabs.currentWidget(), pane.session.draft.resource) == (pane.form_page, EX.b)
 
 
 def test_the_form_follows_the_chosen_shape_until_something_is_typed(qtbot, pane, settle):
     pane.set_document(open_data(), EX.data, ["en"])
     pane.show_shape(EX.distribution)
     settle(pane)
-    assert pane.trial.draft.shape == EX.distribution
+    assert pane.session.draft.shape == EX.distribution
     pane.show_shape(EX.dataset)
     settle(pane)
     qtbot.keyClicks(line(pane, "Title"), "B")
     pane.show_shape(EX.distribution)
-    assert pane.trial.draft.shape == EX.dataset
+    assert pane.session.draft.shape == EX.dataset
 
 
 def test_a_link_of_unknown_class_is_mended_by_a_button(qtbot, pane, settle):
@@ -228,7 +228,7 @@ def test_a_link_of_unknown_class_is_mended_by_a_button(qtbot, pane, settle):
         field(pane, label).remedy.click()
         settle(pane)
         assert messages(field(pane, label)) == ""
-    assert (EX.iso, RDF.type, DCTERMS.Standard) in pane.trial.draft.graph
+    assert (EX.iso, RDF.type, DCTERMS.Standard) in pane.session.draft.graph
     assert "mandatory" in messages(field(pane, "Format", field(pane, "Download").rows[0].view))
 
 

@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
@@ -12,19 +11,15 @@ from tests.helpers.editor_driver import (
     labels_under,
     press,
     push,
+    retitle,
     type_over,
     typing,
     until,
 )
 from vocab.formats.exports import EXPORTS
 from vocab.formats.schemas import load_schema, write_schema
-from vocab.model import Change, Profile, Text, Usage
+from vocab.model import Profile, Usage
 from vocab.rdf.syntaxes import Syntax
-
-
-def retitle(window, title):
-    profile = window.session.document.own(Profile)[0]
-    window.session.edit("Retitle", Change(put=(replace(profile, label=Text.of(title, "en")),)))
 
 
 def title_in(path):
@@ -33,7 +28,7 @@ def title_in(path):
 
 @pytest.fixture
 def path(window, tmp_path):
-    assert window.filing.save_to(tmp_path / "profile.ttl")
+    assert window.file_actions.save_to(tmp_path / "profile.ttl")
     return tmp_path / "profile.ttl"
 
 
@@ -53,18 +48,18 @@ def test_a_file_is_opened_once_and_saved_in_its_own_syntax(editor, window, tmp_p
     opened = editor.open(path)
     assert editor.open(str(path)) is opened
     retitle(opened, "Changed")
-    assert opened.filing.save()
+    assert opened.file_actions.save()
     assert (load_schema(path).syntax, title_in(path)) == (Syntax.RDFXML, "Changed")
 
 
 def test_save_as_does_not_write_turtle_into_a_spreadsheet(window, tmp_path):
-    assert not answering(window.filing.save_as, typing(tmp_path / "profile.xlsx"), "OK")
+    assert not answering(window.file_actions.save_as, typing(tmp_path / "profile.xlsx"), "OK")
     assert not (tmp_path / "profile.xlsx").exists()
 
 
 def test_a_failed_save_keeps_the_work(window, tmp_path):
     retitle(window, "Changed")
-    assert not answering(lambda: window.filing.save_to(tmp_path / "missing" / "profile.ttl"), "OK")
+    assert not answering(lambda: window.file_actions.save_to(tmp_path / "missing" / "profile.ttl"), "OK")
     assert not answering(window.close, "Cancel")
     assert window.session.is_modified
 
@@ -83,7 +78,7 @@ def test_a_change_on_disk_is_announced_and_not_overwritten_unasked(editor, windo
     retitle(window, "Mine")
     path.write_text(path.read_text().replace("Learning resources", "Theirs"))
     until(window.file_banner.isVisible)
-    assert not answering(window.filing.save, "Cancel")
+    assert not answering(window.file_actions.save, "Cancel")
     assert title_in(path) == "Theirs"
     answering(window.file_banner.button.click, "Reload")
     (reloaded,) = editor.windows
@@ -100,8 +95,7 @@ def test_a_deleted_file_makes_the_document_unsaved(window, path):
 _EDIT_AND_WAIT = """
 import sys
 from scart_desktop.editor.launch import start
-from tests.helpers.editor_driver import pause, until
-from tests.scart_desktop.editor.test_files import retitle
+from tests.helpers.editor_driver import pause, retitle, until
 
 _, editor = start(sys.argv[1:])
 retitle(editor.windows[0], "Unsaved")
@@ -125,7 +119,7 @@ def test_work_is_recovered_after_a_kill(editor, window, path, pytestconfig):
     assert "recovered" in recovered.banner.message
     assert (labels_under(recovered.workspace.tree), recovered.session.is_modified) == (["Unsaved"], True)
     assert title_in(path) == "Learning resources"
-    assert recovered.filing.save()
+    assert recovered.file_actions.save()
     assert title_in(path) == "Unsaved"
     recovered.close()
     assert abandoned_work() == []

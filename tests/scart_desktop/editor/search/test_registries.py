@@ -11,6 +11,7 @@ from scart_desktop.editor.search.catalogues import registry_source
 from scart_desktop.editor.session.credentials import TokenStore
 from scart_desktop.registries import open_registry
 from tests.helpers.editor_driver import (
+    RESOURCE,
     answering,
     click,
     drop_on,
@@ -26,7 +27,6 @@ from vocab.formats.schemas import load_schema
 from vocab.model import Change, Obligation, Usage
 
 HULL = "https://boats.example/terms/hull"
-RESOURCE = ("Learning resources", "Resource")
 
 
 class Keyring(keyring.backend.KeyringBackend):
@@ -76,8 +76,8 @@ def test_a_silent_registry_delays_nothing_and_a_dead_one_is_a_message(editor, wi
     with socket.create_server(("127.0.0.1", 0)) as silent:
         editor.sources.add(registry_source(f"http://127.0.0.1:{silent.getsockname()[1]}"))
         type_over(window.search.field, "hull")
-        until(lambda: window.search.finder.found)
-        assert window.search.finder.status.startswith("Searching 127.0.0.1")
+        until(lambda: window.search.search_model.found)
+        assert window.search.search_model.status.startswith("Searching 127.0.0.1")
     until(lambda: "could not be reached" in window.search.failures.text())
     assert window.search.hits.current().hit.iri == HULL
 

@@ -49,10 +49,14 @@ def test_collapsing_the_headings_leaves_a_list_of_shapes(window):
 
 def test_try_it_shows_the_form_of_the_selected_shape(window):
     tree = window.workspace.tree
-    window.open_dock(window.trial)
+    window.open_dock(window.records_dock)
     click(tree, index_of(tree, "Learning resources", "Author", "Name"))
     shape = tree.current_item().shape
-    until(lambda: (pane := window.trial.pane) and pane.trial.draft and pane.trial.draft.shape == shape)
+    until(
+        lambda: (
+            (pane := window.records_dock.pane) and pane.session.draft and pane.session.draft.shape == shape
+        )
+    )
 
 
 def test_no_two_commands_share_a_key(window):

@@ -8,7 +8,7 @@ from PySide6.QtCore import QModelIndex
 from scart_desktop.editor.outline.rows import Row
 from scart_desktop.editor.outline.workspace import Workspace
 from scart_desktop.editor.session.drops import first_plan
-from scart_desktop.editor.session.mime_data import cargo_of
+from scart_desktop.editor.session.mime_data import payload_of
 from scart_desktop.editor.session.session import Session
 from vocab.editing import create
 from vocab.editing.delete import delete
@@ -43,11 +43,11 @@ def random_change(chance, session, others):
     if kind == 3:
         return chance.choice([create.new_profile, create.new_scheme, create.new_element_set])(document, label)
     source = chance.choice([session, session, *others])
-    cargo = cargo_of(source, [any_item(chance, source.document)], is_copy=chance.random() < 0.3)
+    payload = payload_of(source, [any_item(chance, source.document)], is_copy=chance.random() < 0.3)
     if item.kind == "agency":
         return Change()
-    _, plan = first_plan(session, cargo, [DropTarget(item, side) for side in chance.sample(list(Side), 3)])
-    return plan.make(document if plan.is_move else cargo.fetch())
+    _, plan = first_plan(session, payload, [DropTarget(item, side) for side in chance.sample(list(Side), 3)])
+    return plan.make(document if plan.is_move else payload.fetch())
 
 
 def shown(model, parent=None, depth=4):

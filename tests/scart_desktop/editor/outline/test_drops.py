@@ -5,6 +5,7 @@ from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 
 from scart_desktop.editor.outline.profiles import VALUES
 from tests.helpers.editor_driver import (
+    RESOURCE,
     activate,
     click,
     drop,
@@ -26,7 +27,6 @@ from vocab.model.minting import new_document
 from vocab.rdf.namespaces import SKOS
 
 BOATS = "https://boats.example/terms/"
-RESOURCE = ("Learning resources", "Resource")
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
@@ -64,7 +64,7 @@ def test_several_hits_are_one_drop_and_one_step_to_undo(blank):
     before, tree, hits = write_schema(blank.session.document), blank.workspace.tree, blank.search.hits
     click(hits, search(blank, "boat", BOATS + "hull"))
     port = search(blank, "boat", BOATS + "port")
-    click(hits, hits.finder.index([each.hit.label for each in hits.finder.found].index("Hull")))
+    click(hits, hits.search_model.index([each.hit.label for each in hits.search_model.found].index("Hull")))
     click(hits, port, CONTROL)
     assert drop_on(tree, pick_up(hits, port)).text == 'Add 2 elements to "Exhibits"'
     assert sorted(labels_under(tree, "Exhibits")) == ["Home port", "Hull"]
@@ -213,7 +213,7 @@ def test_a_record_file_on_the_window_is_checked(editor, window, tmp_path):
     path.write_text('<urn:x:1> <http://purl.org/dc/terms/title> "Knots"@en .')
     drop(window, files(path), QPoint(50, 50))
     until(lambda: "Checked as records" in window.banner.message)
-    assert window.trial.pane.isVisible()
+    assert window.records_dock.pane.isVisible()
     assert editor.windows == [window]
 
 
@@ -266,5 +266,5 @@ def test_a_derived_profile_takes_drops_among_what_it_inherits(window, blank, tmp
     assert index_of(tree, *path, "Summary", column=VALUES).data() == "Text"
     press("Del")
     assert "inherits cannot be deleted" in blank.banner.message
-    assert blank.filing.save_to(tmp_path / "derived.ttl")
+    assert blank.file_actions.save_to(tmp_path / "derived.ttl")
     assert len(load_schema(tmp_path / "derived.ttl").document.own(Usage)) == 1

@@ -1,0 +1,110 @@
+"""Opens what a command line names: schemas, records, JSON-LD contexts and registries."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from scart_desktop.commands.console import tell
+from scart_desktop.registries import open_registry
+from vocab.errors import InputError, ScartError
+from vocab.files import Source, is_url, open_source
+from vocab.limits import DEFAULT_LIMITS
+from vocab.model import Document, Text
+from vocab.rdf.terms import is_absolute_iri
+from vocab.registry import Registry
+from vocab.wording import quoted
+
+_PERSONAL = "http://127.0.0.1:8000/schemas/"
+
+
+def protect(inputs: Iterable[str], output: Path | None) -> None:
+    """Refuse to write over a file that is being read, by its own name or as part of a folder."""
+    if output is None or not output.is_file():
+        return
+    from vocab.records.inputs import expand
+
+    for name in expand(inputs, []):
+        if not is_url(name) and Path(name).exists() and output.samefile(name):
+            raise ScartError(f"{output} is an input too, and would be lost. Name another file to write.")
+
+
+def load(locations: str | Sequence[str], *, name_in_notes: bool = False) -> Document:
+    """Open a schema from one or more files, and print the notes on its reading."""
+    from vocab.formats.schemas import read_schemas
+
+    names = [locations] if isinstance(locations, str) else locations
+    loaded = read_schemas([_open_schema(name) for name in dict.fromkeys(names)])
+    tell(f"{names[0]}: {note}" if name_in_notes and names[0] not in note else note for note in loaded.notes)
+    return loaded.document
+
+
+def _open_schema(location: str) -> Source:
+    """The personal registry gives URLs on this computer, which work here even with no server running."""
+    try:
+        return open_source(location)
+    except InputError:
+        if not location.startswith(_PERSONAL) or (document := open_registry().latest(location)) is None:
+            raise
+    from vocab.formats.schemas import write_schema
+
+    tell([f"{location} was read from your personal registry."])
+    return Source(location, write_schema(document), location)
+
+
+def start_document(title: str, agency: str | None, agency_name: str | None) -> Document:
+    """An empty document whose IRIs depend only on the title and the agency."""
+    from vocab.formats.import_defaults import document_for
+    from vocab.formats.publishers import agency_from_address
+
+    if agency and not is_absolute_iri(agency):
+        raise ScartError(f"{quoted(agency)} is not an IRI. Give one such as https://library.example/.")
+    derived = agency_from_address(agency or agency_name or title)
+    label = Text.of(agency_name) if agency_name else derived.label
+    return document_for(replace(derived, iri=agency or derived.iri, label=label), title)
+
+
+def rereadable(locations: Sequence[str]) -> list[str | Source]:
+    """The locations, with standard input read into memory."""
+    from vocab.records.inputs import STANDARD_INPUT, standard_input
+
+    return [standard_input() if each == STANDARD_INPUT else each for each in dict.fromkeys(locations)]
+
+
+def context_files(options: Sequence[str]) -> dict[str, str]:
+    """The file for each address, with `*` for any."""
+    pairs = (option.rpartition("=") if "://" in option else ("", "", option) for option in options)
+    return {address or "*": name for address, _, name in pairs}
+
+
+def read_contexts(options: Sequence[str]) -> dict[str, Any]:
+    from vocab.decoding import decode
+    from vocab.rdf.json_input import parse_json
+
+    return {
+        address: parse_json(decode(open_source(name).data, name, []), name, DEFAULT_LIMITS)
+        for address, name in context_files(options).items()
+    }
+
+
+def signed_in(address: str | None) -> Registry:
+    from scart_desktop.registries.remote import RemoteRegistry
+
+    token = os.environ.get("SCART_TOKEN", "").strip()
+    if not address or token:
+        return open_registry(address, token=token or None)
+    user, password = os.environ.get("SCART_USER"), os.environ.get("SCART_PASSWORD")
+    if not (user and password) and not sys.stdin.isatty():
+        raise ScartError(f"To publish at {address}, set SCART_TOKEN, or SCART_USER and SCART_PASSWORD.")
+    registry = RemoteRegistry(address)
+    registry.sign_in(
+        user or typer.prompt("User", err=True),
+        password or typer.prompt("Password", hide_input=True, err=True),
+    )
+    return registry
