@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from vocab.model import Document, NodeKind
 from vocab.model.constraints import (
@@ -15,6 +15,7 @@ from vocab.rdf.xsd import describe_datatype
 from vocab.shacl.structure import PATH_OPERATORS, plain_properties
 from vocab.wording import count, listing, printable, quoted
 
+NEGATION = "anything but "
 _DEEPEST = 4
 _KINDS = {
     SH[NodeKind.IRI]: "a link (an IRI)",
@@ -92,6 +93,24 @@ class ConstraintText:
         name = predicate.removeprefix(str(SH))
         return self._about_value(name, value) or self._about_shapes(shape, name, value, depth)
 
+    def stated_in(self, shapes: Iterable[Term], depth: int = 0) -> Iterator[tuple[str, Term]]:
+        """The parameters and values that the wording of these shapes speaks of, in its order."""
+        for shape in shapes if depth < _DEEPEST else ():
+            yield from ((SH.path, path) for path in self._graph.objects(shape, SH.path))
+            for predicate in self._graph.properties(shape):
+                yield from self.stated_by(shape, predicate, depth + 1)
+
+    def stated_by(self, shape: Term, predicate: str, depth: int = 0) -> Iterator[tuple[str, Term]]:
+        for value in self._graph.objects(shape, predicate):
+            if predicate in (SH["or"], SH["and"], SH.xone):
+                yield from [(predicate, value)] if predicate == SH.xone else ()
+                yield from self.stated_in(self._graph.members(value), depth)
+            elif predicate in (SH.node, SH.property, SH["not"], SH.qualifiedValueShape):
+                yield from [(predicate, value)] if predicate == SH["not"] else ()
+                yield from self.stated_in([value], depth)
+            elif self.constraint(shape, predicate, value, depth):
+                yield predicate, value
+
     def path(self, path: Term | None, depth: int = 0) -> str:
         graph = self._graph
         if properties := plain_properties(graph, path):
@@ -138,7 +157,7 @@ class ConstraintText:
         if name in ("node", "property"):
             return self.shape(value, depth)
         if name == "not":
-            return f"anything but {self.shape(value, depth)}"
+            return NEGATION + self.shape(value, depth)
         if name == "qualifiedValueShape":
             bounds = self._bounds(shape, SH.qualifiedMinCount, SH.qualifiedMaxCount)
             return f"{self.shape(value, depth)}, for {bounds}"

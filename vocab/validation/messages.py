@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from vocab.rdf.namespaces import RDF, SH, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES, describe_datatype, is_well_formed
 from vocab.shacl.compiler import Compiler
-from vocab.shacl.constraint_text import ConstraintText, show
+from vocab.shacl.constraint_text import NEGATION, ConstraintText, show
 from vocab.shacl.structure import looks_at_properties, plain_properties
 from vocab.shacl.years import BOUNDS
 from vocab.validation.background import Background
@@ -41,7 +41,6 @@ RULES = {
     **dict.fromkeys(("equals", "disjoint", "lessThan", "lessThanOrEquals"), "comparison"),
 }
 _MOST_CAUSES = 4
-_NEGATED = "anything but "
 #: The advice on a link to something that neither the records nor the profile describe.
 UNDESCRIBED = "Describe it with the record, or add its vocabulary to the profile."
 _BARE_ADDRESSES = {"mailto:": re.compile(r"[\w.+-]+@[\w-]+\.[\w.-]+"), "https://": re.compile(r"www\.\S+")}
@@ -101,9 +100,8 @@ class Messages:
             wording = self._not_in_scheme(result, usage, label)
         elif SH[facet] in BOUNDS and name == "or":
             bound = self._shapes.members(self._shapes.value(result.shape, SH["or"]))[0]
-            wording = Wording(
-                label, "range", lead + self._must_be(result.value, self._words.shape(bound), scene)
-            )
+            sentence = self._must_be(result.value, self._words.shape(bound), (), scene)
+            wording = Wording(label, "range", lead + sentence)
         else:
             sentence, suggestion = self._sentence(result, name, usage, facet, scene)
             rule = facet if facet in ("datatype", "class") else RULES.get(name, "other")
@@ -188,7 +186,8 @@ class Messages:
         for members, causes in failed:
             if rule == "either" and not looks_at_properties(self._shapes, members):
                 wanted = listing(dict.fromkeys(map(self._words.shape, members)), "or", most=8)
-                sentences.append(lead + self._must_be(result.value, wanted, scene))
+                stated = self._words.stated_in(members)
+                sentences.append(lead + self._must_be(result.value, wanted, stated, scene))
                 continue
             found = sorted(self.word(cause, steps, deeper) for cause in causes)
             if self._is_undescribed(result.value, scene) and found[0].label != label:
@@ -236,7 +235,8 @@ class Messages:
             case "nodeKind" if isinstance(value, Literal) and parameter in (SH.IRI, SH.BlankNodeOrIRI):
                 schemes = [scheme for scheme, form in _BARE_ADDRESSES.items() if form.fullmatch(value.text)]
                 kind = self._words.constraint(shape, SH.nodeKind, parameter or "") or "a link"
-                return self._must_be(value, kind, scene), schemes[0] + value.text if schemes else None
+                sentence = self._must_be(value, kind, [(SH.nodeKind, SH.IRI)], scene)
+                return sentence, schemes[0] + value.text if schemes else None
             case "sparql":
                 return f"{shown if value else 'it'} is refused by a query in the profile.", None
         if value is None:
@@ -246,26 +246,33 @@ class Messages:
             phrases = [f"of the class {listing(map(self._label, sorted(usage.classes)), 'or')}"]
         if not any(phrases):
             return f"{shown} breaks a rule of the profile. {printable(result.message)}".strip(), None
-        return self._must_be(value, " and ".join(filter(None, phrases)), scene), None
+        stated = self._words.stated_by(shape, SH[name])
+        return self._must_be(value, " and ".join(filter(None, phrases)), stated, scene), None
 
-    def _must_be(self, value: Term | None, wanted: str, scene: Scene) -> str:
-        shown = self._show(value, scene)
+    def _must_be(
+        self, value: Term | None, wanted: str, stated: Iterable[tuple[str, Term]], scene: Scene
+    ) -> str:
+        """`wanted` is the wording of the constraints in `stated`."""
+        shown, stated = self._show(value, scene), list(stated)
+        predicates = [predicate for predicate, _ in stated]
+        datatypes = {text_of(each) for predicate, each in stated if predicate == SH.datatype}
         if isinstance(value, Literal) and not is_well_formed(value):
             known = DATATYPES[value.datatype]
             example = f" Write it like {known.example}." if known.example else ""
-            if known.name in wanted:
+            if known.name in map(describe_datatype, datatypes):
                 return f"{shown} is not {known.name}.{example}"
             return f"{shown} is marked as {known.name}, which it is not. It must be {wanted}."
-        if wanted.startswith(_NEGATED):
-            return f"{shown} must not be {wanted.removeprefix(_NEGATED)}."
-        if "of the class" in wanted and isinstance(value, str):
+        if predicates[:1] == [SH["not"]]:
+            return f"{shown} must not be {wanted.removeprefix(NEGATION)}."
+        if SH["class"] in predicates and isinstance(value, str):
             if kinds := [self._label(each) for each in scene.data.objects(value, RDF.type) if is_iri(each)]:
                 return f"{shown} is of the class {listing(kinds)}, and must be {wanted}."
             if self._is_undescribed(value, scene):
                 return f"{shown} must be {wanted}, and nothing says that it is. {UNDESCRIBED}"
             return f"{shown} has no class, and must be {wanted}."
-        is_about_sort = any(known.name in wanted for known in DATATYPES.values()) or "a link" in wanted
-        if is_about_sort and not is_blank(value) and "pattern" not in wanted:
+        names_kind = any(predicate == SH.nodeKind and each != SH.BlankNode for predicate, each in stated)
+        is_about_sort = names_kind or not datatypes.isdisjoint(DATATYPES)
+        if is_about_sort and not is_blank(value) and SH.pattern not in predicates:
             return f"{shown} is {_sort(value)}, and must be {wanted}."
         return f"{shown} must be {wanted}."
 
