@@ -11,13 +11,10 @@ import sys
 import threading
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from registry_server.errors import UnavailableError
 from vocab.workers import Worker, WorkerEndedError
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 T = TypeVar("T")
 _AT_ONCE = 8
@@ -33,7 +30,7 @@ class EndedError(UnavailableError):
 class Sandbox:
     """Get it with `services.shared(Sandbox)`. Processes are reused, so a function may keep a cache."""
 
-    def __init__(self, _: Services) -> None:
+    def __init__(self, _: object) -> None:
         self._idle: list[Worker] = []
         self._all: set[Worker] = set()
         self._places: dict[object, threading.BoundedSemaphore] = {}

@@ -22,8 +22,8 @@ from registry_server.errors import UnavailableError
 from registry_server.http import errors
 from registry_server.http.authentication import OpenServices
 from registry_server.services.sparql.replication import Endpoints
-from registry_server.store.entries import files
-from registry_server.store.handle import Services
+from registry_server.store.editing import files
+from registry_server.store.transaction import Services
 
 _SWEEP_SECONDS = 600
 #: A read lets go of the interpreter at each of some twenty calls to SQLite. Beside a busy thread it waits

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from registry_server.catalogue import Catalogue
 from registry_server.errors import AccessError, NonconformingError
+from registry_server.services.startup import open_store
 from registry_server.settings import Settings
 from registry_server.store.access import ADMIN
-from registry_server.store.handle import Services
 from vocab.errors import ScartError
 from vocab.model import Document
 from vocab.registry import Page, Publication, Reference, RefusedError, RegistryError, Use
@@ -29,7 +29,7 @@ class InProcessRegistry:
     def __init__(self, folder: Path, name: str) -> None:
         self.name = name
         with _as_registry_errors():
-            self._services = Services(Settings(data=folder))
+            self._services = open_store(Settings(data=folder))
         self._catalogue = Catalogue.of(self._services)
 
     def search(

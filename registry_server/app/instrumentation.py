@@ -9,7 +9,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from registry_server.services.operations.logs import RequestLog
 from registry_server.services.operations.metrics import Metrics
-from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 
 _LONGEST_LOGGED = 500
 

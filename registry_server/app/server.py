@@ -19,8 +19,9 @@ from uvicorn.supervisors import Multiprocess
 from registry_server.app.application import create_app
 from registry_server.app.instrumentation import InstrumentationMiddleware
 from registry_server.services.operations import logs, metrics
+from registry_server.services.startup import open_store
 from registry_server.settings import Settings
-from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 from vocab.errors import ScartError
 
 _BACKLOG = 2048
@@ -38,7 +39,7 @@ def serve(settings: Settings, before: Callable[[Services], None]) -> None:
     logs.set_up(settings)
     with _listen(settings) as listener:
         settings = replace(settings, port=listener.getsockname()[1])
-        with Services(settings) as services:
+        with open_store(settings) as services:
             before(services)
             if settings.workers == 1:
                 return uvicorn.Server(_config(settings, lambda: _observed(services))).run([listener])
@@ -52,7 +53,7 @@ def worker() -> ASGIApp:
     settings = Settings.load()
     logs.set_up(settings)
     threading.Thread(target=_stop_with_parent, name="parent", daemon=True).start()
-    return _observed(Services(settings))
+    return _observed(open_store(settings))
 
 
 def _observed(services: Services) -> ASGIApp:

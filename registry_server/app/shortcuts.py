@@ -9,13 +9,13 @@ from starlette.types import Receive, Scope, Send
 
 from registry_server.http import errors
 from registry_server.routes.api import search
-from registry_server.routes.entrystore.routes import Store
+from registry_server.routes.entrystore.routes import StoreRouter
 
 
 class Shortcuts:
     def __init__(self, app: FastAPI) -> None:
         self._app = app
-        self._store = Store(app.state.services)
+        self._store = StoreRouter(app.state.services)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         respond: Callable[[Request], Awaitable[Response]]

@@ -11,7 +11,8 @@ from registry_server.catalogue import terms
 from registry_server.database.tables.catalogue import agencies, is_storable
 from registry_server.errors import AccessError, BadRequestError, NotFoundError
 from registry_server.store.access import GUEST_ID, USERS_ID, Acl, Right
-from registry_server.store.entries import creating, names, reading, sharing
+from registry_server.store.editing import creating, names, sharing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Transaction
 from vocab.model import Agency

@@ -8,7 +8,8 @@ from urllib.parse import parse_qs, urlencode
 from registry_server.catalogue.service import Catalogue
 from registry_server.catalogue.versions import Version
 from registry_server.errors import NotFoundError
-from vocab.model import Profile
+from registry_server.store.transaction import Services
+from vocab.model import Document, Profile
 from vocab.wording import quoted
 
 
@@ -33,6 +34,20 @@ def published(catalogue: Catalogue, reference: str, number: int | None = None) -
         raise NotFoundError(f"No profile has been published here as {quoted(reference, 200)}.")
     query = f"?{urlencode({'profile': named})}" if len(meant) < len(own) else ""
     return PublishedProfiles(version, meant, catalogue.url(version.path) + query)
+
+
+class CatalogueProfiles:
+    """The store's `ProfileLookup`."""
+
+    def __init__(self, services: Services) -> None:
+        self._catalogue = Catalogue.of(services)
+
+    def address(self, reference: str) -> str:
+        return published(self._catalogue, reference).address
+
+    def load(self, version: str) -> tuple[Document, list[str]]:
+        found = published(self._catalogue, version)
+        return self._catalogue.flattened(found.version), [profile.iri for profile in found.profiles]
 
 
 def _named(catalogue: Catalogue, reference: str, version: Version) -> str | None:

@@ -20,7 +20,8 @@ from registry_server.database.tables.catalogue import schemas
 from registry_server.database.tables.catalogue import versions as versions_table
 from registry_server.errors import AccessError, NonconformingError
 from registry_server.store.access import GUEST_ID, Acl
-from registry_server.store.entries import creating, reading, writing
+from registry_server.store.editing import creating, writing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.transaction import Transaction
 from vocab.checking import check_document

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, select
 
@@ -17,14 +16,11 @@ from registry_server.database.tables.catalogue import is_storable, schemas
 from registry_server.errors import NotFoundError
 from registry_server.store.access import GUEST, Principal
 from registry_server.store.entries import reading
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Services, Transaction
 from vocab.formats import native
 from vocab.model import Document, Item
 from vocab.registry import Page, Publication
 from vocab.wording import quoted
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 _DOCUMENTS_KEPT = 32
 

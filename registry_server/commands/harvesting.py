@@ -16,7 +16,7 @@ from vocab.wording import count, printable
 
 if TYPE_CHECKING:
     from registry_server.services.harvesting.tally import Tally
-    from registry_server.store.handle import Services
+    from registry_server.store.transaction import Services
 
 Into = Annotated[
     str | None, typer.Option("--context", help="The context's name or id. It is made if there is none.")
@@ -89,8 +89,9 @@ def prepare_context(
     from registry_server.errors import NotFoundError
     from registry_server.store import jobs
     from registry_server.store.access import GUEST_ID
-    from registry_server.store.conformance import revalidate, rules
-    from registry_server.store.entries import creating, reading, sharing
+    from registry_server.store.conformance import rules
+    from registry_server.store.editing import creating, revalidate, sharing
+    from registry_server.store.entries import reading
     from registry_server.store.entries.model import GraphType
 
     with services.write() as tx:
@@ -111,7 +112,7 @@ def prepare_context(
         if not profile:
             return home.id
         held = rules.rules_of(tx, home.id)
-        others = [rule for rule in held.rules if rule.aspect is not rules.Aspect.FALLBACK]
+        others = [rule for rule in held.rules if rule.aspect is not rules.Criterion.FALLBACK]
         if rules.put_rules(tx, home.id, replace(held, rules=(*others, rules.Rule(profile=profile)))) == held:
             return home.id
         job = revalidate.start(tx, home.id)

@@ -40,7 +40,7 @@ def load(
     with open_services(data, database, base_url) as services:
         into = bringing.prepare_context(services, context or "loaded", profile, public)
         with services.read() as tx:
-            rule = rules.rules_of(tx, into).rule_for(rules.Signature())
+            rule = rules.rules_of(tx, into).rule_for(rules.EntryTraits())
         catalogue, notes = Catalogue.of(services), list[str]()
         # The columns of a table are understood by the profile's labels.
         reader = RecordReader(catalogue.flattened(catalogue.require(rule.profile)) if rule else None)

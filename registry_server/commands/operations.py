@@ -17,7 +17,7 @@ from vocab.wording import count
 if TYPE_CHECKING:
     from rich.status import Status
 
-    from registry_server.services.operations.backups import Contents
+    from registry_server.services.operations.backups import BackupContents
 
 
 def backup(
@@ -73,5 +73,5 @@ def _working(doing: str) -> Status:
     return Console(stderr=True).status(doing)
 
 
-def _in_words(contents: Contents) -> str:
+def _in_words(contents: BackupContents) -> str:
     return f"{count(contents.entries, 'entry', 'entries')} and {count(contents.files, 'file')}"

@@ -11,7 +11,7 @@ from registry_server.settings import Settings
 from vocab.errors import ScartError
 
 if TYPE_CHECKING:
-    from registry_server.store.handle import Services
+    from registry_server.store.transaction import Services
 
 Data = Annotated[Path | None, typer.Option("--data", help="The data folder; ./scart-data if not given.")]
 DatabaseUrl = Annotated[
@@ -27,10 +27,10 @@ def open_services(
     data: Path | None, database: str | None, base_url: str | None = None, *, create: bool = True, **more: Any
 ) -> Services:
     """Use it in a `with` block. Without `create`, a mistyped folder is an error and not a new registry."""
-    from registry_server.store.handle import Services
+    from registry_server.services.startup import open_store
 
     settings = Settings.load(data=data, database=database, base_url=base_url, **more)
-    return Services(settings if create else existing_registry(settings))
+    return open_store(settings if create else existing_registry(settings))
 
 
 def existing_registry(settings: Settings) -> Settings:

@@ -14,7 +14,7 @@ import typer
 from registry_server.settings import Settings, flag_for
 
 if TYPE_CHECKING:
-    from registry_server.store.handle import Services
+    from registry_server.store.transaction import Services
 
 _Demo = Annotated[
     bool, typer.Option("--demo", metavar="", help="Add a few example profiles and a portfolio.")

@@ -27,7 +27,7 @@ def add(
 ) -> None:
     """Add a user. The password comes from SCART_PASSWORD, or else is asked for."""
     from registry_server.store.accounts import users
-    from registry_server.store.entries import lists
+    from registry_server.store.editing import lists
     from registry_server.store.entries.model import GraphType
 
     hashed = _new_password()
@@ -43,7 +43,7 @@ def list_users(data: Data = None, database: DatabaseUrl = None) -> None:
     """List the users, with their groups."""
     from registry_server.store.access import GUEST_ID, SYSTEM
     from registry_server.store.accounts import users
-    from registry_server.store.entries import lists
+    from registry_server.store.editing import lists
     from registry_server.store.entries.model import GraphType
 
     with open_services(data, database, create=False) as services, services.read(SYSTEM) as tx:

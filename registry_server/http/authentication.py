@@ -11,7 +11,7 @@ from fastapi import Depends, Request, Response
 from registry_server.errors import CredentialsError
 from registry_server.store.access import GUEST, Principal
 from registry_server.store.accounts import sessions
-from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 
 COOKIE = "auth_token"
 

@@ -13,18 +13,15 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sqlalchemy import ColumnElement, and_, insert, or_, select, update
 
 from registry_server.database.tables.store import jobs
 from registry_server.errors import NotFoundError, UnavailableError
 from registry_server.store.access import SYSTEM
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Services, Transaction
 from vocab.errors import ScartError
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 _log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.25

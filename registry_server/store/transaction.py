@@ -1,26 +1,29 @@
-"""A unit of work: one database transaction, on behalf of one principal."""
+"""The open store, and its transactions, each on behalf of one principal."""
 
 from __future__ import annotations
 
 import math
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from typing import TYPE_CHECKING
+from typing import Any, Protocol, Self, TypeVar, cast
 
 from sqlalchemy import Connection
 from sqlalchemy.exc import OperationalError
 
 from registry_server.addresses import Addresses
+from registry_server.database.connections import Database
 from registry_server.database.prepared import driver_of
 from registry_server.errors import AccessError, UnavailableError
-from registry_server.store.access import AccessControlled, Principal, Right, rights
+from registry_server.settings import Settings
+from registry_server.store.access import GUEST, SYSTEM, AccessControlled, Principal, Right, rights
+from vocab.model import Document
 
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
-
+T = TypeVar("T")
+_POSTPONEMENTS = 3
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 #: SQLite asks whether to go on after this many steps, some milliseconds' worth.
 _STEPS = 100_000
@@ -48,6 +51,75 @@ def as_iso(moment: int) -> str:
     '1970-01-01T00:00:01.500Z'
     """
     return f"{time.strftime('%Y-%m-%dT%H:%M:%S', time.gmtime(moment // 1000))}.{moment % 1000:03}Z"
+
+
+class ProfileLookup(Protocol):
+    """How the store finds published profiles. Both methods may raise `NotFoundError`."""
+
+    def address(self, reference: str) -> str:
+        """The URL of the version that a reference names now."""
+
+    def load(self, version: str) -> tuple[Document, list[str]]:
+        """That version's flattened document, and the IRIs of the profiles in it that are meant."""
+
+
+class Services:
+    """A registry's settings and database, for any number of threads. `open_store` makes one."""
+
+    def __init__(self, settings: Settings, profiles: Callable[[Services], ProfileLookup]) -> None:
+        self.settings = settings
+        self.addresses = Addresses(settings.site)
+        self.database = Database(settings)
+        #: Set when the process is asked to stop, so that long-lived work can end.
+        self.stopping = threading.Event()
+        self._shared: dict[object, Any] = {}
+        self._sharing = threading.RLock()
+        self.profiles = profiles(self)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @contextmanager
+    def read(self, principal: Principal = GUEST) -> Iterator[Transaction]:
+        with self.database.reading() as connection:
+            yield Transaction(self, connection, principal, self.addresses, now(), writable=False)
+
+    @contextmanager
+    def write(self, principal: Principal = SYSTEM) -> Iterator[Transaction]:
+        """All other writers wait until the block ends, so parse, fetch and hash before it."""
+        with self.database.writing() as connection:
+            yield Transaction(self, connection, principal, self.addresses, now(), writable=True)
+
+    def perform(self, principal: Principal, work: Callable[[Transaction], T]) -> T:
+        """Like `write`, but a slow profile is checked between two runs of `work`, not while others wait."""
+        postponements = 0
+        while True:
+            try:
+                with self.write(principal) as tx:
+                    tx.repeatable = postponements < _POSTPONEMENTS
+                    return work(tx)
+            except Postponed as postponed:
+                postponements += 1
+                postponed.prepare()
+
+    def shared(self, factory: Callable[[Services], T]) -> T:
+        """The one `factory(self)` of this registry, such as a cache. If it has `close`, that is called."""
+        if factory not in self._shared:
+            with self._sharing:
+                if factory not in self._shared:
+                    self._shared[factory] = factory(self)
+        return cast(T, self._shared[factory])
+
+    def close(self) -> None:
+        self.stopping.set()
+        for thing in reversed(list(self._shared.values())):
+            if hasattr(thing, "close"):
+                thing.close()
+        self._shared.clear()
+        self.database.close()
 
 
 @dataclass(slots=True)

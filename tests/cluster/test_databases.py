@@ -13,8 +13,8 @@ from registry_server.database.fulltext import TEXT_INDEXES
 from registry_server.database.migrate import migrate
 from registry_server.database.tables import metadata
 from registry_server.database.tables.store import properties
+from registry_server.services.startup import open_store
 from registry_server.settings import Settings
-from registry_server.store.handle import Services
 from vocab.errors import ScartError
 
 
@@ -131,5 +131,5 @@ def test_an_unfit_database_is_refused_with_the_cause_and_without_the_password(po
     }
     for address, cause in causes.items():
         with pytest.raises(ScartError, match=cause) as refusal:
-            Services(Settings(database=address))
+            open_store(Settings(database=address))
         assert "secret" not in str(refusal.value)

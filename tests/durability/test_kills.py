@@ -19,7 +19,8 @@ import requests
 from registry_server.catalogue import Catalogue
 from registry_server.database.tables.store import entries
 from registry_server.store.access import GUEST_ID, SYSTEM, Acl
-from registry_server.store.entries import creating, files, history, lists, reading
+from registry_server.store.editing import creating, files, history, lists
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import GraphType
 from tests.helpers import oai_sources, schemas
 from tests.helpers.contexts import ES, TITLE, eventually, ok

@@ -10,7 +10,8 @@ from registry_server.fetching import Fetcher
 from registry_server.services.harvesting import sources
 from registry_server.services.harvesting.harvester import Harvester
 from registry_server.store.access import GUEST_ID, SYSTEM, Acl
-from registry_server.store.entries import creating, reading
+from registry_server.store.editing import creating
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import EntryType
 from vocab.model import (
     Agency,

@@ -11,7 +11,7 @@ from registry_server.services.harvesting import sources
 from registry_server.store.access import GUEST_ID, Acl
 from registry_server.store.accounts import passwords, sessions, users
 from registry_server.store.conformance.rules import Rule, Rules, put_rules
-from registry_server.store.entries import creating, deleting, files, lists, provenance, writing
+from registry_server.store.editing import creating, deleting, files, lists, provenance, writing
 from registry_server.store.entries.model import EntryType, GraphType
 from tests.helpers.servers import PASSWORD
 from vocab.model import (

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import requests
 
+from registry_server.services.startup import open_store
 from tests.helpers.postgresql import fresh_schema
 
 ADMIN_PASSWORD = "Admin-password-1"
@@ -30,11 +31,10 @@ def fresh_database():
 def open_services(folder, **settings):
     """Use it in a `with` block."""
     from registry_server.settings import Settings
-    from registry_server.store.handle import Services
 
     if "database" not in settings:
         settings["database"] = fresh_database()
-    return Services(Settings(data=Path(folder), **settings))
+    return open_store(Settings(data=Path(folder), **settings))
 
 
 class Client(requests.Session):

@@ -6,7 +6,8 @@ from urllib.parse import parse_qs, urljoin, urlsplit
 import lxml.html
 
 from registry_server.store.access import ADMIN
-from registry_server.store.entries import creating, reading
+from registry_server.store.editing import creating
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import EntryType
 from tests.helpers.contexts import graph, word
 

@@ -10,7 +10,7 @@ from registry_server.errors import BadRequestError
 from registry_server.routes.entrystore import graphs
 from registry_server.routes.entrystore.request import StoreRequest, done, json_answer
 from registry_server.store.access import Right
-from registry_server.store.entries import provenance
+from registry_server.store.editing import provenance
 from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Transaction, as_iso
 from vocab.rdf.json_output import as_rdf_json

@@ -9,7 +9,8 @@ from fastapi import Response
 from registry_server.routes.entrystore.request import StoreRequest, json_answer
 from registry_server.store import jobs
 from registry_server.store.access import Right
-from registry_server.store.conformance import revalidate, rules, summary, validate_entry
+from registry_server.store.conformance import rules, summary, validate_entry
+from registry_server.store.editing import revalidate
 from registry_server.store.entries import reading
 from registry_server.store.transaction import Transaction
 

@@ -15,9 +15,11 @@ from registry_server.errors import BadRequestError, ForbiddenError
 from registry_server.routes.entrystore import graphs
 from registry_server.routes.entrystore.request import StoreRequest, json_answer, text_member, version_of
 from registry_server.routes.entrystore.resource import ids_in
+from registry_server.store import entry_information
 from registry_server.store.access import Right
 from registry_server.store.accounts import passwords, users
-from registry_server.store.entries import creating, information, lists, names, reading
+from registry_server.store.editing import creating, lists, names
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import HOLDS_GRAPH, Entry, EntryType, GraphType, ResourceType
 from registry_server.store.search import index_rows
 from registry_server.store.transaction import Transaction
@@ -32,7 +34,7 @@ _NAMED = (GraphType.CONTEXT, GraphType.USER, GraphType.GROUP)
 
 
 @dataclass(frozen=True, slots=True)
-class _Sent:
+class _CreationBody:
     """The body of a request to create, read before the write begins."""
 
     graphs: dict[str, Graph]
@@ -80,7 +82,7 @@ def _created(entry: Entry) -> Response:
     return response
 
 
-def _read_body(call: StoreRequest, graph_type: GraphType | None) -> _Sent:
+def _read_body(call: StoreRequest, graph_type: GraphType | None) -> _CreationBody:
     body, settings = call.json_object(), call.services.settings
     found = {
         key: graphs.embedded_graph(body[key], key, settings.max_entry_triples)
@@ -100,7 +102,7 @@ def _read_body(call: StoreRequest, graph_type: GraphType | None) -> _Sent:
             raise BadRequestError('"resource" must be a JSON object, such as {"name": …}.')
         if graph_type is GraphType.USER and (typed := text_member(resource, "password")):
             password = passwords.hash_password(typed)
-    return _Sent(found, resource, password, _NEW_ID.encode() in call.body)
+    return _CreationBody(found, resource, password, _NEW_ID.encode() in call.body)
 
 
 def _create(
@@ -110,7 +112,7 @@ def _create(
     parent: Entry | None,
     entry_type: EntryType,
     graph_type: GraphType | None,
-    sent: _Sent,
+    sent: _CreationBody,
 ) -> Entry:
     id = call.query.get("id") or creating.next_id(tx, context)
     found = {key: _with_id(graph, id) if sent.names_new_id else graph for key, graph in sent.graphs.items()}
@@ -121,8 +123,8 @@ def _create(
     if sent.names_new_id and local:
         # The client spells the resource of a new context as it does that of any other entry.
         spelled = f"{tx.addresses.store}{context}/resource/{id}"
-        found = {key: information.renamed(graph, spelled, own) for key, graph in found.items()}
-    given = information.read(tx.addresses, found.get("info", Graph()), context, id, resource or own)
+        found = {key: entry_information.renamed(graph, spelled, own) for key, graph in found.items()}
+    given = entry_information.read(tx.addresses, found.get("info", Graph()), context, id, resource or own)
     graph_type = graph_type or (None if local else given.graph_type) or GraphType.NONE
     named = local and graph_type in _NAMED
     name = text_member(sent.resource, "name") if named else None
@@ -169,7 +171,7 @@ def _with_template(
 ) -> Graph | None:
     if (template := _entry_in(tx, call, "template")) is None:
         return metadata
-    copied = information.renamed(reading.metadata(tx, template), template.resource, resource)
+    copied = entry_information.renamed(reading.metadata(tx, template), template.resource, resource)
     for predicate in (*index_rows.TITLES, *index_rows.DESCRIPTIONS):
         copied.remove(resource, predicate)
     graph = (metadata or Graph()).copy()

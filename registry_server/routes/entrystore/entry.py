@@ -18,9 +18,11 @@ from registry_server.routes.entrystore.request import (
     json_answer,
     text_member,
 )
+from registry_server.store import entry_information
 from registry_server.store.access import Right, rights
 from registry_server.store.accounts import users
-from registry_server.store.entries import deleting, information, lists, names, reading, relations
+from registry_server.store.editing import deleting, lists, names
+from registry_server.store.entries import reading, relations
 from registry_server.store.entries.model import EMPTY_GRAPH, HOLDS_GRAPH, Entry, GraphType
 from registry_server.store.search import index_rows
 from registry_server.store.transaction import Transaction
@@ -39,7 +41,7 @@ def get(call: StoreRequest) -> Response:
     with call.read() as tx:
         entry = call.entry(tx)
         if media_type != JSON:
-            return graphs.graph_answer(call, information.statements(tx, entry), media_type, entry)
+            return graphs.graph_answer(call, entry_information.statements(tx, entry), media_type, entry)
         mentions = relations.mentions(tx, entry, _QUICK_RELATIONS)
         if entry.graph_type is not GraphType.NONE or mentions == _QUICK_RELATIONS:
             call.take_time()
@@ -54,7 +56,9 @@ def put(call: StoreRequest) -> Response:
     graph, _ = graphs.sent_graph(call, entry.uri)
     recursive, condition = call.flag("applyACLtoChildren"), call.condition(entry)
     return done(
-        call.write(lambda tx: information.put(tx, entry, graph, recursive=recursive, condition=condition))
+        call.write(
+            lambda tx: entry_information.put(tx, entry, graph, recursive=recursive, condition=condition)
+        )
     )
 
 
@@ -84,7 +88,7 @@ def put_name(call: StoreRequest) -> Response:
 
 def get_relations(call: StoreRequest) -> Response:
     with call.read() as tx:
-        found = information.relation_statements(tx, call.entry(tx))
+        found = entry_information.relation_statements(tx, call.entry(tx))
     return graphs.graph_answer(call, found, graphs.wanted(call))
 
 
@@ -96,7 +100,7 @@ def members_of(
     members = {
         "entryId": f'"{entry.id}"',
         "contextId": f'"{entry.context}"',
-        "info": rdf_json(information.statements(tx, entry)),
+        "info": rdf_json(entry_information.statements(tx, entry)),
     }
     if entry.name and entry.context == CONTEXTS:
         members["name"] = members["alias"] = compact_json(entry.name)
@@ -111,7 +115,7 @@ def members_of(
             members["cached-external-metadata"] = tx.addresses.expand(reading.packed_cached(tx, entry))
         if entry.profile:
             members["conformance"] = f'"{entry.conformance}"'
-    related = information.relation_statements(tx, entry) if mentioned else []
+    related = entry_information.relation_statements(tx, entry) if mentioned else []
     members["relations"] = rdf_json(related) if related else EMPTY_GRAPH
     members["rights"] = _rights_json(held)
     return members

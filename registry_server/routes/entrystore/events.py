@@ -16,15 +16,14 @@ from registry_server.http.authentication import token_of
 from registry_server.routes.entrystore.request import INERT, StoreRequest, whole_number
 from registry_server.store.accounts import sessions, users
 from registry_server.store.entries import change_log, reading
-from registry_server.store.handle import Services
-from registry_server.store.transaction import as_iso
+from registry_server.store.transaction import Services, as_iso
 
 _POLL_SECONDS = 0.2
 _KEEP_ALIVE_SECONDS = 15
 _BATCH = 100
 
 
-class _Head:
+class _LatestChange:
     """The newest change, looked up once for all the streams of a process."""
 
     def __init__(self, services: Services) -> None:
@@ -54,7 +53,7 @@ def get(call: StoreRequest) -> Response:
 
 
 async def _stream(call: StoreRequest, context: str | None, after: int) -> AsyncIterator[str]:
-    head, last_sent = call.services.shared(_Head), time.monotonic()
+    head, last_sent = call.services.shared(_LatestChange), time.monotonic()
     # With an id from the start, a client that loses the line before any event still misses nothing.
     yield f"retry: 2000\nid: {after}\n\n"
     try:

@@ -10,7 +10,8 @@ from registry_server.errors import BadRequestError, NotApplicableError, NotFound
 from registry_server.routes.entrystore import graphs
 from registry_server.routes.entrystore.request import StoreRequest, done, json_answer, whole_number
 from registry_server.store.access import Right
-from registry_server.store.entries import history, reading, writing
+from registry_server.store.editing import history, writing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Transaction, as_iso
 from vocab.rdf.graph import Graph

@@ -21,8 +21,7 @@ from registry_server.store.access import GUEST, Principal, Right
 from registry_server.store.accounts import sessions
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, Precondition
-from registry_server.store.handle import Services
-from registry_server.store.transaction import Transaction, now
+from registry_server.store.transaction import Services, Transaction, now
 from vocab.decoding import decode
 from vocab.rdf.json_input import parse_json
 from vocab.wording import quoted

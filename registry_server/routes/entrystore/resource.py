@@ -20,10 +20,11 @@ from registry_server.routes.entrystore.request import (
     json_answer,
     text_member,
 )
-from registry_server.services.linked_data import redirects
+from registry_server.routes.redirects import document_about
 from registry_server.store.access import Right
 from registry_server.store.accounts import passwords, sessions, users
-from registry_server.store.entries import files, lists, names, reading, writing
+from registry_server.store.editing import files, lists, names, writing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import EMPTY_GRAPH, HOLDS_GRAPH, Entry, GraphType, ResourceType
 from registry_server.store.transaction import Transaction
 from vocab.decoding import decode
@@ -38,7 +39,7 @@ def get(call: StoreRequest) -> Response:
         if not entry.is_local:
             return transfers.see_other(entry.resource)
         if entry.holds(GraphType.NONE) and entry.resource_type is ResourceType.NAMED:
-            described = redirects.see_other(entry, call.header("accept"))
+            described = document_about(entry, call.header("accept"))
             return transfers.see_other(described or entry.metadata_uri)
         tx.require(Right.READ_RESOURCE, entry)
         if entry.holds(GraphType.LIST):

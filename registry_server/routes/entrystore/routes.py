@@ -25,7 +25,7 @@ from registry_server.routes.entrystore import (
     transfers,
 )
 from registry_server.routes.entrystore.request import NeedsWorkerThread, StoreRequest
-from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 
 Handler = Callable[[StoreRequest], Response | Awaitable[Response]]
 
@@ -89,7 +89,7 @@ _QUICK = (entry.get, metadata.get_local)
 _STREAMING = {h for handlers in ROUTES.values() for h in handlers.values() if iscoroutinefunction(h)}
 
 
-class Store:
+class StoreRouter:
     def __init__(self, services: Services) -> None:
         self._services = services
         self._in_process = services.database.dialect == "sqlite"

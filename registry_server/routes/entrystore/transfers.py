@@ -16,7 +16,7 @@ from starlette.datastructures import UploadFile
 
 from registry_server.errors import BadRequestError, TooLargeError, UnavailableError
 from registry_server.routes.entrystore.request import INERT, StoreRequest, done, json_answer, version_of
-from registry_server.store.entries import files
+from registry_server.store.editing import files
 from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Transaction
 from vocab.limits import MEBIBYTE

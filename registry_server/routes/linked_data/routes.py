@@ -8,10 +8,11 @@ from fastapi.responses import RedirectResponse, StreamingResponse
 from registry_server.catalogue.search import LONGEST_PAGE
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.http.authentication import Caller, OpenServices, Visitor
+from registry_server.http.negotiation import wanted_syntax
 from registry_server.routes.harvesting.pages import opened
-from registry_server.routes.web.negotiation import wanted_syntax
+from registry_server.routes.redirects import document_about
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
-from registry_server.services.linked_data import dumps, publication, redirects
+from registry_server.services.linked_data import descriptions, dumps, publication
 from registry_server.services.linked_data import jobs as enrichment
 from registry_server.services.linked_data.enrichment import FIELDS, Enricher, Progress
 from registry_server.store import jobs
@@ -27,8 +28,8 @@ _NEGOTIATED = {"Vary": "Accept, Authorization, Cookie", "X-Content-Type-Options"
 def thing(request: Request, services: OpenServices, visitor: Visitor, iri: str) -> Response:
     """For a thing whose own URI is not ours to answer at."""
     with services.read(visitor) as tx:
-        entry = redirects.describing(tx, iri)[0]
-    target = redirects.see_other(entry, request.headers.get("accept", "")) or redirects.data_url(
+        entry = descriptions.describing(tx, iri)[0]
+    target = document_about(entry, request.headers.get("accept", "")) or descriptions.data_url(
         services.addresses, iri
     )
     return RedirectResponse(target, 303, _NEGOTIATED)
@@ -37,7 +38,7 @@ def thing(request: Request, services: OpenServices, visitor: Visitor, iri: str) 
 @router.api_route("/data", methods=["GET", "HEAD"])
 def data(request: Request, services: OpenServices, caller: Caller, iri: str) -> Response:
     with services.read(caller) as tx:
-        return _as_rdf(request, redirects.description(tx, iri))
+        return _as_rdf(request, descriptions.description(tx, iri))
 
 
 @router.get("/.well-known/void")

@@ -17,8 +17,7 @@ from registry_server.services.harvesting.sources import SCHEMAS
 from registry_server.services.linked_data import publication
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.handle import Services
-from registry_server.store.transaction import Transaction, as_iso, now
+from registry_server.store.transaction import Services, Transaction, as_iso, now
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC
 from vocab.rdf.terms import Literal

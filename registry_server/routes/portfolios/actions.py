@@ -17,8 +17,9 @@ from registry_server.routes.portfolios.profiles import FormCache, for_new_entry
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.store.access import Right
 from registry_server.store.accounts import users
-from registry_server.store.conformance.rules import Signature
-from registry_server.store.entries import creating, deleting, files, history, lists, reading
+from registry_server.store.conformance.rules import EntryTraits
+from registry_server.store.editing import creating, deleting, files, history, lists
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.transaction import Transaction
 from vocab.forms.draft import RecordDraft
@@ -67,7 +68,7 @@ def upload(visit: CurrentPage, context: str) -> Response:
         for each in uploads:
             id = creating.next_id(tx, portfolio.id)
             resource = tx.addresses.of(portfolio.id, "resource", id)
-            signature = Signature(resource=resource, media_type=each.media_type)
+            signature = EntryTraits(resource=resource, media_type=each.media_type)
             following = for_new_entry(tx, portfolio.id, signature)
             forms = FormCache.of(visit.services)
             _, (shape, *_) = forms.combined(following, Graph(), resource, ())

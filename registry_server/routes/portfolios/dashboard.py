@@ -11,9 +11,9 @@ from registry_server.routes.portfolios.portfolio import viewing
 from registry_server.routes.portfolios.profiles import FormCache
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.store import jobs
-from registry_server.store.conformance import revalidate
 from registry_server.store.conformance.rules import rules_of
 from registry_server.store.conformance.summary import Summary, summarise
+from registry_server.store.editing import revalidate
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Conformance, GraphType
 from vocab.forms.fields import Field, ShapeForm

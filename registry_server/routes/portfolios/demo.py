@@ -8,11 +8,10 @@ from registry_server.catalogue.demo import LEARNING_RESOURCES, MUSEUM_OBJECTS, R
 from registry_server.routes.portfolios import comments, sharing
 from registry_server.routes.portfolios.overview import create_portfolio, titled
 from registry_server.store.access import ADMIN, GUEST_ID
-from registry_server.store.conformance.rules import Aspect, Rule, Rules, put_rules
-from registry_server.store.entries import creating, files, writing
+from registry_server.store.conformance.rules import Criterion, Rule, Rules, put_rules
+from registry_server.store.editing import creating, files, writing
 from registry_server.store.entries.model import Entry, EntryType, GraphType, ResourceType
-from registry_server.store.handle import Services
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Services, Transaction
 from vocab.files import Source
 from vocab.rdf.graph import Graph
 from vocab.rdf.reading import read_rdf
@@ -53,7 +52,7 @@ def add_demo_portfolio(services: Services) -> None:
         about = "What our teachers use for the summer project on water."
         home = create_portfolio(tx, "Rivers and water", about)
         sharing.share(tx, home, GUEST_ID, sharing.Level.VIEW, with_contents=False)
-        objects = Rule(aspect=Aspect.URL, match="https://museum.example.org/", profile=MUSEUM_OBJECTS)
+        objects = Rule(aspect=Criterion.URL, match="https://museum.example.org/", profile=MUSEUM_OBJECTS)
         put_rules(tx, home.id, Rules(rules=(Rule(profile=LEARNING_RESOURCES), objects)))
         _add_worksheet(tx, home.id, upload)
         for address, said in _LINKS.items():

@@ -15,7 +15,8 @@ from registry_server.routes.web.page_request import PageRequest
 from registry_server.routes.web.paging import Paging
 from registry_server.store.access import Right
 from registry_server.store.conformance import validate_entry
-from registry_server.store.entries import history, provenance, reading, relations
+from registry_server.store.editing import history, provenance
+from registry_server.store.entries import reading, relations
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.search import field_types
 from registry_server.store.transaction import Transaction

@@ -22,29 +22,29 @@ EVERYONE = {GUEST_ID: "Anyone, without signing in", USERS_ID: "Everyone who is s
 _MOST_LOOKUPS = 200
 
 
-class Kind(NamedTuple):
+class EntryKind(NamedTuple):
     icon: str
     name: str
 
 
-def kind_of(entry: Entry) -> Kind:
+def kind_of(entry: Entry) -> EntryKind:
     if entry.holds(GraphType.LIST):
-        return Kind("folder", "Folder")
+        return EntryKind("folder", "Folder")
     if entry.has_cached:
-        return Kind(
+        return EntryKind(
             "harvested", "Harvested" if entry.entry_type is EntryType.REFERENCE else "Harvested and enriched"
         )
     if entry.resource_type is ResourceType.NAMED:
-        return Kind("thing", "Named thing")
+        return EntryKind("thing", "Named thing")
     if not entry.is_local:
-        return Kind("link", "Link")
+        return EntryKind("link", "Link")
     if entry.blob:
         return (
-            Kind("picture", "Picture")
+            EntryKind("picture", "Picture")
             if (entry.media_type or "").startswith("image/")
-            else Kind("file", "File")
+            else EntryKind("file", "File")
         )
-    return Kind("thing", "Entry" if entry.graph_type is GraphType.NONE else entry.graph_type.value)
+    return EntryKind("thing", "Entry" if entry.graph_type is GraphType.NONE else entry.graph_type.value)
 
 
 class Labels:

@@ -10,10 +10,11 @@ from sqlalchemy import ColumnElement, exists
 
 from registry_server.database.tables.store import entries, entry_values, members, reports
 from registry_server.routes.portfolios import comments
-from registry_server.routes.portfolios.labels import Kind, Labels, kind_of
+from registry_server.routes.portfolios.labels import EntryKind, Labels, kind_of
 from registry_server.routes.web.page_request import PageRequest
 from registry_server.store.access import Right, permitted
-from registry_server.store.entries import lists, reading
+from registry_server.store.editing import lists
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.search import index_rows, query
 from registry_server.store.search.field_types import having
@@ -34,7 +35,7 @@ class ListRow:
     entry: Entry
     title: str
     description: str
-    kind: Kind
+    kind: EntryKind
     comments: int
 
 

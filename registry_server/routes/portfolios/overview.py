@@ -16,7 +16,8 @@ from registry_server.routes.web.page_request import CurrentPage
 from registry_server.routes.web.paging import Paging
 from registry_server.store.access import GUEST_ID, USERS_ID, Acl, Right
 from registry_server.store.conformance.rules import Rule, Rules, put_rules
-from registry_server.store.entries import creating, reading
+from registry_server.store.editing import creating
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.transaction import Transaction
 from vocab.rdf.graph import Graph

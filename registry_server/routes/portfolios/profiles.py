@@ -8,10 +8,9 @@ from functools import lru_cache
 
 from registry_server.catalogue import Catalogue
 from registry_server.database.tables.store import entries
-from registry_server.store.conformance.rules import Signature, rules_of
+from registry_server.store.conformance.rules import EntryTraits, rules_of
 from registry_server.store.entries import reading
-from registry_server.store.handle import Services
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Services, Transaction
 from vocab.forms.choices import ChoiceIndex
 from vocab.forms.description import describe_form
 from vocab.forms.draft import main_shape
@@ -139,12 +138,12 @@ class FormCache:
         return tuple(form.nesting_by_class() for form in forms if form.shapes)
 
 
-def by_default(tx: Transaction, context: str, signature: Signature) -> FollowedProfiles:
+def by_default(tx: Transaction, context: str, signature: EntryTraits) -> FollowedProfiles:
     rule = rules_of(tx, context).rule_for(signature)
     return FollowedProfiles((rule.profile,), rule.shape) if rule else FollowedProfiles()
 
 
-def for_new_entry(tx: Transaction, context: str, signature: Signature) -> FollowedProfiles:
+def for_new_entry(tx: Transaction, context: str, signature: EntryTraits) -> FollowedProfiles:
     """The default profile. Where that has several kinds of thing, the kind that was described last."""
     following = by_default(tx, context, signature)
     if following.shape or not following.versions:

@@ -16,9 +16,9 @@ from registry_server.routes.portfolios.profiles import FormCache
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.routes.web.paging import Paging
 from registry_server.store.access import Right
-from registry_server.store.conformance import revalidate
-from registry_server.store.conformance.rules import Aspect, Policy, Rule, Rules, put_rules, rules_of
-from registry_server.store.entries import deleting, reading
+from registry_server.store.conformance.rules import Criterion, Policy, Rule, Rules, put_rules, rules_of
+from registry_server.store.editing import deleting, revalidate
+from registry_server.store.entries import reading
 from registry_server.store.transaction import Transaction
 from vocab.rdf.namespaces import PREFIXES
 
@@ -31,7 +31,7 @@ def show_settings(visit: CurrentPage, context: str) -> Response:
     with viewing(visit, context) as (tx, portfolio):
         tx.require(Right.ADMINISTER, portfolio.entry)
         rules = rules_of(tx, portfolio.id)
-    ordered = sorted(rules.rules, key=lambda rule: list(Aspect).index(rule.aspect))
+    ordered = sorted(rules.rules, key=lambda rule: list(Criterion).index(rule.aspect))
     return visit.render(
         "portfolios/settings.html",
         portfolio=portfolio,
@@ -90,12 +90,12 @@ def _changed(visit: PageRequest, rules: Rules) -> Rules:
     try:
         if policy := visit.field("policy"):
             return replace(rules, policy=Policy(policy))
-        aspect = Aspect(visit.field("aspect"))
+        aspect = Criterion(visit.field("aspect"))
     except ValueError:
         raise BadRequestError("Choose one of the options that the page offers.") from None
-    match = "" if aspect is Aspect.FALLBACK else visit.field("match").strip()
+    match = "" if aspect is Criterion.FALLBACK else visit.field("match").strip()
     prefix, _, name = match.partition(":")
-    if aspect is Aspect.RDF_TYPE and prefix in PREFIXES:
+    if aspect is Criterion.RDF_TYPE and prefix in PREFIXES:
         match = PREFIXES[prefix] + name
     others = tuple(rule for rule in rules.rules if (rule.aspect, rule.match) != (aspect, match))
     if visit.field("remove"):

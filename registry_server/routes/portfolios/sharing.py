@@ -12,7 +12,8 @@ from registry_server.errors import BadRequestError
 from registry_server.routes.portfolios.labels import EVERYONE, Labels
 from registry_server.store.access import GUEST_ID, Acl, Right
 from registry_server.store.accounts import users
-from registry_server.store.entries import lists, reading, sharing
+from registry_server.store.editing import lists, sharing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.transaction import Transaction
 

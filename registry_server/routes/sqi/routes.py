@@ -8,7 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from registry_server.http.authentication import OpenServices
 from registry_server.routes.sqi import target
 from registry_server.services.sqi import soap
-from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 from vocab.errors import ScartError
 
 router = APIRouter(include_in_schema=False)
@@ -33,4 +33,4 @@ def _answer(services: Services, data: bytes) -> tuple[int, bytes]:
     except soap.FaultError as fault:
         return 500, soap.write_fault(fault)
     except ScartError as error:
-        return 500, soap.write_fault(soap.FaultError(soap.Code.FAILURE, str(error)))
+        return 500, soap.write_fault(soap.FaultError(soap.FaultCode.FAILURE, str(error)))

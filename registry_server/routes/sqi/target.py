@@ -14,14 +14,13 @@ from registry_server.database.tables.sqi import sessions
 from registry_server.database.tables.store import entries
 from registry_server.errors import CredentialsError, ThrottledError
 from registry_server.routes.oai.items import RECORD_TYPES
-from registry_server.services.sqi.soap import Code, FaultError
+from registry_server.services.sqi.soap import FaultCode, FaultError
 from registry_server.store.access import GUEST, Principal
 from registry_server.store.accounts import sessions as sign_ins
 from registry_server.store.accounts import users
 from registry_server.store.entries import reading
-from registry_server.store.handle import Services
 from registry_server.store.search.query import text_condition
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Services, Transaction
 from vocab.errors import InputError
 from vocab.rdf.xml import parse_xml
 from vocab.wording import quoted
@@ -35,7 +34,7 @@ _LONGEST_QUERY = 2000
 
 def call(services: Services, name: str, arguments: list[str]) -> object:
     if name not in _METHODS:
-        raise FaultError(Code.UNSUPPORTED_METHOD, f"{name} is not supported.")
+        raise FaultError(FaultCode.UNSUPPORTED_METHOD, f"{name} is not supported.")
     return _METHODS[name](services, *arguments)
 
 
@@ -43,7 +42,7 @@ def _create_session(services: Services, name: str, password: str) -> str:
     try:
         return _open(services, sign_ins.verify(services, name, password))
     except (CredentialsError, ThrottledError) as refusal:
-        raise FaultError(Code.WRONG_CREDENTIALS, str(refusal)) from None
+        raise FaultError(FaultCode.WRONG_CREDENTIALS, str(refusal)) from None
 
 
 def _open(services: Services, principal: Principal = GUEST) -> str:
@@ -51,7 +50,7 @@ def _open(services: Services, principal: Principal = GUEST) -> str:
     with services.write() as tx:
         tx.connection.execute(delete(sessions).where(sessions.c.expires < tx.now))
         if tx.connection.execute(select(func.count()).select_from(sessions)).scalar_one() >= _MOST_SESSIONS:
-            raise FaultError(Code.FAILURE, "There are too many sessions. Try again later.")
+            raise FaultError(FaultCode.FAILURE, "There are too many sessions. Try again later.")
         row = {"digest": sign_ins.digest(id), "principal": principal.id, "set_size": _SET_SIZE, "most": 0}
         tx.connection.execute(insert(sessions).values(**row, expires=tx.now + _SESSION_MILLISECONDS))
     return id
@@ -66,26 +65,26 @@ def _set_query_language(services: Services, id: str, language: str) -> None:
     with services.read() as tx:
         _session(tx, id)
     if language.strip().lower() != "vsql":
-        raise FaultError(Code.UNSUPPORTED_LANGUAGE, f"Queries are in VSQL, not {quoted(language)}.")
+        raise FaultError(FaultCode.UNSUPPORTED_LANGUAGE, f"Queries are in VSQL, not {quoted(language)}.")
 
 
 def _set_results_format(services: Services, id: str, name: str) -> None:
     with services.read() as tx:
         _session(tx, id)
     if name.strip().lower() not in ("lom", lom_writer.NAMESPACE.lower()):
-        raise FaultError(Code.UNSUPPORTED_FORMAT, f"Results are in LOM, not {quoted(name)}.")
+        raise FaultError(FaultCode.UNSUPPORTED_FORMAT, f"Results are in LOM, not {quoted(name)}.")
 
 
 def _set_results_set_size(services: Services, id: str, size: str) -> None:
     with services.write() as tx:
         own = update(sessions).filter_by(digest=_session(tx, id).digest)
-        tx.connection.execute(own.values(set_size=_number(size, Code.INVALID_SET_SIZE, 1, _LARGEST_SET)))
+        tx.connection.execute(own.values(set_size=_number(size, FaultCode.INVALID_SET_SIZE, 1, _LARGEST_SET)))
 
 
 def _set_max_query_results(services: Services, id: str, most: str) -> None:
     with services.write() as tx:
         own = update(sessions).filter_by(digest=_session(tx, id).digest)
-        tx.connection.execute(own.values(most=_number(most, Code.INVALID_MAXIMUM, 0)))
+        tx.connection.execute(own.values(most=_number(most, FaultCode.INVALID_MAXIMUM, 0)))
 
 
 def _count(services: Services, id: str, statement: str) -> int:
@@ -98,7 +97,7 @@ def _count(services: Services, id: str, statement: str) -> int:
 
 def _query(services: Services, id: str, statement: str, start: str) -> str:
     total = _count(services, id, statement)
-    offset = _number(start, Code.INVALID_START, 1, max(total, 1)) - 1
+    offset = _number(start, FaultCode.INVALID_START, 1, max(total, 1)) - 1
     results = etree.Element("results", cardinality=str(total))
     with services.read() as tx:
         session = _session(tx, id)
@@ -112,7 +111,7 @@ def _session(tx: Transaction, id: str) -> Row[Any]:
     query = select(sessions).filter_by(digest=sign_ins.digest(id.strip())).where(sessions.c.expires >= tx.now)
     session = tx.connection.execute(query).first()
     if session is None:
-        raise FaultError(Code.NO_SUCH_SESSION, "There is no such session. A session lasts an hour.")
+        raise FaultError(FaultCode.NO_SUCH_SESSION, "There is no such session. A session lasts an hour.")
     return session
 
 
@@ -124,16 +123,16 @@ def _matching(tx: Transaction, statement: str) -> list[ColumnElement[bool]]:
     try:
         query = parse_xml(statement[:_LONGEST_QUERY], "The query")
     except InputError as error:
-        raise FaultError(Code.INVALID_QUERY, str(error)) from None
+        raise FaultError(FaultCode.INVALID_QUERY, str(error)) from None
     words = " ".join(map(elements.content, query.iterfind("{*}term"))).strip()
     if elements.split_tag(query)[1] != "simpleQuery" or not words:
         raise FaultError(
-            Code.INVALID_QUERY, "A query looks like <simpleQuery><term>tides</term></simpleQuery>."
+            FaultCode.INVALID_QUERY, "A query looks like <simpleQuery><term>tides</term></simpleQuery>."
         )
     return [text_condition(tx, words), entries.c.graph_type.in_(RECORD_TYPES), ~entries.c.sealed]
 
 
-def _number(text: str, code: Code, lowest: int, highest: int = 2**31 - 1) -> int:
+def _number(text: str, code: FaultCode, lowest: int, highest: int = 2**31 - 1) -> int:
     if not (re.fullmatch(r"\s*[0-9]{1,10}\s*", text) and lowest <= int(text) <= highest):
         raise FaultError(code, f"{quoted(text)} is not a number from {lowest} to {highest}.")
     return int(text)

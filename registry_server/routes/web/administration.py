@@ -9,7 +9,8 @@ from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.routes.web.paging import Paging
 from registry_server.store.access import ADMIN_ID, GUEST_ID, USERS_ID
 from registry_server.store.accounts import passwords, users
-from registry_server.store.entries import deleting, lists, names, reading
+from registry_server.store.editing import deleting, lists, names
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import GraphType
 from registry_server.store.transaction import Transaction
 

@@ -17,7 +17,7 @@ from starlette.datastructures import FormData, UploadFile
 from registry_server.catalogue import Catalogue
 from registry_server.errors import ForbiddenError
 from registry_server.http.authentication import Visitor, services_of
-from registry_server.routes.web.negotiation import preferences
+from registry_server.http.negotiation import preferences
 from registry_server.routes.web.templating import environment, fingerprint
 from registry_server.store.access import GUEST, Principal
 from vocab.rdf.terms import is_language_tag

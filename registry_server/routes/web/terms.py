@@ -10,9 +10,9 @@ from fastapi import APIRouter, Query, Response
 from registry_server.catalogue import Term, Version
 from registry_server.catalogue.excerpts import PROFILE_KINDS, mark_withdrawn
 from registry_server.errors import NotFoundError
+from registry_server.http.negotiation import wanted_syntax
 from registry_server.routes.web import downloads, term_details
 from registry_server.routes.web.languages import language_name
-from registry_server.routes.web.negotiation import wanted_syntax
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.routes.web.specification import anchor_of
 from registry_server.routes.web.term_details import ShownTerm

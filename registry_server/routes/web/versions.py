@@ -6,8 +6,8 @@ from collections import Counter
 
 from fastapi import APIRouter, Response
 
+from registry_server.http.negotiation import wanted_syntax
 from registry_server.routes.web import downloads
-from registry_server.routes.web.negotiation import wanted_syntax
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from vocab.model import Class, Document, Element, ElementSet, Item, Profile, Scheme, Usage, Value
 from vocab.rdf.syntaxes import Syntax

@@ -10,11 +10,11 @@ from registry_server.services.bulk.workers import PreparedBatch, prepared
 from registry_server.services.harvesting.tally import REFUSALS, Result, Tally
 from registry_server.services.linked_data.dumps import ES
 from registry_server.store.access import SYSTEM
-from registry_server.store.entries import bulk_insert, creating, provenance, reading, writing
-from registry_server.store.entries.bulk_insert import PreparedEntry
+from registry_server.store.editing import bulk_insert, creating, provenance, writing
+from registry_server.store.editing.bulk_insert import PreparedEntry
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, EntryType, ResourceType
-from registry_server.store.handle import Services
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Services, Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SCART
 from vocab.rdf.terms import text_of

@@ -12,11 +12,13 @@ from itertools import islice
 
 from registry_server.services.bulk.records import Batch, LoadRecord, parcels_of
 from registry_server.services.harvesting.tally import REFUSALS, Tally
+from registry_server.services.startup import open_store
 from registry_server.settings import Settings
 from registry_server.store.access import SYSTEM
-from registry_server.store.entries import bulk_insert, reading
-from registry_server.store.entries.bulk_insert import PreparedEntry
-from registry_server.store.handle import Services
+from registry_server.store.editing import bulk_insert
+from registry_server.store.editing.bulk_insert import PreparedEntry
+from registry_server.store.entries import reading
+from registry_server.store.transaction import Services
 from vocab.errors import ScartError
 from vocab.workers import WorkerEndedError, map_in_workers
 
@@ -72,4 +74,4 @@ def _start_worker(settings: Settings, context: str) -> Callable[[Batch], Prepare
     gc.set_threshold(RARE_COLLECTION)
     if sys.platform != "win32":
         os.nice(3)
-    return partial(_prepare, Services(settings), context)
+    return partial(_prepare, open_store(settings), context)

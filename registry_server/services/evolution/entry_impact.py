@@ -17,8 +17,9 @@ from registry_server.sandbox import EndedError, Sandbox
 from registry_server.services.evolution.move_entries import shape_successors
 from registry_server.store.access import Principal
 from registry_server.store.conformance import profiles
-from registry_server.store.entries import reading, writing
-from registry_server.store.handle import Services
+from registry_server.store.editing import writing
+from registry_server.store.entries import reading
+from registry_server.store.transaction import Services
 from vocab.derivation import flatten
 from vocab.findings import Impact
 from vocab.model import Document, Profile, Severity

@@ -12,11 +12,12 @@ from registry_server.database.tables.store import entries
 from registry_server.errors import BadRequestError
 from registry_server.store import jobs
 from registry_server.store.access import Principal, Right
-from registry_server.store.conformance import profiles, revalidate
+from registry_server.store.conformance import profiles
 from registry_server.store.conformance.rules import put_rules, rules_of
+from registry_server.store.editing import revalidate
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Conformance, Entry
-from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 from vocab.model import Document, Profile, Shape
 from vocab.model.shape_matching import pair_shapes
 from vocab.wording import quoted

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from registry_server.catalogue import Catalogue, Version
-from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 from vocab.comparison import Comparison, compare
 from vocab.model import Document
 from vocab.registry import Reference

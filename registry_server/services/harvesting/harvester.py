@@ -17,8 +17,7 @@ from registry_server.services.harvesting.tally import REFUSALS, Tally
 from registry_server.services.linked_data import publication
 from registry_server.store.access import Principal
 from registry_server.store.entries import reading
-from registry_server.store.handle import Services
-from registry_server.store.transaction import Transaction, as_iso, now
+from registry_server.store.transaction import Services, Transaction, as_iso, now
 from vocab.errors import InputError
 from vocab.wording import listing, printable
 from vocab.xml.converters import ConvertedRecord, elements

@@ -7,9 +7,9 @@ from registry_server.errors import ForbiddenError
 from registry_server.services.harvesting.references import ORIGINS, HarvestedRecord, origins_of
 from registry_server.services.harvesting.tally import Result
 from registry_server.store.access import Principal
-from registry_server.store.entries import provenance, reading
-from registry_server.store.handle import Services
-from registry_server.store.transaction import Transaction
+from registry_server.store.editing import provenance
+from registry_server.store.entries import reading
+from registry_server.store.transaction import Services, Transaction
 from vocab.formats import native
 from vocab.wording import quoted
 from vocab.xml.oai.origins import origins_to_graph

@@ -11,7 +11,8 @@ from urllib.parse import urlencode
 from registry_server.services.harvesting.tally import Result
 from registry_server.services.linked_data.enrichment import SET_PREFIX
 from registry_server.store.access import Right
-from registry_server.store.entries import creating, deleting, provenance, relations, writing
+from registry_server.store.editing import creating, deleting, provenance, writing
+from registry_server.store.entries import relations
 from registry_server.store.entries.model import Entry, EntryType
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.entries.titles import TITLE_PROPERTIES

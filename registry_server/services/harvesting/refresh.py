@@ -11,9 +11,10 @@ from registry_server.services.harvesting.references import HarvestedRecord
 from registry_server.services.harvesting.tally import Result
 from registry_server.services.linked_data import publication
 from registry_server.store.access import Principal, Right
-from registry_server.store.entries import reading, writing
+from registry_server.store.editing import writing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.rdf.reading import read_rdf

@@ -16,7 +16,8 @@ from registry_server.services.harvesting import sources
 from registry_server.services.harvesting.references import stable_id
 from registry_server.services.sqi.client import SqiClient
 from registry_server.settings import Settings
-from registry_server.store.entries import creating, reading
+from registry_server.store.editing import creating
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, EntryType
 from registry_server.store.transaction import Transaction
 from vocab.errors import InputError

@@ -11,11 +11,11 @@ from urllib.parse import quote
 
 from registry_server.database.tables.store import entries
 from registry_server.services.linked_data import publication
-from registry_server.store.entries import provenance, reading
+from registry_server.store.editing import provenance
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
 from registry_server.store.entries.titles import titles_in
-from registry_server.store.handle import Services
-from registry_server.store.transaction import Transaction, as_iso
+from registry_server.store.transaction import Services, Transaction, as_iso
 from vocab.errors import ScartError
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS, FOAF, PREFIXES, RDF, SCART, XSD, Namespace

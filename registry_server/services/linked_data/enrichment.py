@@ -8,14 +8,14 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING
 
 from registry_server.database.tables.store import entries
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.store.access import Principal, Right
-from registry_server.store.entries import provenance, reading
+from registry_server.store.editing import provenance
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.transaction import Transaction, as_iso
+from registry_server.store.transaction import Services, Transaction, as_iso
 from vocab.model import Scheme, Value
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, DCTERMS, PROV, RDF, SKOS, XSD
@@ -23,9 +23,6 @@ from vocab.rdf.terms import Literal
 from vocab.wording import count, listing, quoted
 from vocab.xml.converters.terms import EDM
 from vocab.xml.oai.origins import DCPROV
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 #: The names of the description sets that are made here begin with this.
 SET_PREFIX = "links-"
@@ -55,7 +52,7 @@ class Progress:
         return f"{count(self.links, 'link')} in {self.linked:,} of {count(self.done, 'entry', 'entries')}"
 
 
-class Labels:
+class LabelIndex:
     """A scheme's values by their labels and synonyms, whatever the case and spacing."""
 
     def __init__(self, values: Iterable[Value]) -> None:
@@ -92,7 +89,7 @@ class Enricher:
         version = catalogue.version_of(scheme)
         self.title = term.item.label.best()
         self._services = services
-        self._labels = Labels(values)
+        self._labels = LabelIndex(values)
         self._sources = [scheme, *([catalogue.url(version.path)] if version else [])]
         self._predicates = dict.fromkeys(predicate for name in fields or FIELDS for predicate in FIELDS[name])
         self._name = SET_PREFIX + hashlib.sha256(scheme.encode()).hexdigest()[:8]

@@ -6,7 +6,8 @@ from registry_server.addresses import CONTEXTS, PRINCIPALS
 from registry_server.database.tables.store import entries
 from registry_server.errors import BadRequestError
 from registry_server.store.access import GUEST, GUEST_ID
-from registry_server.store.entries import context_settings, reading, sharing
+from registry_server.store.editing import sharing
+from registry_server.store.entries import context_settings, reading
 from registry_server.store.transaction import Transaction
 from vocab.files import is_url
 from vocab.rdf.terms import is_absolute_iri

@@ -34,12 +34,12 @@ _DIGEST_BYTES = 32
 
 
 @dataclass(frozen=True, slots=True)
-class Contents:
+class BackupContents:
     entries: int
     files: int
 
 
-def back_up(settings: Settings, file: Path) -> Contents:
+def back_up(settings: Settings, file: Path) -> BackupContents:
     """Write the registry as it is at one moment, while others go on writing. It is not upgraded."""
     if file.exists() and not _is_backup(file):
         raise ScartError(f"{file} exists and is no backup, so it is not replaced. Choose another name.")
@@ -69,7 +69,7 @@ def back_up(settings: Settings, file: Path) -> Contents:
     return contents
 
 
-def restore(file: Path, settings: Settings) -> Contents:
+def restore(file: Path, settings: Settings) -> BackupContents:
     """Make a registry from a backup, in a folder or database that has none. All of it is done, or nothing."""
     if not _is_backup(file):
         raise InputError(str(file), "this is no backup that scart-registry made")
@@ -123,11 +123,13 @@ def _damage(file: Path) -> str | None:
     return None if verdict == "ok" else verdict.splitlines()[-1]
 
 
-def _contents(database: Database) -> Contents:
+def _contents(database: Database) -> BackupContents:
     with database.reading() as connection:
         counting = select(func.count()).select_from(entries)
         files = counting.where(entries.c.blob.is_not(None))
-        return Contents(connection.execute(counting).scalar_one(), connection.execute(files).scalar_one())
+        return BackupContents(
+            connection.execute(counting).scalar_one(), connection.execute(files).scalar_one()
+        )
 
 
 @contextmanager

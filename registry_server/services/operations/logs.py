@@ -10,14 +10,10 @@ import re
 import threading
 from collections import deque
 from dataclasses import fields
-from typing import TYPE_CHECKING
 from urllib.parse import quote_plus, unquote
 
 from registry_server.settings import Settings
-from registry_server.store.transaction import as_iso
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
+from registry_server.store.transaction import Services, as_iso
 
 #: When it ended, the client's address, the method, the path as it was sent, the status, and its seconds.
 Request = tuple[float, str, str, bytes, int, float]

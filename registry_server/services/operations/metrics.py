@@ -9,7 +9,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
-from typing import TYPE_CHECKING
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, InfoMetricFamily
@@ -21,9 +20,7 @@ from registry_server.database.tables.store import jobs
 from registry_server.errors import UnavailableError
 from registry_server.store.entries import change_log
 from registry_server.store.jobs import JobState
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
+from registry_server.store.transaction import Services
 
 _FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 #: The first that fits is taken. A label never holds any part of a path, so there are few series.
@@ -61,7 +58,7 @@ class Metrics:
 
     def __init__(self, services: Services) -> None:
         self._registry = CollectorRegistry()
-        self._registry.register(_Standing(services))
+        self._registry.register(_StateCollector(services))
         own: CollectorRegistry | None = self._registry
         if _FOLDER in os.environ:
             MultiProcessCollector(self._registry)  # type: ignore[no-untyped-call]
@@ -92,7 +89,7 @@ class Metrics:
         return generate_latest(self._registry)
 
 
-class _Standing(Collector):
+class _StateCollector(Collector):
     """How the registry stands, which is the same whichever worker or server is asked."""
 
     def __init__(self, services: Services) -> None:

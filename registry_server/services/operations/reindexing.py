@@ -16,11 +16,11 @@ from registry_server.database.tables.store import entries
 from registry_server.services.sparql.replication import Endpoints
 from registry_server.store.access import SYSTEM
 from registry_server.store.conformance import validate_entry
-from registry_server.store.entries import files, reading, relations, rows, writing
+from registry_server.store.editing import files, writing
+from registry_server.store.entries import reading, relations, rows
 from registry_server.store.entries.model import Entry, GraphType
-from registry_server.store.handle import Services
 from registry_server.store.search import indexing, text_extraction
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Services, Transaction
 
 _BATCH = 100
 #: SQLite keeps no queue, so another process gets the write lock only if it looks while that is free.

@@ -13,7 +13,6 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
 from filelock import FileLock
@@ -23,10 +22,8 @@ from registry_server.sandbox import Sandbox
 from registry_server.services.sparql import queries
 from registry_server.services.sparql.public_graphs import HAS_SET
 from registry_server.services.sparql.queries import SparqlRequest, SparqlResponse
+from registry_server.store.transaction import Services
 from vocab.files import write_atomically
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 _BULK_FROM = 20_000
 
@@ -40,8 +37,8 @@ class EmbeddedReplica:
         return _state(self._folder)[0]
 
     @contextmanager
-    def editing(self) -> Iterator[_Editor]:
-        editor = _Editor(self._folder, 2 * self._services.settings.sparql_seconds + 10)
+    def editing(self) -> Iterator[_Writer]:
+        editor = _Writer(self._folder, 2 * self._services.settings.sparql_seconds + 10)
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             with FileLock(self._folder / "lock"):
@@ -68,7 +65,7 @@ class EmbeddedReplica:
         return sandbox.run(seconds, queries.answer, str(self._folder / snapshot), question)
 
 
-class _Editor:
+class _Writer:
     def __init__(self, folder: Path, grace_seconds: float) -> None:
         self._folder = folder
         self._grace_seconds = grace_seconds

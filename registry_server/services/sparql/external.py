@@ -10,20 +10,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
 
 from registry_server.errors import BadRequestError, UnavailableError
 from registry_server.sandbox import EndedError, Sandbox
 from registry_server.services.sparql import external_queries
-from registry_server.services.sparql.protocol_client import LateError, RefusedError, SparqlClient
+from registry_server.services.sparql.protocol_client import QueryTimeoutError, RefusedError, SparqlClient
 from registry_server.services.sparql.public_graphs import HAS_SET
 from registry_server.services.sparql.queries import SparqlRequest, SparqlResponse
+from registry_server.store.transaction import Services
 from vocab.rdf.namespaces import XSD
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 _log = logging.getLogger(__name__)
 #: The graph in which the store itself says how far it has got, so that an emptied or restored one is noticed.
@@ -50,10 +47,10 @@ class ExternalReplica:
         return min(_noted(self._queries, _POSITION, self._settings.sparql_seconds), default="")
 
     @contextmanager
-    def editing(self) -> Iterator[_Editor]:
+    def editing(self) -> Iterator[_Writer]:
         with self._services.database.alone("sparql"):
             try:
-                yield _Editor(self._queries, self._updates, self._services.addresses.store)
+                yield _Writer(self._queries, self._updates, self._services.addresses.store)
             except RefusedError as refusal:
                 self._updates.complain(f"refused an update: {refusal.said}")
                 raise
@@ -72,7 +69,7 @@ class ExternalReplica:
             reply = self._queries.post(form, relay.accept, seconds)
         except RefusedError as refusal:
             raise BadRequestError(f"The SPARQL store refused this query: {refusal.said}") from None
-        except LateError:
+        except QueryTimeoutError:
             raise EndedError(
                 f"The work was ended because it went past the limit of {seconds:g} seconds."
             ) from None
@@ -83,7 +80,7 @@ class ExternalReplica:
         return sandbox.run(seconds, external_queries.converted, relay, reply.body)
 
 
-class _Editor:
+class _Writer:
     """Takes a turn, which it notes in the store. Each update does nothing unless that turn is still noted.
 
     The lock alone would not do. An update can be carried out after its sender has given up or lost the lock,

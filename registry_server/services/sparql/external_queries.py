@@ -28,7 +28,7 @@ class QueryForm(Enum):
     GRAPH = "graph"
 
 
-class Relay(NamedTuple):
+class ForwardedQuery(NamedTuple):
     form: QueryForm
     #: What the user is answered in.
     media_type: str
@@ -39,7 +39,7 @@ class Relay(NamedTuple):
         return N_TRIPLES if self.form is QueryForm.GRAPH else JSON_RESULTS
 
 
-def check(question: SparqlRequest) -> Relay:
+def check(question: SparqlRequest) -> ForwardedQuery:
     """As `queries.check`, and refuse a store's own functions: some of Virtuoso's fetch pages or run SQL.
 
     Oxigraph refuses them too, but not in a branch that it can tell is never taken. So we ask rdflib.
@@ -57,10 +57,10 @@ def check(question: SparqlRequest) -> Relay:
         if (iri := str(prologue.absolutize(name))) not in _CASTS:
             raise BadRequestError(f"This query cannot be answered: the function <{iri}> is not supported.")
     forms = {"SelectQuery": QueryForm.TABLE, "AskQuery": QueryForm.BOOLEAN}
-    return Relay(forms.get(query.name, QueryForm.GRAPH), media_type)
+    return ForwardedQuery(forms.get(query.name, QueryForm.GRAPH), media_type)
 
 
-def converted(relay: Relay, body: bytes) -> SparqlResponse:
+def converted(relay: ForwardedQuery, body: bytes) -> SparqlResponse:
     try:
         if relay.form is QueryForm.GRAPH:
             triples = ox.parse(body, ox.RdfFormat.N_TRIPLES, lenient=True)

@@ -29,7 +29,7 @@ class RefusedError(UnavailableError):
         self.said = said
 
 
-class LateError(UnavailableError):
+class QueryTimeoutError(UnavailableError):
     def __init__(self) -> None:
         super().__init__("The SPARQL store does not answer. Try again shortly.")
 
@@ -70,7 +70,7 @@ class SparqlClient:
                 )
                 response, body = self._exchange(form, accept, seconds)
         except requests.ReadTimeout:
-            raise LateError from None
+            raise QueryTimeoutError from None
         except requests.RequestException as error:
             self.complain(f"cannot be reached ({type(error).__name__})")
             raise UnavailableError(_DOWN) from None
@@ -78,7 +78,7 @@ class SparqlClient:
         if status < 300:
             # With this header, Virtuoso has run out of time and sent what it had.
             if response.headers.get("x-sql-state") == "S1TAT":
-                raise LateError
+                raise QueryTimeoutError
             return Reply(body, response.headers.get("x-sparql-maxrows"))
         said = body[:300].decode(errors="replace").strip().partition("\n")[0]
         if status in (400, 413, 500):
@@ -115,5 +115,5 @@ class SparqlClient:
                 if len(body) > queries.LARGEST_ANSWER:
                     raise queries.too_large()
                 if time.monotonic() > deadline:
-                    raise LateError
+                    raise QueryTimeoutError
         return response, bytes(body)

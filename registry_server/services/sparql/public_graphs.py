@@ -8,8 +8,10 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
+from registry_server.store import entry_information
 from registry_server.store.access import Right
-from registry_server.store.entries import information, provenance, reading
+from registry_server.store.editing import provenance
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import HOLDS_GRAPH, Entry
 from registry_server.store.transaction import Transaction
 from vocab.rdf.namespaces import RDF, SCART
@@ -26,7 +28,7 @@ def graphs_of(tx: Transaction, entry: Entry) -> dict[str, Iterable[Triple]]:
     if tx.may(Right.READ_METADATA, entry):
         sets = provenance.sets_of(tx, entry)
         graphs[entry.uri] = [
-            *information.statements(tx, entry, revisions=False),
+            *entry_information.statements(tx, entry, revisions=False),
             *((entry.uri, HAS_SET, each.uri) for each in sets),
         ]
         graphs[entry.metadata_uri] = tx.addresses.triples(entry.packed_metadata)

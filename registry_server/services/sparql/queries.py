@@ -85,7 +85,7 @@ def check(question: SparqlRequest) -> Plan:
 def answer(folder: str, question: SparqlRequest) -> SparqlResponse:
     plan = check(question)
     dataset: dict[str, Any] = {} if plan.names_dataset else {"use_default_graph_as_union": True}
-    output = _Bounded()
+    output = _LimitedBuffer()
     try:
         if question.default_graphs or question.named_graphs:
             dataset = {
@@ -106,7 +106,7 @@ def too_large() -> BadRequestError:
     return BadRequestError(f"The result is larger than {LARGEST_ANSWER // MEBIBYTE} MiB. Add a LIMIT.")
 
 
-class _Bounded(io.BytesIO):
+class _LimitedBuffer(io.BytesIO):
     def write(self, data: Any, /) -> int:
         if self.tell() > LARGEST_ANSWER:
             raise too_large()

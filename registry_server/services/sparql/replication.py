@@ -11,7 +11,6 @@ import threading
 import time
 from collections.abc import Iterable
 from concurrent.futures import Future
-from typing import TYPE_CHECKING
 
 from sqlalchemy import select
 
@@ -23,10 +22,7 @@ from registry_server.services.sparql.external import ExternalReplica
 from registry_server.services.sparql.queries import SparqlRequest, SparqlResponse
 from registry_server.services.sparql.replica import Replica, ReplicaWriter
 from registry_server.store.entries import change_log, reading, rows
-from registry_server.store.transaction import Transaction
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
+from registry_server.store.transaction import Services, Transaction
 
 _log = logging.getLogger(__name__)
 _BATCH = 500

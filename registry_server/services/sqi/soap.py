@@ -25,7 +25,7 @@ _soap = ElementMaker(namespace=_ENVELOPE, nsmap={"soap": _ENVELOPE})
 _sqi = ElementMaker(namespace=NAMESPACE, nsmap={"sqi": NAMESPACE})
 
 
-class Code(StrEnum):
+class FaultCode(StrEnum):
     FAILURE = "SQI_00001"
     INVALID_START = "SQI_00003"
     INVALID_QUERY = "SQI_00004"
@@ -74,9 +74,9 @@ def read_call(data: bytes) -> tuple[str, list[str]]:
     try:
         call = _body(Source("The request", data)).find("*")
     except InputError as error:
-        raise FaultError(Code.FAILURE, str(error)) from None
+        raise FaultError(FaultCode.FAILURE, str(error)) from None
     if call is None or (name := elements.split_tag(call)[1]) not in OPERATIONS:
-        raise FaultError(Code.UNSUPPORTED_METHOD, "This is not one of SQI's methods.")
+        raise FaultError(FaultCode.UNSUPPORTED_METHOD, "This is not one of SQI's methods.")
     return name, [call.findtext(f"{{*}}{each}", "") for each in OPERATIONS[name].parameters]
 
 

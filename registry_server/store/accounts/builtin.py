@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from registry_server.addresses import CONTEXTS, PRINCIPALS
 from registry_server.store.access import ADMIN_ID, ADMINS_ID, GUEST_ID, USERS_ID, Acl
-from registry_server.store.entries import creating, reading, writing
+from registry_server.store.editing import creating, writing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import GraphType
+from registry_server.store.transaction import Services
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import FOAF
 from vocab.rdf.terms import Literal
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 _PRINCIPALS = (
     (GUEST_ID, GraphType.USER, "guest", "Everyone"),

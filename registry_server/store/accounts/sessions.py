@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import secrets
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from sqlalchemy import bindparam, delete, func, insert, or_, select
 
@@ -21,12 +20,10 @@ from registry_server.errors import (
 )
 from registry_server.store.access import ADMIN_ID, SYSTEM, Principal
 from registry_server.store.accounts import passwords, users
-from registry_server.store.entries import names, reading
+from registry_server.store.editing import names
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.transaction import Transaction
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
+from registry_server.store.transaction import Services, Transaction
 
 _group = entries.alias()
 #: A row for each of the holder's groups.

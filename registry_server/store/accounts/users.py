@@ -14,7 +14,8 @@ from registry_server.database.tables.store import accounts, entries, members, si
 from registry_server.errors import BadRequestError, ForbiddenError, NotFoundError
 from registry_server.store.access import ADMIN_ID, GUEST, GUEST_ID, Acl, Principal, Right
 from registry_server.store.accounts.passwords import PasswordHash
-from registry_server.store.entries import creating, lists, names, reading, rows, sharing, writing
+from registry_server.store.editing import creating, lists, names, sharing, writing
+from registry_server.store.entries import reading, rows
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.transaction import Transaction

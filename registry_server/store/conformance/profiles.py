@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.sandbox import EndedError, Sandbox
 from registry_server.store.conformance import linked_entries
-from registry_server.store.transaction import Postponed, Transaction
+from registry_server.store.transaction import Postponed, Services, Transaction
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.findings import Report
@@ -23,8 +23,6 @@ from vocab.rdf.graph import Graph
 from vocab.wording import printable, quoted
 
 if TYPE_CHECKING:
-    from registry_server.catalogue.profiles import PublishedProfiles
-    from registry_server.store.handle import Services
     from vocab.validation.validator import Validator
 
 T = TypeVar("T")
@@ -35,7 +33,7 @@ _FILE_FACTOR = 6
 def resolve(tx: Transaction, reference: str, shape: str | None = None) -> str:
     """The URL of the version that any address of a published profile names now."""
     try:
-        version = _published(tx.services, printable(reference)).address
+        version = tx.services.profiles.address(printable(reference))
     except NotFoundError as error:
         raise BadRequestError(str(error)) from None
     if shape and load(tx.services, version).document.get(Shape, shape) is None:
@@ -70,15 +68,9 @@ class LoadedProfile:
 
 def load(services: Services, version: str) -> LoadedProfile:
     """`version` must be the address of one version, since what it names is remembered."""
-
-    def read() -> LoadedProfile:
-        from registry_server.catalogue import Catalogue
-
-        found = _published(services, version)
-        document = Catalogue.of(services).flattened(found.version)
-        return LoadedProfile(document, [profile.iri for profile in found.profiles])
-
-    return services.shared(_Memory).loaded.get(version, read)
+    return services.shared(_Caches).loaded.get(
+        version, lambda: LoadedProfile(*services.profiles.load(version))
+    )
 
 
 def check(
@@ -112,11 +104,11 @@ def check_file(services: Services, version: str, source: Source) -> Report:
 def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, shape: str | None) -> Report:
     loaded, services = load(tx.services, version), tx.services
     if tx.repeatable and "fault" not in vars(loaded):
-        raise _Later(lambda: loaded.fault)
+        raise _PostponedCheck(lambda: loaded.fault)
     if loaded.fault:
         return _unchecked(loaded.fault)
     if not loaded.validator.may_run_long:
-        return _judged(loaded, graph, resource, shape)
+        return _report(loaded, graph, resource, shape)
 
     def confined() -> Report:
         seconds = services.settings.validation_seconds
@@ -125,10 +117,10 @@ def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, sh
         except EndedError as error:
             return _unchecked(error)
 
-    reports = services.shared(_Memory).reports
+    reports = services.shared(_Caches).reports
     key = hashlib.sha256(repr((version, resource, shape, graph)).encode()).hexdigest()
     if tx.repeatable and key not in reports:
-        raise _Later(lambda: reports.get(key, confined))
+        raise _PostponedCheck(lambda: reports.get(key, confined))
     report = reports.get(key, confined)
     if not report.checked:
         # It may have run out of time only because the machine was busy.
@@ -136,7 +128,7 @@ def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, sh
     return report
 
 
-def _judged(loaded: LoadedProfile, graph: Graph, resource: str | None, shape: str | None) -> Report:
+def _report(loaded: LoadedProfile, graph: Graph, resource: str | None, shape: str | None) -> Report:
     try:
         return loaded.validator.validate(graph, resource=resource, shape=shape)
     except ScartError as error:
@@ -148,15 +140,7 @@ def _unchecked(cause: ScartError) -> Report:
     return Report(notes=[f"The profile could not be checked. {cause}"])
 
 
-def _published(services: Services, reference: str) -> PublishedProfiles:
-    # The catalogue keeps its schemas as entries, so it cannot be imported before they are.
-    from registry_server.catalogue import Catalogue
-    from registry_server.catalogue.profiles import published
-
-    return published(Catalogue.of(services), reference)
-
-
-class _Later(Postponed):
+class _PostponedCheck(Postponed):
     def __init__(self, work: Callable[[], object]) -> None:
         self._work = work
 
@@ -164,7 +148,7 @@ class _Later(Postponed):
         self._work()
 
 
-class _Recent(Generic[T]):
+class _LruCache(Generic[T]):
     def __init__(self, size: int) -> None:
         self._size = size
         self._values: OrderedDict[str, T] = OrderedDict()
@@ -188,10 +172,10 @@ class _Recent(Generic[T]):
             self._values.pop(key, None)
 
 
-class _Memory:
+class _Caches:
     def __init__(self, _: Any) -> None:
-        self.loaded: _Recent[LoadedProfile] = _Recent(32)
-        self.reports: _Recent[Report] = _Recent(256)
+        self.loaded: _LruCache[LoadedProfile] = _LruCache(32)
+        self.reports: _LruCache[Report] = _LruCache(256)
 
 
 @lru_cache(maxsize=8)
@@ -200,7 +184,7 @@ def _unpickled(pickled: bytes) -> LoadedProfile:
 
 
 def _validate(pickled: bytes, graph: Graph, resource: str | None, shape: str | None) -> Report:
-    return _judged(_unpickled(pickled), graph, resource, shape)
+    return _report(_unpickled(pickled), graph, resource, shape)
 
 
 def _validate_file(pickled: bytes, source: Source) -> Report:

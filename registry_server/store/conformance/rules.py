@@ -25,7 +25,7 @@ class Policy(StrEnum):
     OFF = "off"
 
 
-class Aspect(StrEnum):
+class Criterion(StrEnum):
     """What a rule goes by, in order of precedence (table 2 of the early ReM3 paper)."""
 
     GRAPH_TYPE = "graphType"
@@ -36,7 +36,7 @@ class Aspect(StrEnum):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Signature:
+class EntryTraits:
     """What rules can see of an entry."""
 
     graph_type: GraphType = GraphType.NONE
@@ -47,23 +47,23 @@ class Signature:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Rule:
-    aspect: Aspect = Aspect.FALLBACK
+    aspect: Criterion = Criterion.FALLBACK
     #: A graph type; a URL in which * stands for anything; a class; or "image/png" or just "image".
     match: str = ""
     #: Any address of a published profile. It is stored as that of the version which it names then.
     profile: str
     shape: str | None = None
 
-    def applies_to(self, entry: Signature) -> bool:
+    def applies_to(self, entry: EntryTraits) -> bool:
         match self.aspect:
-            case Aspect.GRAPH_TYPE:
+            case Criterion.GRAPH_TYPE:
                 return entry.graph_type == self.match
-            case Aspect.URL:
+            case Criterion.URL:
                 pattern = self.match.replace("[", "[[]").replace("?", "[?]")
                 return fnmatchcase(entry.resource, pattern if "*" in pattern else pattern + "*")
-            case Aspect.RDF_TYPE:
+            case Criterion.RDF_TYPE:
                 return self.match in entry.types
-            case Aspect.MEDIA_TYPE:
+            case Criterion.MEDIA_TYPE:
                 bare = (entry.media_type or "").partition(";")[0].strip().lower()
                 return self.match.lower().removesuffix("/*") in (bare, bare.partition("/")[0])
         # A profile for books must not stop anyone from making a folder.
@@ -75,14 +75,14 @@ class Rules:
     policy: Policy = Policy.WARN
     rules: tuple[Rule, ...] = ()
 
-    def rule_for(self, entry: Signature) -> Rule | None:
+    def rule_for(self, entry: EntryTraits) -> Rule | None:
         """By aspect, then a whole media type before a part of one, then in the order given."""
-        order = list(Aspect)
+        order = list(Criterion)
         return min(
             (rule for rule in self.rules if rule.applies_to(entry)),
             key=lambda rule: (
                 order.index(rule.aspect),
-                rule.aspect is Aspect.MEDIA_TYPE and "/" not in rule.match.removesuffix("/*"),
+                rule.aspect is Criterion.MEDIA_TYPE and "/" not in rule.match.removesuffix("/*"),
             ),
             default=None,
         )
@@ -96,7 +96,7 @@ class Rules:
             if set(data) - {"policy", "rules"}:
                 raise TypeError
             rules = [
-                Rule(**rule | {"aspect": Aspect(rule.get("aspect", "fallback"))})
+                Rule(**rule | {"aspect": Criterion(rule.get("aspect", "fallback"))})
                 for rule in data.get("rules", [])
             ]
             if not all(isinstance(text, str) for r in rules for text in (r.match, r.profile, r.shape or "")):
@@ -105,7 +105,7 @@ class Rules:
         except (TypeError, ValueError, AttributeError):
             raise BadRequestError(
                 'Send {"policy": …, "rules": [{"aspect": …, "match": …, "profile": …}]}, where the policy is '
-                f"{listing(Policy, 'or')} and an aspect is {listing(Aspect, 'or')}."
+                f"{listing(Policy, 'or')} and an aspect is {listing(Criterion, 'or')}."
             ) from None
 
 
@@ -121,9 +121,9 @@ def put_rules(tx: Transaction, context: str, rules: Rules) -> Rules:
     """Set the rules for later writes. `rechecking.start` applies them to the entries that are there."""
     pinned = []
     for rule in rules.rules:
-        if rule.aspect is not Aspect.FALLBACK and not rule.match.strip():
+        if rule.aspect is not Criterion.FALLBACK and not rule.match.strip():
             raise BadRequestError(f"A rule by {rule.aspect} needs something to match.")
-        if rule.aspect is Aspect.GRAPH_TYPE and rule.match not in set(GraphType) - {GraphType.NONE}:
+        if rule.aspect is Criterion.GRAPH_TYPE and rule.match not in set(GraphType) - {GraphType.NONE}:
             raise BadRequestError(f"{quoted(rule.match)} is not a graph type, such as List or String.")
         version = profiles.resolve(tx, rule.profile, rule.shape)
         pinned.append(replace(rule, match=rule.match.strip(), profile=version))

@@ -15,7 +15,7 @@ from registry_server.database.tables.store import reports
 from registry_server.errors import BadRequestError, NonconformingError
 from registry_server.store.access import Right
 from registry_server.store.conformance import profiles
-from registry_server.store.conformance.rules import Policy, Signature, rules_of
+from registry_server.store.conformance.rules import EntryTraits, Policy, rules_of
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Conformance, Entry
 from registry_server.store.transaction import Transaction
@@ -30,9 +30,9 @@ _DROP = PreparedStatement(delete(reports).where(reports.c.entry == bindparam("en
 _MOST_PROFILES = 8
 
 
-def signature(entry: Entry, described: Graph) -> Signature:
+def traits_of(entry: Entry, described: Graph) -> EntryTraits:
     types = [value for value in described.objects(entry.resource, RDF.type) if isinstance(value, str)]
-    return Signature(
+    return EntryTraits(
         graph_type=entry.graph_type, resource=entry.resource, types=types, media_type=entry.media_type
     )
 
@@ -53,13 +53,15 @@ def choose(tx: Transaction, entry: Entry, references: Sequence[str], shape: str 
     return entry.but(profile=first, combined=tuple(versions[1:]), shape=shape, profile_chosen=True)
 
 
-def judge(tx: Transaction, entry: Entry, described: Graph, *, tolerate: bool) -> tuple[Entry, Report | None]:
+def validate(
+    tx: Transaction, entry: Entry, described: Graph, *, tolerate: bool
+) -> tuple[Entry, Report | None]:
     """`entry` with its profile and conformance, and the report if it was checked. Nothing is stored."""
     if entry.sealed:
         return entry, None
     rules = rules_of(tx, entry.context)
     if not entry.profile_chosen and (rules.rules or entry.profile):
-        rule = rules.rule_for(signature(entry, described))
+        rule = rules.rule_for(traits_of(entry, described))
         entry = entry.but(profile=rule.profile if rule else None, shape=rule.shape if rule else None)
     report = None
     if entry.profile and rules.policy is not Policy.OFF:
@@ -70,7 +72,7 @@ def judge(tx: Transaction, entry: Entry, described: Graph, *, tolerate: bool) ->
     return entry if conformance is entry.conformance else entry.but(conformance=conformance), report
 
 
-def keep(tx: Transaction, entry: Entry, report: Report | None, *, replacing: bool) -> None:
+def save_report(tx: Transaction, entry: Entry, report: Report | None, *, replacing: bool) -> None:
     if replacing:
         _DROP.run(tx.connection, entry=entry.key)
     if report is not None:

@@ -1,1 +1,1 @@
-"""ReM3 entries. Every function takes a `Transaction`, and checks the rights of its principal."""
+"""What an entry is, how it is stored, and reading it as far as the principal may."""

@@ -71,12 +71,6 @@ def by_resource(tx: Transaction, resource: str, context: str | None = None) -> l
     return where(tx, entries.c.resource == tx.addresses.relative(resource), *within)
 
 
-def by_external(tx: Transaction, context: str, external: str) -> Entry | None:
-    """The context's entry whose external metadata comes from this address."""
-    source = entries.c.external == tx.addresses.relative(external)
-    return next(iter(where(tx, source, entries.c.context + "" == context)), None)
-
-
 def where(
     tx: Transaction,
     *conditions: ColumnElement[bool],

@@ -144,7 +144,7 @@ class Exact(Field):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Listed(Exact):
+class MultiValued(Exact):
     """Whole values in `entry_values`. The index finds one; a prefix or a range is tried entry by entry."""
 
     names: Sequence[str]
@@ -165,8 +165,8 @@ class Ordered(Exact):
         return super()._where(and_(condition, IS_ORDERED))
 
 
-def listed(*names: str, **options: Any) -> Listed:
-    return Listed(entry_values.c.value, rows_of(*names), names=names, **options)
+def listed(*names: str, **options: Any) -> MultiValued:
+    return MultiValued(entry_values.c.value, rows_of(*names), names=names, **options)
 
 
 def rows_of(*names: str) -> Select[int]:

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import io
 import logging
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 from registry_server.sandbox import Sandbox
+from registry_server.store.transaction import Services
 from vocab.decoding import decode
 from vocab.errors import ScartError
 from vocab.limits import MEBIBYTE
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 _log = logging.getLogger(__name__)
 _MOST_CHARACTERS = 1_000_000

@@ -18,7 +18,8 @@ from registry_server.database.migrate import MIGRATIONS
 from registry_server.database.tables.store import entries
 from registry_server.store.access import ADMIN, Acl
 from registry_server.store.accounts import sessions, users
-from registry_server.store.entries import lists, reading, sharing
+from registry_server.store.editing import lists, sharing
+from registry_server.store.entries import reading
 from tests.benchmarks.server import processes, records
 from tests.benchmarks.server.peers import program
 from tests.helpers.servers import open_services

@@ -7,7 +7,7 @@ from registry_server.catalogue.publishing import UnpublishableError
 from registry_server.errors import AccessError, BadRequestError, NotFoundError
 from registry_server.store.access import ADMIN, GUEST
 from registry_server.store.accounts import users
-from registry_server.store.entries import lists
+from registry_server.store.editing import lists
 from tests.helpers.schemas import element_set, new_agency, profile, scheme, text
 from vocab.model import Element, ElementSet, Profile, Scheme, Usage, Value
 from vocab.rdf.namespaces import DCTERMS

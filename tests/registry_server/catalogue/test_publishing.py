@@ -9,7 +9,8 @@ from registry_server.catalogue.profiles import published
 from registry_server.catalogue.publishing import UnpublishableError
 from registry_server.errors import AccessError, NotFoundError, ServiceError
 from registry_server.store.access import ADMIN, GUEST
-from registry_server.store.entries import deleting, history, lists, reading, writing
+from registry_server.store.editing import deleting, history, lists, writing
+from registry_server.store.entries import reading
 from tests.helpers.schemas import element_set, main_iri, profile, scheme, text
 from vocab.formats import native
 from vocab.formats.schemas import write_schema

@@ -11,7 +11,8 @@ from registry_server.addresses import CONTEXTS, PRINCIPALS
 from registry_server.database.tables.store import entries
 from registry_server.store.access import ADMIN, GUEST, Acl, Principal, Right, permitted, rights
 from registry_server.store.accounts import users
-from registry_server.store.entries import creating, lists, reading, sharing
+from registry_server.store.editing import creating, lists, sharing
+from registry_server.store.entries import reading
 from registry_server.store.search import query
 from tests.helpers.servers import open_services
 

@@ -2,18 +2,18 @@
 
 import pytest
 
-from registry_server.store.conformance.rules import Aspect, Rule, Rules, Signature
+from registry_server.store.conformance.rules import Criterion, EntryTraits, Rule, Rules
 from registry_server.store.entries.model import GraphType
 
 STRONGEST_FIRST = [
-    Rule(aspect=Aspect.GRAPH_TYPE, match="String", profile="strings"),
-    Rule(aspect=Aspect.URL, match="https://videos.example/watch?v=*", profile="videos"),
-    Rule(aspect=Aspect.RDF_TYPE, match="urn:ex:Map", profile="maps"),
-    Rule(aspect=Aspect.MEDIA_TYPE, match="image/png", profile="drawings"),
-    Rule(aspect=Aspect.MEDIA_TYPE, match="image", profile="pictures"),
+    Rule(aspect=Criterion.GRAPH_TYPE, match="String", profile="strings"),
+    Rule(aspect=Criterion.URL, match="https://videos.example/watch?v=*", profile="videos"),
+    Rule(aspect=Criterion.RDF_TYPE, match="urn:ex:Map", profile="maps"),
+    Rule(aspect=Criterion.MEDIA_TYPE, match="image/png", profile="drawings"),
+    Rule(aspect=Criterion.MEDIA_TYPE, match="image", profile="pictures"),
     Rule(profile="anything"),
 ]
-FITS_ALL = Signature(
+FITS_ALL = EntryTraits(
     graph_type=GraphType.STRING,
     resource="https://videos.example/watch?v=1",
     types=["urn:ex:Map"],
@@ -30,10 +30,10 @@ def test_the_strongest_rule_wins_wherever_it_stands(first):
 @pytest.mark.parametrize(
     ("entry", "profile"),
     [
-        (Signature(resource="https://videos.example/watchXv=1"), "anything"),
-        (Signature(media_type="image/jpeg"), "pictures"),
-        (Signature(media_type="text/image", types=["urn:ex:Book"]), "anything"),
-        (Signature(graph_type=GraphType.LIST), None),
+        (EntryTraits(resource="https://videos.example/watchXv=1"), "anything"),
+        (EntryTraits(media_type="image/jpeg"), "pictures"),
+        (EntryTraits(media_type="text/image", types=["urn:ex:Book"]), "anything"),
+        (EntryTraits(graph_type=GraphType.LIST), None),
     ],
 )
 def test_a_rule_that_does_not_fit_is_passed_over(entry, profile):

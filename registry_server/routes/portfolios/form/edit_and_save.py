@@ -19,8 +19,9 @@ from registry_server.routes.portfolios.profiles import FollowedProfiles, FormCac
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.store.access import Right
 from registry_server.store.conformance import validate_entry
-from registry_server.store.conformance.rules import Signature
-from registry_server.store.entries import creating, files, history, reading, writing
+from registry_server.store.conformance.rules import EntryTraits
+from registry_server.store.editing import creating, files, history, writing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, EntryType, ResourceType
 from registry_server.store.transaction import Transaction
 from vocab.forms.changes import merge
@@ -91,7 +92,7 @@ def new_entry(
             )
         state = _posted(visit, address)
         if state is None:
-            following = profiles.for_new_entry(tx, portfolio.id, Signature(resource=address))
+            following = profiles.for_new_entry(tx, portfolio.id, EntryTraits(resource=address))
             state = FormController.begin(visit, following, Graph(), address or uuid.uuid4().urn)
         if question := _ask_kind(visit, portfolio, _KINDS[kind], back, state):
             return question
@@ -162,7 +163,7 @@ def _posted(visit: PageRequest, resource: str) -> FormState | None:
 def _opened(visit: PageRequest, tx: Transaction, entry: Entry) -> FormState:
     following = FollowedProfiles(tuple(entry.profiles), entry.shape)
     if not entry.profile_chosen:
-        following = by_default(tx, entry.context, validate_entry.signature(entry, reading.merged(tx, entry)))
+        following = by_default(tx, entry.context, validate_entry.traits_of(entry, reading.merged(tx, entry)))
     return FormController.begin(visit, following, reading.metadata(tx, entry), entry.resource, entry.revision)
 
 
@@ -180,7 +181,7 @@ def _turn(visit: PageRequest, sheet: FormController) -> str:
 
 
 def _choice(
-    visit: PageRequest, tx: Transaction, context: str, signature: Signature, sheet: FormController
+    visit: PageRequest, tx: Transaction, context: str, signature: EntryTraits, sheet: FormController
 ) -> FollowedProfiles:
     """No profile at all if the form's is the portfolio's default, which the entry then follows."""
     forms, following, resource = FormCache.of(visit.services), sheet.following, sheet.state.draft.resource
@@ -194,7 +195,7 @@ def _save(visit: PageRequest, sheet: FormController, entry: Entry, tx: Transacti
     entry = writing.opened(tx, entry, Right.WRITE_METADATA)
     if entry.revision != sheet.state.view.revision:
         raise StaleError("Someone else has saved this entry.")
-    chosen = _choice(visit, tx, entry.context, validate_entry.signature(entry, sheet.described()), sheet)
+    chosen = _choice(visit, tx, entry.context, validate_entry.traits_of(entry, sheet.described()), sheet)
     is_kept = entry.profile_chosen and tuple(entry.profiles) == sheet.following.versions
     is_kept = (is_kept and entry.shape in (None, sheet.following.shape)) or not (
         entry.profile_chosen or chosen.versions
@@ -230,7 +231,7 @@ def _create(
     draft.rename(address or tx.addresses.of(portfolio.id, "resource", id))
     media_type = upload.media_type if upload else None
     types = [each for each in draft.graph.objects(draft.resource, RDF.type) if isinstance(each, str)]
-    signature = Signature(resource=draft.resource, types=types, media_type=media_type)
+    signature = EntryTraits(resource=draft.resource, types=types, media_type=media_type)
     chosen = _choice(visit, tx, portfolio.id, signature, sheet)
     entry = creating.create(
         tx,

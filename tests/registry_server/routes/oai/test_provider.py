@@ -9,7 +9,8 @@ from registry_server.catalogue import Catalogue
 from registry_server.services.harvesting.references import origins_of
 from registry_server.services.linked_data import publication
 from registry_server.store.access import Acl
-from registry_server.store.entries import deleting, reading, sharing, writing
+from registry_server.store.editing import deleting, sharing, writing
+from registry_server.store.entries import reading
 from registry_server.store.transaction import as_iso
 from tests.helpers.harvesting import AGENCY, add_link, harvest, held, new_context, publish_map_schema
 from tests.helpers.oai_sources import page, record, repository

@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from registry_server.routes.portfolios.routes import MODULES
+from registry_server.app.assembly import PORTFOLIO_PAGES
 from registry_server.store.access import ADMIN
 from registry_server.store.accounts import users
-from registry_server.store.entries import lists
+from registry_server.store.editing import lists
 from tests.helpers.contexts import word
 from tests.helpers.library import EX
 from tests.helpers.visitors import Portfolio
@@ -18,7 +18,9 @@ VIEWS = ("", "about", "history", "comments", "sharing")
 
 
 def paths(method, portfolio, id):
-    routes = [route for module in MODULES for route in module.router.routes if method in route.methods]
+    routes = [
+        route for module in PORTFOLIO_PAGES for route in module.router.routes if method in route.methods
+    ]
     return [route.path.format(context=portfolio.id, id=id) for route in routes]
 
 

@@ -10,7 +10,8 @@ import pytest
 
 from registry_server.store.access import Acl
 from registry_server.store.conformance.rules import Policy, Rule, Rules, put_rules, rules_of
-from registry_server.store.entries import creating, reading
+from registry_server.store.editing import creating
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Conformance, EntryType
 from scart_desktop.registries import open_registry
 from tests.helpers.browser import (

@@ -6,7 +6,7 @@ from registry_server.services.harvesting.references import ORIGINS
 from registry_server.services.harvesting.refresh import refresh
 from registry_server.store.access import SYSTEM
 from registry_server.store.conformance.rules import Policy, Rule, Rules, put_rules
-from registry_server.store.entries import creating, provenance, writing
+from registry_server.store.editing import creating, provenance, writing
 from registry_server.store.entries.model import Conformance, EntryType
 from tests.helpers.harvesting import PROFILE, add_link, harvest, held, new_context, publish_map_schema
 from tests.helpers.oai_sources import deleted, envelope, error, identify, page, record, repository, serving

@@ -1,7 +1,7 @@
 import pytest
 
 from registry_server.store.access import Acl
-from registry_server.store.entries import creating
+from registry_server.store.editing import creating
 from registry_server.store.entries.model import ResourceType
 from tests.helpers.harvesting import add_link, new_context
 from vocab.files import Source

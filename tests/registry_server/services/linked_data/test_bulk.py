@@ -14,16 +14,8 @@ from registry_server.services.linked_data import dumps, publication
 from registry_server.services.linked_data.dumps import VOID
 from registry_server.store.access import SYSTEM, Acl
 from registry_server.store.conformance import rules
-from registry_server.store.entries import (
-    bulk_insert,
-    creating,
-    deleting,
-    provenance,
-    reading,
-    relations,
-    sharing,
-    writing,
-)
+from registry_server.store.editing import bulk_insert, creating, deleting, provenance, sharing, writing
+from registry_server.store.entries import reading, relations
 from registry_server.store.entries.model import EntryType
 from tests.helpers.harvesting import PROFILE, add_link, harvest, held, new_context, publish_map_schema
 from tests.helpers.oai_sources import page, record, repository

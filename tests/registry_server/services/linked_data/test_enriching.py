@@ -3,7 +3,8 @@ import pytest
 from registry_server.errors import NotFoundError
 from registry_server.services.linked_data.enrichment import Enricher, Progress
 from registry_server.store.access import SYSTEM
-from registry_server.store.entries import provenance, reading, writing
+from registry_server.store.editing import provenance, writing
+from registry_server.store.entries import reading
 from tests.helpers.harvesting import PLACES, add_link, new_context, publish_map_schema
 from tests.helpers.servers import open_services
 from vocab.rdf.graph import Graph

@@ -107,9 +107,9 @@ def recheck(tx: Transaction, entry: Entry, moved: Mapping[str, str] | None = Non
         first, *others = (moved.get(version, version) for version in before.profiles)
         after = before.but(profile=first, combined=tuple(others))
     described = descriptions(after)
-    after, report = validate_entry.judge(tx, after, described, tolerate=True)
+    after, report = validate_entry.validate(tx, after, described, tolerate=True)
     rows.store(tx, before, after)
-    validate_entry.keep(tx, after, report, replacing=True)
+    validate_entry.save_report(tx, after, report, replacing=True)
     indexing.index(tx, after, described, report)
     return after
 
@@ -139,12 +139,12 @@ def save_described(
     """Save a change that bears on conformance, search or relations. `local` spares unpacking it again."""
     check_reason(reason)
     described = descriptions(after, local)
-    after, report = validate_entry.judge(tx, after, described, tolerate=tolerate)
+    after, report = validate_entry.validate(tx, after, described, tolerate=tolerate)
     after = after.but(sort_title=indexing.sort_title(after, described))
     after = rows.save(tx, before, after, kind, condition)
     if after.revision != before.revision:
         add_revision(tx, after, reason)
-    validate_entry.keep(tx, after, report, replacing=before.profile is not None)
+    validate_entry.save_report(tx, after, report, replacing=before.profile is not None)
     indexing.index(tx, after, described, report)
     relations.record(tx, after, described)
     return after

@@ -12,7 +12,8 @@ from registry_server.database.tables.store import accounts, counters, tombstones
 from registry_server.errors import BadRequestError, ConflictError
 from registry_server.store.access import GUEST, USERS_ID, Acl, Right, rights
 from registry_server.store.conformance import validate_entry
-from registry_server.store.entries import lists, names, reading, relations, rows, sharing, writing
+from registry_server.store.editing import lists, names, sharing, writing
+from registry_server.store.entries import reading, relations, rows
 from registry_server.store.entries.model import (
     EMPTY_GRAPH,
     Conformance,
@@ -117,10 +118,10 @@ def create(
     if profiles:
         entry = validate_entry.choose(tx, entry, profiles, shape)
     described = writing.descriptions(entry, metadata if entry.has_metadata else None)
-    entry, report = validate_entry.judge(tx, entry, described, tolerate=tolerate)
+    entry, report = validate_entry.validate(tx, entry, described, tolerate=tolerate)
 
     entry = add(tx, entry, described, report)
-    validate_entry.keep(tx, entry, report, replacing=False)
+    validate_entry.save_report(tx, entry, report, replacing=False)
     if entry.revision:
         writing.add_revision(tx, entry, reason)
     if content is not None:

@@ -16,7 +16,8 @@ from registry_server.errors import BadRequestError
 from registry_server.store.access import Acl, Right, rights
 from registry_server.store.accounts import users
 from registry_server.store.conformance import validate_entry
-from registry_server.store.entries import creating, history, lists, names, relations, sharing, writing
+from registry_server.store.editing import creating, history, lists, names, sharing, writing
+from registry_server.store.entries import relations
 from registry_server.store.entries.model import (
     EMPTY_GRAPH,
     ES,

@@ -17,7 +17,8 @@ from registry_server.database.prepared import inserting
 from registry_server.database.tables.store import described_statements, description_sets, entries
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.store.access import Right
-from registry_server.store.entries import reading, rows, writing
+from registry_server.store.editing import writing
+from registry_server.store.entries import reading, rows
 from registry_server.store.entries.model import Entry
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.search import field_types, index_rows

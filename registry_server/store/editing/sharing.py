@@ -8,7 +8,8 @@ from registry_server.addresses import CONTEXTS, PRINCIPALS
 from registry_server.database.tables.store import changes, entries
 from registry_server.errors import BadRequestError
 from registry_server.store.access import GUEST, GUEST_ID, Acl, Right, permitted, rights
-from registry_server.store.entries import lists, reading, rows, writing
+from registry_server.store.editing import lists, writing
+from registry_server.store.entries import reading, rows
 from registry_server.store.entries.model import Entry, GraphType, Precondition
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.transaction import Transaction

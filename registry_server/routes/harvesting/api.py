@@ -1,4 +1,4 @@
-"""Harvesting and refreshing for programs, and the pages."""
+"""JSON routes that start harvests and refresh references."""
 
 from __future__ import annotations
 
@@ -7,13 +7,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body
 
 from registry_server.http.authentication import Caller, OpenServices
-from registry_server.routes.harvesting import pages
 from registry_server.services.harvesting import jobs, sources
 from registry_server.services.harvesting.refresh import refresh
 from registry_server.store.transaction import Transaction
 
 router = APIRouter(include_in_schema=False)
-router.include_router(pages.router)
 
 
 @router.get("/harvester/{context}")

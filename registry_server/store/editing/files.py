@@ -6,22 +6,19 @@ import hashlib
 import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 from sqlalchemy import delete, exists, insert, select, update
 
 from registry_server.database.tables.store import blob_chunks, blobs, entries
 from registry_server.errors import NotApplicableError, NotFoundError, TooLargeError
 from registry_server.store.access import Right
-from registry_server.store.entries import names, writing
+from registry_server.store.editing import names, writing
 from registry_server.store.entries.model import Entry, GraphType, Precondition, ResourceType
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.search import indexing, text_extraction
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Services, Transaction
 from vocab.limits import MEBIBYTE
-
-if TYPE_CHECKING:
-    from registry_server.store.handle import Services
 
 CHUNK = MEBIBYTE
 #: How long the bytes of a replaced or abandoned file stay, so that a download under way can finish.

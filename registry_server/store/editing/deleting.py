@@ -7,7 +7,8 @@ import sqlalchemy as sa
 from registry_server.database.tables.store import accounts, context_settings, entries, tombstones
 from registry_server.errors import ForbiddenError
 from registry_server.store.access import Right
-from registry_server.store.entries import lists, names, rows, sharing, writing
+from registry_server.store.editing import lists, names, sharing, writing
+from registry_server.store.entries import rows
 from registry_server.store.entries.model import Entry, GraphType, Precondition
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.search import indexing

@@ -25,7 +25,8 @@ from registry_server.database.tables.store import (
 from registry_server.store.access import GUEST, Right, rights
 from registry_server.store.conformance import validate_entry
 from registry_server.store.conformance.rules import rules_of
-from registry_server.store.entries import creating, rows, writing
+from registry_server.store.editing import creating, writing
+from registry_server.store.entries import rows
 from registry_server.store.entries.model import Entry, EntryType, GraphType
 from registry_server.store.search import indexing
 from registry_server.store.transaction import Transaction
@@ -61,7 +62,7 @@ def draft(tx: Transaction, home: Entry, id: str, resource: str, metadata: Graph)
     if tx.addresses.store in tx.addresses.expand(entry.packed_metadata):
         return None
     entry.public = entry.ever_public = Right.READ_METADATA in rights(GUEST, entry)
-    entry, report = validate_entry.judge(tx, entry, metadata, tolerate=False)
+    entry, report = validate_entry.validate(tx, entry, metadata, tolerate=False)
     entry.sort_title = indexing.sort_title(entry, metadata)
     values = sorted(indexing.values_of(entry, metadata, report))
     return PreparedEntry(

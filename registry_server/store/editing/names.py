@@ -8,7 +8,8 @@ import unicodedata
 from registry_server.addresses import CONTEXTS, PRINCIPALS
 from registry_server.errors import BadRequestError, ConflictError, ForbiddenError
 from registry_server.store.access import ADMIN_ID, ADMINS_ID, GUEST_ID, USERS_ID, Right
-from registry_server.store.entries import reading, writing
+from registry_server.store.editing import writing
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.transaction import Transaction

@@ -10,7 +10,7 @@ from registry_server.database.prepared import PreparedStatement
 from registry_server.database.tables.store import revisions as table
 from registry_server.errors import NotFoundError
 from registry_server.store.access import Right
-from registry_server.store.entries import writing
+from registry_server.store.editing import writing
 from registry_server.store.entries.model import Entry, Precondition
 from registry_server.store.transaction import Transaction
 from vocab.rdf.graph import Graph

@@ -1,4 +1,4 @@
-"""A thing is not a document, so its URI leads to one (https://www.w3.org/TR/cooluris/#r303uri)."""
+"""Describes a thing from all the entries that are about it or link to it."""
 
 from __future__ import annotations
 
@@ -7,15 +7,14 @@ from urllib.parse import urlencode
 from registry_server.addresses import Addresses
 from registry_server.database.tables.store import entries
 from registry_server.errors import NotFoundError
-from registry_server.routes.web.negotiation import preferences
 from registry_server.services.linked_data import publication
-from registry_server.store.entries import provenance, reading
+from registry_server.store.editing import provenance
+from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
 from registry_server.store.search import field_types
 from registry_server.store.transaction import Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS, FOAF, PROV
-from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.terms import is_blank
 from vocab.wording import quoted
 
@@ -25,18 +24,6 @@ _MOST = 200
 
 def data_url(addresses: Addresses, iri: str) -> str:
     return f"{addresses.site}data?{urlencode({'iri': iri})}"
-
-
-def see_other(entry: Entry, accept: str) -> str | None:
-    """A page for a browser, and the data for a client that asks for RDF. None for one that does neither."""
-    for media_type in map(str.lower, preferences(accept)):
-        if media_type in ("text/html", "application/xhtml+xml"):
-            return f"{entry.addresses.site}portfolios/{entry.context}/entries/{entry.id}"
-        if Syntax.for_media_type(media_type):
-            return data_url(entry.addresses, entry.resource)
-        if media_type == "application/json":
-            break
-    return None
 
 
 def describing(tx: Transaction, iri: str) -> list[Entry]:

@@ -10,7 +10,8 @@ from registry_server.database.prepared import PreparedStatement, inserting
 from registry_server.database.tables.store import entries, members
 from registry_server.errors import BadRequestError, ConflictError, ForbiddenError, NotApplicableError
 from registry_server.store.access import GUEST_ID, USERS_ID, Right
-from registry_server.store.entries import reading, rows, writing
+from registry_server.store.editing import writing
+from registry_server.store.entries import reading, rows
 from registry_server.store.entries.model import Entry, GraphType, Precondition
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.transaction import Transaction

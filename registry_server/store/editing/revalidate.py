@@ -9,7 +9,8 @@ from functools import partial
 from registry_server.database.tables.store import entries
 from registry_server.store import jobs
 from registry_server.store.access import SYSTEM, Right
-from registry_server.store.entries import reading, writing
+from registry_server.store.editing import writing
+from registry_server.store.entries import reading
 from registry_server.store.transaction import Postponed, Transaction
 
 KIND = "recheck"

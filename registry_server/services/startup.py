@@ -1,0 +1,21 @@
+"""Opens a registry's store, making or upgrading its database."""
+
+from __future__ import annotations
+
+from registry_server.catalogue.profiles import CatalogueProfiles
+from registry_server.database.migrate import migrate
+from registry_server.settings import Settings
+from registry_server.store.accounts.builtin import ensure_builtins
+from registry_server.store.transaction import Services
+
+
+def open_store(settings: Settings) -> Services:
+    """Close it, or use it in a `with` block."""
+    services = Services(settings, CatalogueProfiles)
+    try:
+        migrate(services.database)
+        ensure_builtins(services)
+    except BaseException:
+        services.close()
+        raise
+    return services

@@ -1,0 +1,1 @@
+"""Creating, changing and deleting entries, with the index and conformance kept in step."""
