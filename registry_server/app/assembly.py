@@ -6,6 +6,7 @@ from fastapi import FastAPI
 
 from registry_server.routes import metrics
 from registry_server.routes.api import routes as api
+from registry_server.routes.entrystore import routes as entrystore
 from registry_server.routes.evolution import api as evolution_api
 from registry_server.routes.evolution import pages as evolution_pages
 from registry_server.routes.harvesting import api as harvesting_api
@@ -28,6 +29,7 @@ PORTFOLIO_PAGES = (overview, work_view, actions, settings, dashboard, edit_and_s
 
 def install_routes(app: FastAPI) -> None:
     """Routes are tried in this order."""
+    entrystore.install(app)
     api.install(app)
     for module in (oai, sqi, metrics, linked_data, evolution_api, evolution_pages):
         app.include_router(module.router)

@@ -11,7 +11,6 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import Message, Receive, Scope, Send
 
-from registry_server.app.shortcuts import Shortcuts
 from registry_server.http.authentication import COOKIE
 from registry_server.http.errors import answer
 from registry_server.settings import Settings
@@ -27,7 +26,7 @@ class RequestGuard:
     """Plain ASGI, since Starlette's middleware class would cost a read a third of its time."""
 
     def __init__(self, app: FastAPI) -> None:
-        self._fastapi, self._app = app, Shortcuts(app)
+        self._app = app
         settings: Settings = app.state.services.settings
         self._settings = settings
         site = urlsplit(settings.site)
@@ -37,7 +36,7 @@ class RequestGuard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        scope["app"] = self._fastapi
+        scope["app"] = self._app
         # A proxy may or may not take the base URL's path off.
         if self._prefix and (scope["path"] + "/").startswith(self._prefix + "/"):
             scope["path"] = scope["path"].removeprefix(self._prefix) or "/"

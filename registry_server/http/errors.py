@@ -22,11 +22,11 @@ from vocab.registry import RefusedError, SignInError
 _FOR_PROGRAMS = ("/store/", "/api/", "/oai", "/health")
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 #: Any other exception is a fault of ours, and is logged.
-EXPECTED = (ScartError, HTTPException, RequestValidationError, ClientDisconnect)
+_EXPECTED = (ScartError, HTTPException, RequestValidationError, ClientDisconnect)
 
 
 def install(app: FastAPI) -> None:
-    for kind in (*EXPECTED, Exception):
+    for kind in (*_EXPECTED, Exception):
         app.add_exception_handler(kind, answer)
 
 

@@ -51,12 +51,12 @@ class NeedsWorkerThread(Exception):
 
 
 class StoreRequest:
-    def __init__(self, request: Request, services: Services, path: Mapping[str, str]) -> None:
+    def __init__(self, request: Request, services: Services) -> None:
         self.request = request
         self.services = services
         self.addresses = services.addresses
         #: The named parts of the route.
-        self.path = path
+        self.path: Mapping[str, str] = request.path_params
         self.body = b""
         #: True while the handler runs on the event loop.
         self.hurried = False

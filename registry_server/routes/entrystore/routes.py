@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 from inspect import iscoroutinefunction
 from typing import cast
 
 from anyio import CapacityLimiter, to_thread
-from fastapi import Request, Response
+from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
+from starlette.routing import Route, Router
+from starlette.types import Receive, Scope, Send
 
 from registry_server.errors import NotFoundError
 from registry_server.routes.entrystore import (
@@ -80,32 +82,43 @@ ROUTES: dict[str, dict[str, Handler]] = {
     "{context}/conformance": {"GET": conformance.get_summary},
     "{context}": {"GET": context.get, "POST": context.post},
 }
-_PATTERNS = [
-    (re.compile("/store/" + re.sub(r"{(\w+)}", r"(?P<\1>[^/]+)", path) + r"/?\Z"), handlers)
-    for path, handlers in ROUTES.items()
-]
 #: A few look-ups by key. SQLite answers those sooner than a thread could be woken, and never makes them wait.
 _QUICK = (entry.get, metadata.get_local)
 _STREAMING = {h for handlers in ROUTES.values() for h in handlers.values() if iscoroutinefunction(h)}
 
 
-class StoreRouter:
-    def __init__(self, services: Services) -> None:
-        self._services = services
-        self._in_process = services.database.dialect == "sqlite"
-        # Each kind of work that can queue has threads of its own, so that it holds up no other kind.
-        self._threads = {
-            name: CapacityLimiter(16) for name in ("read", "write", "search", "sparql", "sign in")
-        }
+def install(app: FastAPI) -> None:
+    # Each kind of work that can queue has threads of its own, so that it holds up no other kind.
+    threads = {name: CapacityLimiter(16) for name in ("read", "write", "search", "sparql", "sign in")}
+    routes = [
+        Route(f"/{path}{ending}", _Endpoint(app.state.services, handlers, threads))
+        for ending in ("", "/")
+        for path, handlers in ROUTES.items()
+    ]
+    app.mount("/store", Router(routes, redirect_slashes=False, default=_not_found))
 
-    async def respond(self, request: Request) -> Response:
-        method = "GET" if request.method == "HEAD" else request.method
-        handler, path = _route(request.scope["path"], method)
-        call = StoreRequest(request, self._services, path)
+
+@dataclass(frozen=True)
+class _Endpoint:
+    """Takes every method, so that a wrong one is refused here and does not fall through to `{context}`."""
+
+    services: Services
+    handlers: dict[str, Handler]
+    threads: dict[str, CapacityLimiter]
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        response = await self._respond(StoreRequest(Request(scope, receive), self.services))
+        await response(scope, receive, send)
+
+    async def _respond(self, call: StoreRequest) -> Response:
+        method = "GET" if call.request.method == "HEAD" else call.request.method
+        if (handler := self.handlers.get(method)) is None:
+            allowed = ", ".join(self.handlers)
+            raise HTTPException(405, f"This takes {allowed}.", {"Allow": allowed})
         if handler in _STREAMING:
             return await cast(Awaitable[Response], handler(call))
         run = cast(Callable[[StoreRequest], Response], handler)
-        if self._in_process and handler in _QUICK:
+        if handler in _QUICK and self.services.database.dialect == "sqlite":
             call.hurried = True
             try:
                 return run(call)
@@ -113,15 +126,10 @@ class StoreRouter:
                 call.hurried = False
         if method != "GET":
             call.body = await transfers.whole_body(call)
-        return await to_thread.run_sync(run, call, limiter=self._threads[_queue(handler, method)])
+        return await to_thread.run_sync(run, call, limiter=self.threads[_queue(handler, method)])
 
 
-def _route(path: str, method: str) -> tuple[Handler, dict[str, str]]:
-    for pattern, handlers in _PATTERNS:
-        if found := pattern.match(path):
-            if method not in handlers:
-                raise HTTPException(405, f"This takes {', '.join(handlers)}.", {"Allow": ", ".join(handlers)})
-            return handlers[method], found.groupdict()
+async def _not_found(scope: Scope, receive: Receive, send: Send) -> None:
     raise NotFoundError("The store has nothing at this address.")
 
 
