@@ -1,4 +1,4 @@
-"""Why the services refuse. Each kind carries the HTTP status that it is answered with."""
+"""The registry's exceptions. Each carries the HTTP status that it is answered with."""
 
 from __future__ import annotations
 

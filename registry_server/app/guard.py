@@ -1,4 +1,4 @@
-"""What every request passes first: the base URL's path, the limit on bodies, and the cross-site check."""
+"""Middleware that strips the base URL's path, limits bodies and refuses cross-site requests."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Terms with all that they need, gathered across schemas."""
+"""Gathers terms, with the terms that they depend on, from across schemas into one document."""
 
 from __future__ import annotations
 

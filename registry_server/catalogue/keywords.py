@@ -1,4 +1,4 @@
-"""What a term is found by, and what a query asks for, as tokens that any database's text index can hold.
+"""Turns terms and queries into tokens for the full-text index.
 
 Splitting and folding are done here rather than by the database, so that SQLite and PostgreSQL give the
 same hits and no typed text is ever read as query syntax. A token's first letter says what it stands for.

@@ -1,4 +1,4 @@
-"""Definitions without the Markdown that some vocabularies, such as schema.org, write them in."""
+"""Strips the Markdown that some vocabularies, such as schema.org, write their definitions in."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Which published profile, at which version, a reference means."""
+"""Resolves a reference to a published profile and its version."""
 
 from __future__ import annotations
 

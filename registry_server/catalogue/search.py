@@ -1,4 +1,4 @@
-"""Keyword search over the registered terms."""
+"""Searches the registered terms by keyword, and ranks the hits."""
 
 from __future__ import annotations
 

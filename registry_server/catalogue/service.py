@@ -1,4 +1,4 @@
-"""The schema registry as the API, the pages, the store and the personal registry call it."""
+"""`Catalogue`, the one entry point to the schema registry for the routes and the personal registry."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Terms from their definitions, with their links and their rows in the text index.
+"""Writes terms' rows, links and text index entries from their definitions.
 
 An agency may define a term in several schemas, as with a translation. Each schema's account is a
 *definition*; the *term* is their merger, and is what everything else reads.

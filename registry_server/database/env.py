@@ -1,4 +1,4 @@
-"""Alembic's entry point, which it runs as a script inside the transaction that `migrating.py` began."""
+"""Alembic's entry point, which it runs as a script inside the transaction that `migrate.py` began."""
 
 from alembic import context
 

@@ -1,1 +1,1 @@
-"""What all routes share: the application, who is calling, and how refusals are answered."""
+"""What all routes share: authentication, content negotiation and error responses."""

@@ -1,4 +1,4 @@
-"""`/metrics`."""
+"""Serves Prometheus metrics at `/metrics`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Putting a published profile to work: checking records, and describing its entry form."""
+"""API routes that check records against a published profile, and describe its entry form."""
 
 from __future__ import annotations
 

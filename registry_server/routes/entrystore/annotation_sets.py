@@ -1,4 +1,4 @@
-"""Annotation sets, and the question of where a statement comes from."""
+"""Routes for annotation sets, and for the provenance of a statement."""
 
 from __future__ import annotations
 
@@ -17,78 +17,78 @@ from vocab.rdf.json_output import as_rdf_json
 from vocab.rdf.terms import Literal, Term, typed
 
 
-def get_all(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        return json_answer([_as_json(call, each) for each in provenance.sets_of(tx, call.entry(tx))])
+def get_all(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        return json_answer([_as_json(request, each) for each in provenance.sets_of(tx, request.entry(tx))])
 
 
-def get(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        found = provenance.get(tx, call.entry(tx), call.path["name"])
-    return graphs.graph_answer(call, found.graph, graphs.wanted(call))
+def get(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        found = provenance.get(tx, request.entry(tx), request.path["name"])
+    return graphs.graph_answer(request, found.graph, graphs.wanted(request))
 
 
-def put(call: StoreRequest) -> Response:
+def put(request: StoreRequest) -> Response:
     """With a name in the path this makes or replaces that set; without one it adds a set."""
-    entry = call.entry_for(Right.WRITE_METADATA)
-    with call.read() as tx:
+    entry = request.entry_for(Right.WRITE_METADATA)
+    with request.read() as tx:
         old = next(
-            (each for each in provenance.sets_of(tx, entry) if each.name == call.path.get("name")), None
+            (each for each in provenance.sets_of(tx, entry) if each.name == request.path.get("name")), None
         )
-    about = old.about if old and "about" not in call.query else _about(call, entry)
+    about = old.about if old and "about" not in request.query else _about(request, entry)
     # So <> is the set that is annotated.
-    graph, _ = graphs.sent_graph(call, about or entry.resource)
+    graph, _ = graphs.sent_graph(request, about or entry.resource)
 
     def store(tx: Transaction) -> str:
         return provenance.put(
-            tx, entry, call.path.get("name") or provenance.new_name(tx, entry), graph, about=about
+            tx, entry, request.path.get("name") or provenance.new_name(tx, entry), graph, about=about
         )
 
-    uri = call.write(store)
+    uri = request.write(store)
     return done() if old else json_answer({"uri": uri}, status=201, location=uri)
 
 
-def delete(call: StoreRequest) -> Response:
-    call.write(lambda tx: provenance.delete(tx, call.entry(tx), call.path["name"]))
+def delete(request: StoreRequest) -> Response:
+    request.write(lambda tx: provenance.delete(tx, request.entry(tx), request.path["name"]))
     return done()
 
 
-def find(call: StoreRequest) -> Response:
-    statement = call.required("subject"), call.required("predicate"), _value(call)
-    with call.read() as tx:
-        holders = provenance.holders(tx, statement, call.number("limit", 100, 1000))
+def find(request: StoreRequest) -> Response:
+    statement = request.required("subject"), request.required("predicate"), _value(request)
+    with request.read() as tx:
+        holders = provenance.holders(tx, statement, request.number("limit", 100, 1000))
     return json_answer(
         [
             {
                 "descriptionSet": holder.uri,
                 "entry": holder.entry.uri,
-                "annotationSets": [_as_json(call, each) for each in holder.annotations],
+                "annotationSets": [_as_json(request, each) for each in holder.annotations],
             }
             for holder in holders
         ]
     )
 
 
-def _about(call: StoreRequest, entry: Entry) -> str | None:
+def _about(request: StoreRequest, entry: Entry) -> str | None:
     default = entry.metadata_uri if entry.has_metadata else entry.cached_uri
-    return call.query.get("about", default) or None
+    return request.query.get("about", default) or None
 
 
-def _value(call: StoreRequest) -> Term:
-    if ("object" in call.query) == ("literal" in call.query):
+def _value(request: StoreRequest) -> Term:
+    if ("object" in request.query) == ("literal" in request.query):
         raise BadRequestError("Give the statement's value as object, for an IRI, or else as literal.")
-    if "object" in call.query:
-        return call.query["object"]
-    if datatype := call.query.get("datatype"):
-        return typed(call.query["literal"], datatype)
-    return Literal(call.query["literal"], call.query.get("lang", ""))
+    if "object" in request.query:
+        return request.query["object"]
+    if datatype := request.query.get("datatype"):
+        return typed(request.query["literal"], datatype)
+    return Literal(request.query["literal"], request.query.get("lang", ""))
 
 
-def _as_json(call: StoreRequest, found: provenance.DescriptionSet) -> dict[str, Any]:
+def _as_json(request: StoreRequest, found: provenance.DescriptionSet) -> dict[str, Any]:
     return {
         "uri": found.uri,
         "about": found.about,
-        "creator": call.addresses.principal(found.creator),
+        "creator": request.addresses.principal(found.creator),
         "created": as_iso(found.created),
         "modified": as_iso(found.modified),
         "graph": as_rdf_json(found.graph),

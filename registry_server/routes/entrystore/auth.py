@@ -25,40 +25,40 @@ from registry_server.store.transaction import as_iso, now
 _STARTED = now()
 
 
-def sign_in(call: StoreRequest) -> Response:
-    if call.query.keys() & {"auth_username", "auth_password"}:
+def sign_in(request: StoreRequest) -> Response:
+    if request.query.keys() & {"auth_username", "auth_password"}:
         raise BadRequestError("Send the name and password in the body, since addresses end up in logs.")
-    call.take_form()
-    seconds = call.number("auth_maxage", 0) or None
+    request.take_form()
+    seconds = request.number("auth_maxage", 0) or None
     token = sessions.sign_in(
-        call.services, call.required("auth_username"), call.required("auth_password"), seconds
+        request.services, request.required("auth_username"), request.required("auth_password"), seconds
     )
     response = json_answer({"status": "signed in"})
-    set_session(response, call.services, token, seconds)
+    set_session(response, request.services, token, seconds)
     return response
 
 
-def sign_out(call: StoreRequest) -> Response:
-    if call.header("sec-fetch-site") == "cross-site":
+def sign_out(request: StoreRequest) -> Response:
+    if request.header("sec-fetch-site") == "cross-site":
         raise ForbiddenError("A page of another site may not sign you out.")
-    if token := token_of(call.request):
-        with call.services.write() as tx:
+    if token := token_of(request.raw):
+        with request.services.write() as tx:
             sessions.sign_out(tx, token)
     response = done()
-    set_session(response, call.services, None)
+    set_session(response, request.services, None)
     return response
 
 
-def get_user(call: StoreRequest) -> Response:
-    with call.read() as tx:
+def get_user(request: StoreRequest) -> Response:
+    with request.read() as tx:
         user = reading.get(tx, PRINCIPALS, tx.principal.id)
         account = users.account(tx, user)
-        expires = sessions.expiry(tx, token_of(call.request) or "")
+        expires = sessions.expiry(tx, token_of(request.raw) or "")
     values = {
         "user": user.name,
         "id": user.id,
         "uri": user.uri,
-        "clientAcceptLanguage": _languages(call.header("accept-language")),
+        "clientAcceptLanguage": _languages(request.header("accept-language")),
         "homecontext": account.home_context,
         "language": account.language,
         "authTokenExpires": expires and as_iso(expires),
@@ -66,8 +66,8 @@ def get_user(call: StoreRequest) -> Response:
     return json_answer({key: value for key, value in values.items() if value is not None})
 
 
-def get_tokens(call: StoreRequest) -> Response:
-    with call.read() as tx:
+def get_tokens(request: StoreRequest) -> Response:
+    with request.read() as tx:
         if tx.principal.is_guest:
             raise tx.refusal("see your tokens")
         tokens = sessions.tokens_of(tx)
@@ -85,31 +85,31 @@ def get_tokens(call: StoreRequest) -> Response:
     )
 
 
-def post_token(call: StoreRequest) -> Response:
-    body = call.json_object()
+def post_token(request: StoreRequest) -> Response:
+    body = request.json_object()
     label, seconds = text_member(body, "label") or "", body.get("seconds")
     if seconds is not None and type(seconds) is not int:
         raise BadRequestError('"seconds" must be a whole number.')
-    with call.services.write(call.principal) as tx:
+    with request.services.write(request.principal) as tx:
         token = sessions.issue(tx, label, seconds=seconds)
         id = sessions.tokens_of(tx)[0].id
     return json_answer({"id": id, "token": token}, status=201)
 
 
-def delete_token(call: StoreRequest) -> Response:
-    call.write(lambda tx: sessions.revoke(tx, whole_number(call.path["number"], "A token's id")))
+def delete_token(request: StoreRequest) -> Response:
+    request.write(lambda tx: sessions.revoke(tx, whole_number(request.path["number"], "A token's id")))
     return done()
 
 
-def get_status(call: StoreRequest) -> Response:
+def get_status(request: StoreRequest) -> Response:
     status: dict[str, Any] = {"version": version("scart"), "repositoryStatus": "online"}
-    with call.read() as tx:
-        if "extended" in call.query:
+    with request.read() as tx:
+        if "extended" in request.query:
             if not tx.principal.is_admin:
                 raise ForbiddenError("Only an administrator may see the extended status.")
-            status |= {"baseURI": call.addresses.store, "startupTime": as_iso(_STARTED)}
-            status |= {"provenance": True, "quota": False, "database": call.services.database.dialect}
-            if "includeStats" in call.query:
+            status |= {"baseURI": request.addresses.store, "startupTime": as_iso(_STARTED)}
+            status |= {"provenance": True, "quota": False, "database": request.services.database.dialect}
+            if "includeStats" in request.query:
                 contexts = reading.count(tx, entries.c.context == CONTEXTS)
                 status["stats"] = {"contextCount": contexts, "entryCount": reading.count(tx)}
     return json_answer(status)

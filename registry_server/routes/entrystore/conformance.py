@@ -15,40 +15,40 @@ from registry_server.store.entries import reading
 from registry_server.store.transaction import Transaction
 
 
-def get_rules(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        home = reading.get_context(tx, call.path["context"])
+def get_rules(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        home = reading.get_context(tx, request.path["context"])
         if not tx.may(Right.READ_METADATA, home):
             tx.require(Right.READ_RESOURCE, home)
         return json_answer(rules.rules_of(tx, home.id).as_json())
 
 
-def put_rules(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        home = reading.get_context(tx, call.path["context"])
+def put_rules(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        home = reading.get_context(tx, request.path["context"])
         tx.require(Right.ADMINISTER, home)
-    wanted = rules.Rules.from_json(call.json_object())
+    wanted = rules.Rules.from_json(request.json_object())
 
     def store(tx: Transaction) -> rules.Rules:
         stored = rules.put_rules(tx, home.id, wanted)
         revalidate.start(tx, home.id)
         return stored
 
-    return json_answer(call.write(store).as_json())
+    return json_answer(request.write(store).as_json())
 
 
-def get_summary(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        home = reading.get_context(tx, call.path["context"])
+def get_summary(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        home = reading.get_context(tx, request.path["context"])
         rechecks = jobs.of_context(tx, home.id, revalidate.KIND)
         return json_answer(
             summary.summarise(tx, home.id).as_json() | {"rechecking": any(j.active for j in rechecks)}
         )
 
 
-def get_report(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        entry = call.entry(tx)
+def get_report(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        entry = request.entry(tx)
         report = validate_entry.report_of(tx, entry)
     found: dict[str, Any] = {
         "conformance": entry.conformance,

@@ -43,37 +43,37 @@ class _CreationBody:
     names_new_id: bool
 
 
-def get(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        home = reading.get_context(tx, call.path["context"])
-        if name := call.query.get("entryname"):
+def get(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        home = reading.get_context(tx, request.path["context"])
+        if name := request.query.get("entryname"):
             found = reading.by_name(
                 tx, home.id, names.principal_name(name) if home.id == PRINCIPALS else name
             )
             return json_answer([found.id] if found and tx.may(Right.READ_METADATA, found) else [])
         tx.require(Right.ADMINISTER, home)
-        table = tombstones if "deleted" in call.query else entries
+        table = tombstones if "deleted" in request.query else entries
         ids = tx.connection.scalars(select(table.c.id).filter_by(context=home.id).order_by(table.c.key))
         return json_answer(list(ids))
 
 
-def post(call: StoreRequest) -> Response:
-    entry_type = _kind(EntryType, call, "entrytype") or EntryType.LOCAL
-    graph_type = _kind(GraphType, call, "graphtype")
-    with call.read() as tx:
-        home = reading.get_context(tx, call.path["context"])
-        parent = _entry_in(tx, call, "list")
+def post(request: StoreRequest) -> Response:
+    entry_type = _kind(EntryType, request, "entrytype") or EntryType.LOCAL
+    graph_type = _kind(GraphType, request, "graphtype")
+    with request.read() as tx:
+        home = reading.get_context(tx, request.path["context"])
+        parent = _entry_in(tx, request, "list")
         tx.require(Right.WRITE_RESOURCE, parent or home)
-    sent = _read_body(call, graph_type if entry_type is EntryType.LOCAL else None)
-    entry = call.write(lambda tx: _create(tx, call, home.id, parent, entry_type, graph_type, sent))
+    sent = _read_body(request, graph_type if entry_type is EntryType.LOCAL else None)
+    entry = request.write(lambda tx: _create(tx, request, home.id, parent, entry_type, graph_type, sent))
     return _created(entry)
 
 
-def post_group(call: StoreRequest) -> Response:
-    if not call.principal.is_admin:
+def post_group(request: StoreRequest) -> Response:
+    if not request.principal.is_admin:
         raise ForbiddenError("Only an administrator may make a group with a home context.")
-    name, context_id = call.query.get("name") or None, call.query.get("contextId") or None
-    return _created(call.write(lambda tx: users.create_group_with_context(tx, name, context_id)))
+    name, context_id = request.query.get("name") or None, request.query.get("contextId") or None
+    return _created(request.write(lambda tx: users.create_group_with_context(tx, name, context_id)))
 
 
 def _created(entry: Entry) -> Response:
@@ -82,8 +82,8 @@ def _created(entry: Entry) -> Response:
     return response
 
 
-def _read_body(call: StoreRequest, graph_type: GraphType | None) -> _CreationBody:
-    body, settings = call.json_object(), call.services.settings
+def _read_body(request: StoreRequest, graph_type: GraphType | None) -> _CreationBody:
+    body, settings = request.json_object(), request.services.settings
     found = {
         key: graphs.embedded_graph(body[key], key, settings.max_entry_triples)
         for key in ("metadata", "cached-external-metadata", "info")
@@ -102,22 +102,22 @@ def _read_body(call: StoreRequest, graph_type: GraphType | None) -> _CreationBod
             raise BadRequestError('"resource" must be a JSON object, such as {"name": …}.')
         if graph_type is GraphType.USER and (typed := text_member(resource, "password")):
             password = passwords.hash_password(typed)
-    return _CreationBody(found, resource, password, _NEW_ID.encode() in call.body)
+    return _CreationBody(found, resource, password, _NEW_ID.encode() in request.body)
 
 
 def _create(
     tx: Transaction,
-    call: StoreRequest,
+    request: StoreRequest,
     context: str,
     parent: Entry | None,
     entry_type: EntryType,
     graph_type: GraphType | None,
     sent: _CreationBody,
 ) -> Entry:
-    id = call.query.get("id") or creating.next_id(tx, context)
+    id = request.query.get("id") or creating.next_id(tx, context)
     found = {key: _with_id(graph, id) if sent.names_new_id else graph for key, graph in sent.graphs.items()}
     local, own = entry_type is EntryType.LOCAL, tx.addresses.of(context, "resource", id)
-    resource = call.query.get("resource", "").replace(_NEW_ID, id) or None
+    resource = request.query.get("resource", "").replace(_NEW_ID, id) or None
     if local and resource == own:
         resource = None
     if sent.names_new_id and local:
@@ -131,7 +131,7 @@ def _create(
     if name and graph_type is GraphType.USER and reading.by_name(tx, PRINCIPALS, names.principal_name(name)):
         raise BadRequestError(f"The name {quoted(name)} is taken.")
     is_string = local and graph_type is GraphType.STRING and sent.resource
-    is_thing = call.query.get("informationresource", "").lower() == "false"
+    is_thing = request.query.get("informationresource", "").lower() == "false"
     entry = creating.create(
         tx,
         context,
@@ -140,8 +140,8 @@ def _create(
         graph_type=graph_type,
         resource_type=ResourceType.NAMED if is_thing else given.resource_type or ResourceType.INFORMATION,
         resource=resource,
-        external=call.query.get("cached-external-metadata"),
-        metadata=_with_template(tx, call, found.get("metadata"), resource or own),
+        external=request.query.get("cached-external-metadata"),
+        metadata=_with_template(tx, request, found.get("metadata"), resource or own),
         cached=found.get("cached-external-metadata"),
         content=sent.resource.replace(_NEW_ID, id) if is_string else found.get("resource"),
         info=given.custom,
@@ -150,9 +150,9 @@ def _create(
         name=name,
         media_type=given.media_type,
         filename=given.filename,
-        profiles=call.values("profile") or given.profiles,
-        shape=call.query.get("shape") or given.shape,
-        reason=call.query.get("reason", ""),
+        profiles=request.values("profile") or given.profiles,
+        shape=request.query.get("shape") or given.shape,
+        reason=request.query.get("reason", ""),
     )
     if entry.holds(GraphType.LIST) and sent.resource:
         entry = lists.set_children(tx, entry, sent.resource)
@@ -167,9 +167,9 @@ def _create(
 
 
 def _with_template(
-    tx: Transaction, call: StoreRequest, metadata: Graph | None, resource: str
+    tx: Transaction, request: StoreRequest, metadata: Graph | None, resource: str
 ) -> Graph | None:
-    if (template := _entry_in(tx, call, "template")) is None:
+    if (template := _entry_in(tx, request, "template")) is None:
         return metadata
     copied = entry_information.renamed(reading.metadata(tx, template), template.resource, resource)
     for predicate in (*index_rows.TITLES, *index_rows.DESCRIPTIONS):
@@ -179,17 +179,17 @@ def _with_template(
     return graph
 
 
-def _entry_in(tx: Transaction, call: StoreRequest, parameter: str) -> Entry | None:
-    if not (uri := call.query.get(parameter)):
+def _entry_in(tx: Transaction, request: StoreRequest, parameter: str) -> Entry | None:
+    if not (uri := request.query.get(parameter)):
         return None
     if (entry := reading.by_uri(tx, uri)) is None:
         raise BadRequestError(f"The {parameter} {quoted(uri)} is not an entry here.")
     return entry
 
 
-def _kind(kinds: type[Kind], call: StoreRequest, parameter: str) -> Kind | None:
+def _kind(kinds: type[Kind], request: StoreRequest, parameter: str) -> Kind | None:
     by_name = {kind.lower(): kind for kind in kinds}
-    name = call.query.get(parameter, "").lower()
+    name = request.query.get(parameter, "").lower()
     if name and name not in by_name:
         raise BadRequestError(f"{parameter} is {listing(by_name, 'or', 12)}, not {quoted(name)}.")
     return by_name.get(name)

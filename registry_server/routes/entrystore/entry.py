@@ -35,43 +35,43 @@ _JSON_FIRST = (JSON, *graphs.RDF_TYPES)
 _IMPLIED_BY = {Right.READ_METADATA: Right.WRITE_METADATA, Right.READ_RESOURCE: Right.WRITE_RESOURCE}
 
 
-def get(call: StoreRequest) -> Response:
-    whole = "includeAll" in call.query
-    media_type = graphs.wanted(call, _JSON_FIRST if whole else graphs.RDF_TYPES)
-    with call.read() as tx:
-        entry = call.entry(tx)
+def get(request: StoreRequest) -> Response:
+    whole = "includeAll" in request.query
+    media_type = graphs.wanted(request, _JSON_FIRST if whole else graphs.RDF_TYPES)
+    with request.read() as tx:
+        entry = request.entry(tx)
         if media_type != JSON:
-            return graphs.graph_answer(call, entry_information.statements(tx, entry), media_type, entry)
+            return graphs.graph_answer(request, entry_information.statements(tx, entry), media_type, entry)
         mentions = relations.mentions(tx, entry, _QUICK_RELATIONS)
         if entry.graph_type is not GraphType.NONE or mentions == _QUICK_RELATIONS:
-            call.take_time()
+            request.leave_event_loop()
         members = members_of(tx, entry, whole=whole, mentioned=mentions > 0 or entry.context == CONTEXTS)
         if whole and entry.is_local and tx.may(Right.READ_RESOURCE, entry):
-            members["resource"] = _resource(call, tx, entry)
+            members["resource"] = _resource(request, tx, entry)
     return answer(json_object(members), JSON, entry)
 
 
-def put(call: StoreRequest) -> Response:
-    entry = call.entry_for(Right.ADMINISTER)
-    graph, _ = graphs.sent_graph(call, entry.uri)
-    recursive, condition = call.flag("applyACLtoChildren"), call.condition(entry)
+def put(request: StoreRequest) -> Response:
+    entry = request.entry_for(Right.ADMINISTER)
+    graph, _ = graphs.sent_graph(request, entry.uri)
+    recursive, condition = request.flag("applyACLtoChildren"), request.condition(entry)
     return done(
-        call.write(
+        request.write(
             lambda tx: entry_information.put(tx, entry, graph, recursive=recursive, condition=condition)
         )
     )
 
 
-def delete(call: StoreRequest) -> Response:
-    entry = call.entry_for(Right.ADMINISTER)
-    recursive, condition = call.flag("recursive"), call.condition(entry)
-    call.write(lambda tx: deleting.delete(tx, entry, recursive=recursive, condition=condition))
+def delete(request: StoreRequest) -> Response:
+    entry = request.entry_for(Right.ADMINISTER)
+    recursive, condition = request.flag("recursive"), request.condition(entry)
+    request.write(lambda tx: deleting.delete(tx, entry, recursive=recursive, condition=condition))
     return done()
 
 
-def get_name(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        entry = call.entry(tx)
+def get_name(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        entry = request.entry(tx)
         if entry.context == PRINCIPALS:
             tx.require(Right.READ_METADATA, entry)
     if entry.name is None:
@@ -79,17 +79,17 @@ def get_name(call: StoreRequest) -> Response:
     return json_answer({"name": entry.name}, entry)
 
 
-def put_name(call: StoreRequest) -> Response:
-    body = call.json_object()
+def put_name(request: StoreRequest) -> Response:
+    body = request.json_object()
     if "name" not in body:
         raise BadRequestError('Send {"name": …}.')
-    return done(call.write(lambda tx: names.rename(tx, call.entry(tx), text_member(body, "name"))))
+    return done(request.write(lambda tx: names.rename(tx, request.entry(tx), text_member(body, "name"))))
 
 
-def get_relations(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        found = entry_information.relation_statements(tx, call.entry(tx))
-    return graphs.graph_answer(call, found, graphs.wanted(call))
+def get_relations(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        found = entry_information.relation_statements(tx, request.entry(tx))
+    return graphs.graph_answer(request, found, graphs.wanted(request))
 
 
 def members_of(
@@ -150,11 +150,11 @@ def _rights_json(held: frozenset[Right]) -> str:
     return compact_json(sorted(right for right in held if _IMPLIED_BY.get(right) not in held))
 
 
-def _resource(call: StoreRequest, tx: Transaction, entry: Entry) -> str:
+def _resource(request: StoreRequest, tx: Transaction, entry: Entry) -> str:
     if entry.graph_type is GraphType.NONE:
         return f'{{"sha256":"{entry.digest}"}}' if entry.digest else "{}"
     if entry.graph_type is GraphType.LIST:
-        return _list(call, tx, entry)
+        return _list(request, tx, entry)
     if entry.graph_type in (GraphType.USER, GraphType.GROUP):
         return principal_json(tx, entry)
     if entry.graph_type is GraphType.STRING:
@@ -164,19 +164,19 @@ def _resource(call: StoreRequest, tx: Transaction, entry: Entry) -> str:
     return "{}"
 
 
-def _list(call: StoreRequest, tx: Transaction, entry: Entry) -> str:
+def _list(request: StoreRequest, tx: Transaction, entry: Entry) -> str:
     ids = lists.child_ids(tx, entry)
-    limit, offset = call.number("limit", 0, LARGEST_PAGE), call.number("offset", 0)
-    if call.query.get("sort") and len(ids) <= _LONGEST_SORTED:
-        page = _sorted(call, tx, lists.children(tx, entry))[offset : offset + limit if limit else None]
+    limit, offset = request.number("limit", 0, LARGEST_PAGE), request.number("offset", 0)
+    if request.query.get("sort") and len(ids) <= _LONGEST_SORTED:
+        page = _sorted(request, tx, lists.children(tx, entry))[offset : offset + limit if limit else None]
     else:
         page = lists.children(tx, entry, limit or None, offset)
     numbers = {"size": str(len(ids)), "limit": str(limit), "offset": str(offset)}
     return json_object({"children": json_children(tx, page), **numbers, "allUnsorted": compact_json(ids)})
 
 
-def _sorted(call: StoreRequest, tx: Transaction, children: list[Entry]) -> list[Entry]:
-    language, first = call.query.get("lang"), call.query.get("prio", "").lower()
+def _sorted(request: StoreRequest, tx: Transaction, children: list[Entry]) -> list[Entry]:
+    language, first = request.query.get("lang"), request.query.get("prio", "").lower()
 
     def title(child: Entry) -> str:
         # The place of an entry among others would tell of a title that the caller may not read.
@@ -190,7 +190,7 @@ def _sorted(call: StoreRequest, tx: Transaction, children: list[Entry]) -> list[
         "created": lambda child: child.created,
         "size": lambda child: child.size or 0,
     }
-    if (sort := call.query["sort"]) not in keys:
+    if (sort := request.query["sort"]) not in keys:
         raise BadRequestError(f"A list is sorted by title, modified, created or size, not {quoted(sort)}.")
-    children.sort(key=keys[sort], reverse=call.query.get("order") == "desc")
+    children.sort(key=keys[sort], reverse=request.query.get("order") == "desc")
     return sorted(children, key=lambda child: child.graph_type.lower() != first)

@@ -41,26 +41,26 @@ class _LatestChange:
             return change_log.latest(tx)
 
 
-def get(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        context = reading.get_context(tx, call.query["context"]).id if "context" in call.query else None
+def get(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        context = reading.get_context(tx, request.query["context"]).id if "context" in request.query else None
         latest = change_log.latest(tx)
-    resumed = call.header("last-event-id") or call.query.get("after")
+    resumed = request.header("last-event-id") or request.query.get("after")
     after = min(whole_number(resumed, "The last event's id"), latest) if resumed else latest
     headers = INERT | {"x-accel-buffering": "no"}
-    events = () if call.request.method == "HEAD" else _stream(call, context, after)
+    events = () if request.raw.method == "HEAD" else _stream(request, context, after)
     return StreamingResponse(events, headers=headers, media_type="text/event-stream")
 
 
-async def _stream(call: StoreRequest, context: str | None, after: int) -> AsyncIterator[str]:
-    head, last_sent = call.services.shared(_LatestChange), time.monotonic()
+async def _stream(request: StoreRequest, context: str | None, after: int) -> AsyncIterator[str]:
+    head, last_sent = request.services.shared(_LatestChange), time.monotonic()
     # With an id from the start, a client that loses the line before any event still misses nothing.
     yield f"retry: 2000\nid: {after}\n\n"
     try:
-        while not call.services.stopping.is_set():
+        while not request.services.stopping.is_set():
             text = ""
             if await head.number() > after:
-                after, text = await run_in_threadpool(_next, call, context, after)
+                after, text = await run_in_threadpool(_next, request, context, after)
             else:
                 await asyncio.sleep(_POLL_SECONDS)
             if text or time.monotonic() - last_sent > _KEEP_ALIVE_SECONDS:
@@ -71,27 +71,29 @@ async def _stream(call: StoreRequest, context: str | None, after: int) -> AsyncI
         return
 
 
-def _next(call: StoreRequest, context: str | None, after: int) -> tuple[int, str]:
-    with call.services.read() as tx:
+def _next(request: StoreRequest, context: str | None, after: int) -> tuple[int, str]:
+    with request.services.read() as tx:
         # Rights are those of now, not of when the stream began.
-        token = token_of(call.request)
-        tx.principal = sessions.identify(tx, token) if token else users.principal_for(tx, call.principal.id)
+        token = token_of(request.raw)
+        tx.principal = (
+            sessions.identify(tx, token) if token else users.principal_for(tx, request.principal.id)
+        )
         batch = change_log.after(tx, after, _BATCH)
         shown = [
             change
             for change in batch
             if context in (None, change.context) and change_log.is_visible(tx, change)
         ]
-    return batch[-1].number if batch else after, "".join(_event(call, change) for change in shown)
+    return batch[-1].number if batch else after, "".join(_event(request, change) for change in shown)
 
 
-def _event(call: StoreRequest, change: change_log.Change) -> str:
+def _event(request: StoreRequest, change: change_log.Change) -> str:
     data = {
         "change": change.kind,
-        "entry": call.addresses.of(change.context, "entry", change.id),
+        "entry": request.addresses.of(change.context, "entry", change.id),
         "contextId": change.context,
         "entryId": change.id,
         "time": as_iso(change.at),
-        "by": call.addresses.principal(change.principal),
+        "by": request.addresses.principal(change.principal),
     }
     return f"id: {change.number}\ndata: {compact_json(data)}\n\n"

@@ -37,22 +37,22 @@ _LINE_BASED = (Syntax.TURTLE, Syntax.TRIG, Syntax.NTRIPLES, Syntax.NQUADS)
 _MOST_NOTES = 10
 
 
-def wanted(call: StoreRequest, offers: tuple[str, ...] = RDF_TYPES) -> str:
-    media_type = best_match(format_parameter(call) or call.header("accept"), offers)
+def wanted(request: StoreRequest, offers: tuple[str, ...] = RDF_TYPES) -> str:
+    media_type = best_match(format_parameter(request) or request.header("accept"), offers)
     if media_type is None:
         raise NotAcceptableError(f"This comes as {', '.join(offers)}.")
     return media_type
 
 
-def format_parameter(call: StoreRequest) -> str:
+def format_parameter(request: StoreRequest) -> str:
     # A + that is not escaped arrives as a space.
-    return call.query.get("format", "").replace(" ", "+")
+    return request.query.get("format", "").replace(" ", "+")
 
 
 def graph_answer(
-    call: StoreRequest, triples: Iterable[Triple], media_type: str, entry: Entry | None = None
+    request: StoreRequest, triples: Iterable[Triple], media_type: str, entry: Entry | None = None
 ) -> Response:
-    call.take_time()
+    request.leave_event_loop()
     graph, notes = Graph(triples), list[str]()
     try:
         if entry is not None and media_type in _RECORD_FORMATS:
@@ -64,24 +64,26 @@ def graph_answer(
     return with_notes(answer(body, media_type, entry), notes)
 
 
-def packed_answer(call: StoreRequest, packed: str, media_type: str, entry: Entry) -> Response:
+def packed_answer(request: StoreRequest, packed: str, media_type: str, entry: Entry) -> Response:
     """What is stored is RDF/JSON already."""
     if SYNTAXES.get(media_type) is Syntax.RDFJSON:
-        return answer(call.addresses.expand(packed), media_type, entry)
-    call.take_time()
-    return graph_answer(call, call.addresses.triples(packed), media_type, entry)
+        return answer(request.addresses.expand(packed), media_type, entry)
+    request.leave_event_loop()
+    return graph_answer(request, request.addresses.triples(packed), media_type, entry)
 
 
 def sent_graph(
-    call: StoreRequest, base: str, *, resource: str | None = None, limits: Limits | None = None
+    request: StoreRequest, base: str, *, resource: str | None = None, limits: Limits | None = None
 ) -> tuple[Graph, list[str]]:
     """The graph in the body, and notes on it. With `resource`, LOM and Dublin Core XML are read too."""
-    media_type = (format_parameter(call) or call.header("content-type")).partition(";")[0].strip().lower()
+    media_type = (
+        (format_parameter(request) or request.header("content-type")).partition(";")[0].strip().lower()
+    )
     # Plain JSON may be JSON-LD as well as RDF/JSON, so it is told by its content, as an unknown type is.
     syntax = None if media_type == JSON else SYNTAXES.get(media_type)
-    if not call.body.strip() and syntax not in _LINE_BASED:
+    if not request.body.strip() and syntax not in _LINE_BASED:
         raise BadRequestError("The request has no body. Send {} for an empty graph.")
-    source = Source(BODY, call.body, base, media_type)
+    source = Source(BODY, request.body, base, media_type)
     if (
         resource is not None
         and syntax is None
@@ -89,7 +91,7 @@ def sent_graph(
         and (record := read_record(source, resource))
     ):
         return record.graph, list(record.notes)
-    parsed = read_rdf(source, syntax, limits=limits or call.services.settings.entry_limits)
+    parsed = read_rdf(source, syntax, limits=limits or request.services.settings.entry_limits)
     return parsed.graph, parsed.notes
 
 

@@ -20,74 +20,76 @@ from vocab.rdf.json_output import as_rdf_json
 _UNSUPPORTED = ("recursive", "graphQuery")
 
 
-def get_local(call: StoreRequest) -> Response:
-    media_type = _wanted(call)
-    with call.read() as tx:
-        entry = call.entry(tx)
+def get_local(request: StoreRequest) -> Response:
+    media_type = _wanted(request)
+    with request.read() as tx:
+        entry = request.entry(tx)
         tx.require(Right.READ_METADATA, entry)
         if not entry.has_metadata:
             raise NotFoundError("A Reference has no local metadata.")
-        if "rev" in call.query:
-            call.take_time()
-            graph = history.revision(tx, entry, whole_number(call.query["rev"], "rev"))
-            return graphs.graph_answer(call, graph, media_type, entry)
-    if call.has_current(entry):
+        if "rev" in request.query:
+            request.leave_event_loop()
+            graph = history.revision(tx, entry, whole_number(request.query["rev"], "rev"))
+            return graphs.graph_answer(request, graph, media_type, entry)
+    if request.has_current(entry):
         return done(entry, 304)
-    response = graphs.packed_answer(call, entry.packed_metadata, media_type, entry)
-    if "download" in call.query:
+    response = graphs.packed_answer(request, entry.packed_metadata, media_type, entry)
+    if "download" in request.query:
         response.headers["content-disposition"] = "attachment"
     return response
 
 
-def put_local(call: StoreRequest) -> Response:
-    entry = call.entry_for(Right.WRITE_METADATA)
+def put_local(request: StoreRequest) -> Response:
+    entry = request.entry_for(Right.WRITE_METADATA)
     if not entry.has_metadata:
         raise NotApplicableError("A Reference has no local metadata. Make it a LinkReference first.")
-    graph, notes = _sent(call, entry, entry.metadata_uri)
-    profiles = [profile for profile in call.values("profile") if profile] if "profile" in call.query else None
+    graph, notes = _sent(request, entry, entry.metadata_uri)
+    profiles = (
+        [profile for profile in request.values("profile") if profile] if "profile" in request.query else None
+    )
     options: dict[str, Any] = {
-        "reason": call.query.get("reason", ""),
-        "condition": call.condition(entry),
+        "reason": request.query.get("reason", ""),
+        "condition": request.condition(entry),
         "profiles": profiles,
-        "shape": call.query.get("shape"),
+        "shape": request.query.get("shape"),
     }
-    return _saved(call.write(lambda tx: writing.put_metadata(tx, entry, graph, **options)), notes)
+    return _saved(request.write(lambda tx: writing.put_metadata(tx, entry, graph, **options)), notes)
 
 
-def get_cached(call: StoreRequest) -> Response:
-    media_type = _wanted(call)
-    with call.read() as tx:
-        entry = call.entry(tx)
+def get_cached(request: StoreRequest) -> Response:
+    media_type = _wanted(request)
+    with request.read() as tx:
+        entry = request.entry(tx)
         packed = reading.packed_cached(tx, entry)
     if not entry.has_cached:
         raise NotFoundError(f"A {entry.entry_type} entry has no external metadata.")
-    return graphs.packed_answer(call, packed, media_type, entry)
+    return graphs.packed_answer(request, packed, media_type, entry)
 
 
-def put_cached(call: StoreRequest) -> Response:
-    entry = call.entry_for(Right.WRITE_METADATA)
-    graph, notes = _sent(call, entry, entry.cached_uri)
-    condition = call.condition(entry)
-    return _saved(call.write(lambda tx: writing.put_cached(tx, entry, graph, condition=condition)), notes)
+def put_cached(request: StoreRequest) -> Response:
+    entry = request.entry_for(Right.WRITE_METADATA)
+    graph, notes = _sent(request, entry, entry.cached_uri)
+    condition = request.condition(entry)
+    return _saved(request.write(lambda tx: writing.put_cached(tx, entry, graph, condition=condition)), notes)
 
 
-def get_merged(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        entry = call.entry(tx)
+def get_merged(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        entry = request.entry(tx)
         graph = reading.merged(tx, entry)
-    return graphs.graph_answer(call, graph, _wanted(call), entry)
+    return graphs.graph_answer(request, graph, _wanted(request), entry)
 
 
-def get_revisions(call: StoreRequest) -> Response:
-    with call.read() as tx:
-        entry = call.entry(tx)
+def get_revisions(request: StoreRequest) -> Response:
+    with request.read() as tx:
+        entry = request.entry(tx)
         return json_answer([_revision(tx, entry, each) for each in history.revisions(tx, entry)], entry)
 
 
-def get_revision(call: StoreRequest) -> Response:
-    number = whole_number(call.path["number"], "A revision")
-    with call.read() as tx:
-        entry = call.entry(tx)
+def get_revision(request: StoreRequest) -> Response:
+    number = whole_number(request.path["number"], "A revision")
+    with request.read() as tx:
+        entry = request.entry(tx)
         added, removed = history.difference(tx, entry, number)
         revision = history.revisions(tx, entry, entry.revision - number + 1)[-1]
         return json_answer(
@@ -95,25 +97,28 @@ def get_revision(call: StoreRequest) -> Response:
         )
 
 
-def restore(call: StoreRequest) -> Response:
-    number, entry = whole_number(call.path["number"], "A revision"), call.entry_for(Right.WRITE_METADATA)
-    reason, condition = call.query.get("reason", ""), call.condition(entry)
+def restore(request: StoreRequest) -> Response:
+    number, entry = (
+        whole_number(request.path["number"], "A revision"),
+        request.entry_for(Right.WRITE_METADATA),
+    )
+    reason, condition = request.query.get("reason", ""), request.condition(entry)
     return _saved(
-        call.write(lambda tx: history.restore(tx, entry, number, reason=reason, condition=condition)), []
+        request.write(lambda tx: history.restore(tx, entry, number, reason=reason, condition=condition)), []
     )
 
 
-def _wanted(call: StoreRequest) -> str:
+def _wanted(request: StoreRequest) -> str:
     for name in _UNSUPPORTED:
-        if name in call.query:
+        if name in request.query:
             raise BadRequestError(f"The parameter {name} is not supported. Use SPARQL instead.")
-    return graphs.wanted(call, graphs.METADATA_TYPES)
+    return graphs.wanted(request, graphs.METADATA_TYPES)
 
 
-def _sent(call: StoreRequest, entry: Entry, base: str) -> tuple[Graph, list[str]]:
-    if call.request.method == "DELETE":
+def _sent(request: StoreRequest, entry: Entry, base: str) -> tuple[Graph, list[str]]:
+    if request.raw.method == "DELETE":
         return Graph(), []
-    return graphs.sent_graph(call, base, resource=entry.resource)
+    return graphs.sent_graph(request, base, resource=entry.resource)
 
 
 def _saved(entry: Entry, notes: list[str]) -> Response:

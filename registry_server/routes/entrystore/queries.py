@@ -31,20 +31,20 @@ _OUTPUTS = {
 _SCOPES = {"all": reading.merged, "local": reading.metadata, "external": reading.cached}
 
 
-def search(call: StoreRequest) -> Response:
-    if call.query.get("type", "solr").lower() != "solr":
+def search(request: StoreRequest) -> Response:
+    if request.query.get("type", "solr").lower() != "solr":
         raise BadRequestError("The type of a search is solr. SPARQL has an endpoint of its own.")
     for name in ("facetMatches", "syndication"):
-        if name in call.query:
+        if name in request.query:
             raise BadRequestError(f"The parameter {name} is not supported.")
-    query = call.required("query")
-    limit, offset = call.number("limit", 50, LARGEST_PAGE), call.number("offset", 0)
-    with call.read() as tx, tx.within(call.services.settings.search_seconds):
-        filters, sort = _listed(call, "filterQuery", _MOST_FILTERS), call.query.get("sort", "")
+    query = request.required("query")
+    limit, offset = request.number("limit", 50, LARGEST_PAGE), request.number("offset", 0)
+    with request.read() as tx, tx.within(request.services.settings.search_seconds):
+        filters, sort = _listed(request, "filterQuery", _MOST_FILTERS), request.query.get("sort", "")
         results = search_query.search(tx, query, filters=filters, limit=limit, offset=offset, sort=sort)
         facets = [
-            _facet(call, tx, name, search_query.query_condition(tx, query, *filters))
-            for name in _listed(call, "facetFields", _MOST_FACETS)
+            _facet(request, tx, name, search_query.query_condition(tx, query, *filters))
+            for name in _listed(request, "facetFields", _MOST_FACETS)
         ]
         members = {
             "resource": json_object({"children": json_children(tx, results.entries)}),
@@ -56,42 +56,44 @@ def search(call: StoreRequest) -> Response:
     return answer(json_object(members), JSON)
 
 
-def lookup(call: StoreRequest) -> Response:
-    uri, scope = call.required("uri"), call.query.get("scope", "all")
+def lookup(request: StoreRequest) -> Response:
+    uri, scope = request.required("uri"), request.query.get("scope", "all")
     if scope not in _SCOPES:
         raise BadRequestError(f"The scope is all, local or external, not {quoted(scope)}.")
-    with call.read() as tx:
-        context = reading.get_context(tx, call.path["context"]).id if "context" in call.path else None
+    with request.read() as tx:
+        context = reading.get_context(tx, request.path["context"]).id if "context" in request.path else None
         if not (found := reading.by_resource(tx, uri, context)):
             raise NotFoundError(f"No entry that you may read describes {quoted(uri)}.")
         graph = _SCOPES[scope](tx, found[0])
-    return graphs.graph_answer(call, graph, graphs.wanted(call, graphs.METADATA_TYPES), found[0])
+    return graphs.graph_answer(request, graph, graphs.wanted(request, graphs.METADATA_TYPES), found[0])
 
 
-def sparql(call: StoreRequest) -> Response:
-    media_type = call.header("content-type").partition(";")[0].strip().lower()
-    if call.request.method == "POST" and media_type == "application/sparql-query":
-        call.query["query"] = decode(call.body, BODY, [])
-    elif call.request.method == "POST":
-        call.take_form()
-    if "update" in call.query or media_type == "application/sparql-update":
+def sparql(request: StoreRequest) -> Response:
+    media_type = request.header("content-type").partition(";")[0].strip().lower()
+    if request.raw.method == "POST" and media_type == "application/sparql-query":
+        request.query["query"] = decode(request.body, BODY, [])
+    elif request.raw.method == "POST":
+        request.take_form()
+    if "update" in request.query or media_type == "application/sparql-update":
         raise BadRequestError(queries.NO_UPDATES)
-    if len(query := call.required("query")) > _LONGEST_SPARQL:
+    if len(query := request.required("query")) > _LONGEST_SPARQL:
         raise BadRequestError(f"A query has at most {_LONGEST_SPARQL:,} characters.")
-    short = call.query.get("output") or call.query.get("format", "")
-    accept = _OUTPUTS.get(short) or graphs.format_parameter(call) or call.header("accept")
+    short = request.query.get("output") or request.query.get("format", "")
+    accept = _OUTPUTS.get(short) or graphs.format_parameter(request) or request.header("accept")
     question = queries.SparqlRequest(
         query=query,
-        base=call.addresses.store,
+        base=request.addresses.store,
         table_type=best_match(accept, tuple(queries.TABLE_FORMATS)),
         graph_type=best_match(accept, tuple(queries.GRAPH_FORMATS)),
-        default_graphs=tuple(call.values("default-graph-uri")),
-        named_graphs=tuple(call.values("named-graph-uri")),
+        default_graphs=tuple(request.values("default-graph-uri")),
+        named_graphs=tuple(request.values("named-graph-uri")),
     )
-    endpoints = call.services.shared(Endpoints)
-    with call.services.read() as tx:
+    endpoints = request.services.shared(Endpoints)
+    with request.services.read() as tx:
         follower = (
-            endpoints.of_context(tx, call.path["context"]) if "context" in call.path else endpoints.whole
+            endpoints.of_context(tx, request.path["context"])
+            if "context" in request.path
+            else endpoints.whole
         )
     result = follower.ask(question)
     response = answer(result.body, result.media_type)
@@ -100,19 +102,22 @@ def sparql(call: StoreRequest) -> Response:
     return response
 
 
-def _listed(call: StoreRequest, name: str, most: int) -> list[str]:
+def _listed(request: StoreRequest, name: str, most: int) -> list[str]:
     parts = [
-        part.strip() for value in call.values(name) for part in re.split(r"(?<!\\),", value) if part.strip()
+        part.strip()
+        for value in request.values(name)
+        for part in re.split(r"(?<!\\),", value)
+        if part.strip()
     ]
     if len(parts) > most:
         raise BadRequestError(f"{name} takes at most {most} values.")
     return parts
 
 
-def _facet(call: StoreRequest, tx: Transaction, name: str, hits: Condition) -> dict[str, object]:
-    unlimited = call.query.get("facetLimit") == "-1"
-    limit = _MOST_FACET_VALUES if unlimited else call.number("facetLimit", 100, _MOST_FACET_VALUES)
-    least, missing = call.number("facetMinCount", 1), call.flag("facetMissing")
+def _facet(request: StoreRequest, tx: Transaction, name: str, hits: Condition) -> dict[str, object]:
+    unlimited = request.query.get("facetLimit") == "-1"
+    limit = _MOST_FACET_VALUES if unlimited else request.number("facetLimit", 100, _MOST_FACET_VALUES)
+    least, missing = request.number("facetMinCount", 1), request.flag("facetMissing")
     counts = search_query.facet(tx, name, hits, limit=limit, least=least, missing=missing)
     values = [{"name": value, "count": number} for value, number in counts]
     return {"name": name, "valueCount": len(values), "values": values}

@@ -52,14 +52,14 @@ class NeedsWorkerThread(Exception):
 
 class StoreRequest:
     def __init__(self, request: Request, services: Services) -> None:
-        self.request = request
+        self.raw = request
         self.services = services
         self.addresses = services.addresses
         #: The named parts of the route.
         self.path: Mapping[str, str] = request.path_params
         self.body = b""
         #: True while the handler runs on the event loop.
-        self.hurried = False
+        self.on_event_loop = False
         self.pairs = _pairs(request.scope["query_string"])
         self.query = dict(self.pairs)
         self._principal: Principal | None = None
@@ -107,12 +107,12 @@ class StoreRequest:
     def read(self) -> Iterator[Transaction]:
         authorization = self.header("authorization")
         if self._principal is None and (credentials := authentication.basic_credentials(authorization)):
-            self.take_time()
+            self.leave_event_loop()
             self._principal = sessions.verify(self.services, *credentials)
         with self.services.database.reading() as connection:
             tx = Transaction(self.services, connection, GUEST, self.addresses, now(), writable=False)
             if self._principal is None:
-                token = authentication.bearer_token(authorization) or authentication.token_of(self.request)
+                token = authentication.bearer_token(authorization) or authentication.token_of(self.raw)
                 self._principal = GUEST if token is None else sessions.identify(tx, token)
             tx.principal = self._principal
             yield tx
@@ -120,14 +120,14 @@ class StoreRequest:
     @property
     def principal(self) -> Principal:
         if self._principal is None:
-            self._principal = authentication.caller(self.request)
+            self._principal = authentication.caller(self.raw)
         return self._principal
 
     def write(self, work: Callable[[Transaction], T]) -> T:
         return self.services.perform(self.principal, work)
 
-    def take_time(self) -> None:
-        if self.hurried:
+    def leave_event_loop(self) -> None:
+        if self.on_event_loop:
             raise NeedsWorkerThread
 
     def entry(self, tx: Transaction) -> Entry:

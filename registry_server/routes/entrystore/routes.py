@@ -110,23 +110,23 @@ class _Endpoint:
         response = await self._respond(StoreRequest(Request(scope, receive), self.services))
         await response(scope, receive, send)
 
-    async def _respond(self, call: StoreRequest) -> Response:
-        method = "GET" if call.request.method == "HEAD" else call.request.method
+    async def _respond(self, request: StoreRequest) -> Response:
+        method = "GET" if request.raw.method == "HEAD" else request.raw.method
         if (handler := self.handlers.get(method)) is None:
             allowed = ", ".join(self.handlers)
             raise HTTPException(405, f"This takes {allowed}.", {"Allow": allowed})
         if handler in _STREAMING:
-            return await cast(Awaitable[Response], handler(call))
+            return await cast(Awaitable[Response], handler(request))
         run = cast(Callable[[StoreRequest], Response], handler)
         if handler in _QUICK and self.services.database.dialect == "sqlite":
-            call.hurried = True
+            request.on_event_loop = True
             try:
-                return run(call)
+                return run(request)
             except NeedsWorkerThread:
-                call.hurried = False
+                request.on_event_loop = False
         if method != "GET":
-            call.body = await transfers.whole_body(call)
-        return await to_thread.run_sync(run, call, limiter=self.threads[_queue(handler, method)])
+            request.body = await transfers.whole_body(request)
+        return await to_thread.run_sync(run, request, limiter=self.threads[_queue(handler, method)])
 
 
 async def _not_found(scope: Scope, receive: Receive, send: Send) -> None:

@@ -32,51 +32,51 @@ def see_other(uri: str) -> Response:
     return Response(None, 303, {"location": quote(uri, safe="%/:?#[]@!$&'()*+,;="), "vary": "Accept"})
 
 
-async def whole_body(call: StoreRequest) -> bytes:
-    limit = call.services.settings.max_body_bytes
+async def whole_body(request: StoreRequest) -> bytes:
+    limit = request.services.settings.max_body_bytes
     body = bytearray()
     too_large = TooLargeError(f"The request is larger than the limit of {limit / MEBIBYTE:g} MiB.")
-    if int(call.header("content-length") or 0) > limit:
+    if int(request.header("content-length") or 0) > limit:
         raise too_large
-    async for chunk in call.request.stream():
+    async for chunk in request.raw.stream():
         body += chunk
         if len(body) > limit:
             raise too_large
     return bytes(body)
 
 
-async def upload(call: StoreRequest, entry: Entry) -> Response:
+async def upload(request: StoreRequest, entry: Entry) -> Response:
     files.check_takes_file(entry)
-    media_type = call.header("content-type")
+    media_type = request.header("content-type")
     try:
         if media_type.lower().startswith("multipart/form-data"):
-            async with call.request.form(max_files=4, max_fields=20) as form:
+            async with request.raw.form(max_files=4, max_fields=20) as form:
                 part = next((value for _, value in form.multi_items() if isinstance(value, UploadFile)), None)
                 if part is None:
                     raise BadRequestError("The form has no file in it.")
                 return await run_in_threadpool(
-                    _store, call, entry, part.file, part.content_type, part.filename
+                    _store, request, entry, part.file, part.content_type, part.filename
                 )
-        files.check_size(call.services, int(call.header("content-length") or 0))
+        files.check_size(request.services, int(request.header("content-length") or 0))
         with SpooledTemporaryFile(MEBIBYTE) as file:
-            async for chunk in call.request.stream():
-                files.check_size(call.services, file.tell() + len(chunk))
+            async for chunk in request.raw.stream():
+                files.check_size(request.services, file.tell() + len(chunk))
                 file.write(chunk)
-            return await run_in_threadpool(_store, call, entry, file, media_type, _filename(call))
+            return await run_in_threadpool(_store, request, entry, file, media_type, _filename(request))
     except OSError as error:
         raise UnavailableError("The file could not be received. The server's disk may be full.") from error
 
 
-def download(call: StoreRequest, tx: Transaction, entry: Entry) -> Response:
+def download(request: StoreRequest, tx: Transaction, entry: Entry) -> Response:
     size, status = entry.size or 0, 200
-    start, stop = _range(call, entry) or (0, size)
+    start, stop = _range(request, entry) or (0, size)
     chunks = files.stream(tx, entry, start, stop)
-    if call.has_current(entry):
+    if request.has_current(entry):
         return done(entry, 304)
     if size and start >= stop:
         return Response(None, 416, {"content-range": f"bytes */{size}"})
     media_type = entry.media_type or "application/octet-stream"
-    shown = _SHOWN.match(media_type.lower()) and "download" not in call.query
+    shown = _SHOWN.match(media_type.lower()) and "download" not in request.query
     name = f"; filename*=UTF-8''{quote(entry.filename, safe='')}" if entry.filename else ""
     headers = INERT | version_of(entry)
     headers |= {
@@ -90,31 +90,31 @@ def download(call: StoreRequest, tx: Transaction, entry: Entry) -> Response:
         headers["content-security-policy"] += "; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'"
     if (start, stop) != (0, size):
         status, headers["content-range"] = 206, f"bytes {start}-{stop - 1}/{size}"
-    return StreamingResponse(() if call.request.method == "HEAD" else chunks, status, headers)
+    return StreamingResponse(() if request.raw.method == "HEAD" else chunks, status, headers)
 
 
 def _store(
-    call: StoreRequest, entry: Entry, file: IO[bytes], media_type: str | None, filename: str | None
+    request: StoreRequest, entry: Entry, file: IO[bytes], media_type: str | None, filename: str | None
 ) -> Response:
-    condition = call.condition(entry)
-    received = files.receive(call.services, file, call.query.get("mimeType") or media_type, filename)
-    stored = call.write(lambda tx: files.attach(tx, entry, received, condition=condition))
+    condition = request.condition(entry)
+    received = files.receive(request.services, file, request.query.get("mimeType") or media_type, filename)
+    stored = request.write(lambda tx: files.attach(tx, entry, received, condition=condition))
     return json_answer({"success": "The file was uploaded", "format": stored.media_type}, stored, 201)
 
 
-def _filename(call: StoreRequest) -> str | None:
+def _filename(request: StoreRequest) -> str | None:
     message = Message()
-    message["content-disposition"] = call.header("content-disposition")
+    message["content-disposition"] = request.header("content-disposition")
     return message.get_filename()
 
 
-def _range(call: StoreRequest, entry: Entry) -> tuple[int, int] | None:
+def _range(request: StoreRequest, entry: Entry) -> tuple[int, int] | None:
     """One range of bytes. Several at once are answered with the whole file, as HTTP allows."""
-    found, size = _RANGE.match(call.header("range")), entry.size or 0
+    found, size = _RANGE.match(request.header("range")), entry.size or 0
     if (
         not found
         or not any(found.groups())
-        or call.header("if-range") not in ("", *version_of(entry).values())
+        or request.header("if-range") not in ("", *version_of(entry).values())
     ):
         return None
     if not found[1]:

@@ -23,43 +23,45 @@ _MOST_ENTRIES = 100
 
 @router.get("/compare")
 def compare(
-    visit: CurrentPage, old: str = "", new: str = "", context: str = "", entries: str = ""
+    request: CurrentPage, old: str = "", new: str = "", context: str = "", entries: str = ""
 ) -> Response:
     if not (old or new):
-        return visit.render(
-            "evolution/compare.html", choices=_choices(visit), old=None, new=None, comparison=None
+        return request.render(
+            "evolution/compare.html", choices=_choices(request), old=None, new=None, comparison=None
         )
-    earlier, later = version_comparison.two_versions(visit.catalogue, old, new)
-    document, impact, standing = visit.catalogue.document(later), None, None
+    earlier, later = version_comparison.two_versions(request.catalogue, old, new)
+    document, impact, standing = request.catalogue.document(later), None, None
     if entries or context:
-        visit.require_sign_in()
-        standing = move_entries.standing_of(visit.services, visit.principal, context) if context else None
+        request.require_sign_in()
+        standing = move_entries.standing_of(request.services, request.principal, context) if context else None
         within = standing.context.id if standing else None
-        impact = entry_impact.impact_on_entries(visit.services, visit.principal, [earlier], document, within)
-    return _comparison(visit, earlier, later, document, impact, standing=standing)
+        impact = entry_impact.impact_on_entries(
+            request.services, request.principal, [earlier], document, within
+        )
+    return _comparison(request, earlier, later, document, impact, standing=standing)
 
 
 @router.post("/compare")
-def compare_with_file(visit: CurrentPage) -> Response:
+def compare_with_file(request: CurrentPage) -> Response:
     from vocab.formats.schemas import read_schemas
 
-    visit.require_sign_in()
-    catalogue, files = visit.catalogue, visit.files("file")
-    earlier = catalogue.require(visit.field("old"))
+    request.require_sign_in()
+    catalogue, files = request.catalogue, request.files("file")
+    earlier = catalogue.require(request.field("old"))
     try:
         if not files:
             raise BadRequestError("Choose the file of the new version.")
         sources = [Source(each.filename or "upload", each.file.read()) for each in files]
-        document = read_schemas(sources, visit.services.settings.limits).document
+        document = read_schemas(sources, request.services.settings.limits).document
     except (InputError, BadRequestError) as error:
-        return _comparison(visit, earlier, earlier, catalogue.document(earlier), None, problem=str(error))
+        return _comparison(request, earlier, earlier, catalogue.document(earlier), None, problem=str(error))
     followed = catalogue.versions(earlier.schema_id)
-    impact = entry_impact.impact_on_entries(visit.services, visit.principal, followed, document)
-    return _comparison(visit, earlier, None, document, impact, file=sources[0].name)
+    impact = entry_impact.impact_on_entries(request.services, request.principal, followed, document)
+    return _comparison(request, earlier, None, document, impact, file=sources[0].name)
 
 
 def _comparison(
-    visit: PageRequest,
+    request: PageRequest,
     old: Version,
     new: Version | None,
     document: Document,
@@ -69,11 +71,11 @@ def _comparison(
     file: str = "",
     problem: str = "",
 ) -> Response:
-    comparison = version_comparison.compare_with(visit.services, old, document, visit.languages)
-    return visit.render(
+    comparison = version_comparison.compare_with(request.services, old, document, request.languages)
+    return request.render(
         "evolution/compare.html",
         400 if problem else 200,
-        choices=_choices(visit, old, new),
+        choices=_choices(request, old, new),
         old=old,
         new=new,
         file=file,
@@ -81,7 +83,7 @@ def _comparison(
         comparison=comparison,
         sections=comparison.by_section(),
         most_rows=_MOST_ROWS,
-        has_profiles=bool(document.own(Profile) and visit.catalogue.document(old).own(Profile)),
+        has_profiles=bool(document.own(Profile) and request.catalogue.document(old).own(Profile)),
         impact=impact,
         causes=by_rule(impact.findings) if impact else [],
         broken=impact.by_record if impact else [],
@@ -90,30 +92,30 @@ def _comparison(
     )
 
 
-def _choices(visit: PageRequest, *shown: Version | None) -> list[Version]:
+def _choices(request: PageRequest, *shown: Version | None) -> list[Version]:
     """Every version of the schemas being compared, then the latest of the others."""
-    catalogue = visit.catalogue
+    catalogue = request.catalogue
     near = [each for version in shown if version for each in catalogue.versions(version.schema_id)]
     others = sorted(
-        catalogue.schemas(limit=_MOST_OTHERS), key=lambda each: each.title.best(visit.languages).casefold()
+        catalogue.schemas(limit=_MOST_OTHERS), key=lambda each: each.title.best(request.languages).casefold()
     )
     return list(dict.fromkeys([*near, *others]))
 
 
 @router.get("/versions/{context}")
-def versions(visit: CurrentPage, context: str) -> Response:
-    visit.require_sign_in()
-    standing = move_entries.standing_of(visit.services, visit.principal, context)
-    response = visit.render("evolution/versions.html", standing=standing, section="portfolios")
+def versions(request: CurrentPage, context: str) -> Response:
+    request.require_sign_in()
+    standing = move_entries.standing_of(request.services, request.principal, context)
+    response = request.render("evolution/versions.html", standing=standing, section="portfolios")
     if standing.job and standing.job.active:
         response.headers["Refresh"] = "3"
     return response
 
 
 @router.post("/versions/{context}")
-def move(visit: CurrentPage, context: str) -> Response:
-    visit.require_sign_in()
-    source, target = (visit.catalogue.require(visit.field(name)) for name in ("old", "new"))
-    move_entries.move(visit.services, visit.principal, context, target, source)
+def move(request: CurrentPage, context: str) -> Response:
+    request.require_sign_in()
+    source, target = (request.catalogue.require(request.field(name)) for name in ("old", "new"))
+    move_entries.move(request.services, request.principal, context, target, source)
     notice = f"The entries are moving to version {target.number}. Their metadata stays as it is."
-    return visit.redirect(visit.here, notice)
+    return request.redirect(request.here, notice)

@@ -47,36 +47,36 @@ class Hit:
     kept: Entry | None
 
 
-def opened(visit: PageRequest, tx: Transaction, context: str) -> Portfolio:
+def opened(request: PageRequest, tx: Transaction, context: str) -> Portfolio:
     """Raises unless the reader may add entries to it."""
-    visit.require_sign_in()
-    return Portfolio.open(visit, tx, sources.open_context(tx, context).id)
+    request.require_sign_in()
+    return Portfolio.open(request, tx, sources.open_context(tx, context).id)
 
 
 @router.get("/harvest/{context}")
-def harvests(visit: CurrentPage, context: str) -> Response:
-    return _harvests_page(visit, context)
+def harvests(request: CurrentPage, context: str) -> Response:
+    return _harvests_page(request, context)
 
 
 @router.post("/harvest/{context}")
-def start(visit: CurrentPage, context: str) -> Response:
-    visit.require_sign_in()
+def start(request: CurrentPage, context: str) -> Response:
+    request.require_sign_in()
     try:
-        with visit.services.write(visit.principal) as tx:
+        with request.services.write(request.principal) as tx:
             harvest = sources.register(
-                tx, context, visit.field("url"), visit.field("prefix"), visit.field("set")
+                tx, context, request.field("url"), request.field("prefix"), request.field("set")
             )
             jobs.start(tx, harvest)
     except (BadRequestError, InputError) as error:
-        return _harvests_page(visit, context, status=400, problem=str(error))
-    return visit.redirect(visit.url(f"/harvest/{harvest.context}"))
+        return _harvests_page(request, context, status=400, problem=str(error))
+    return request.redirect(request.url(f"/harvest/{harvest.context}"))
 
 
 @router.post("/harvest/{context}/{id}")
-def steer(visit: CurrentPage, context: str, id: int) -> Response:
-    visit.require_sign_in()
-    action = visit.field("action")
-    with visit.services.write(visit.principal) as tx:
+def steer(request: CurrentPage, context: str, id: int) -> Response:
+    request.require_sign_in()
+    action = request.field("action")
+    with request.services.write(request.principal) as tx:
         harvest = sources.get(tx, context, id)
         if action in ("stop", "forget"):
             jobs.stop(tx, harvest)
@@ -84,36 +84,38 @@ def steer(visit: CurrentPage, context: str, id: int) -> Response:
             jobs.start(tx, harvest, full=action == "full")
         if action == "forget":
             sources.forget(tx, context, id)
-    return visit.redirect(visit.url(f"/harvest/{harvest.context}"))
+    return request.redirect(request.url(f"/harvest/{harvest.context}"))
 
 
 @router.post("/refresh/{context}/{id}")
-def fetch_again(visit: CurrentPage, context: str, id: str) -> Response:
-    visit.require_sign_in()
-    home = visit.url(f"/portfolios/{context}")
+def fetch_again(request: CurrentPage, context: str, id: str) -> Response:
+    request.require_sign_in()
+    home = request.url(f"/portfolios/{context}")
     here = f"{home}/entries/{id}"
     try:
-        result, notes = refresh(visit.services, visit.principal, context, id)
+        result, notes = refresh(request.services, request.principal, context, id)
     except InputError as error:
-        return visit.redirect(here, f"Nothing was changed. {error}.", "error")
-    return visit.redirect(home if result is Result.DELETED else here, " ".join([_REFRESHED[result], *notes]))
+        return request.redirect(here, f"Nothing was changed. {error}.", "error")
+    return request.redirect(
+        home if result is Result.DELETED else here, " ".join([_REFRESHED[result], *notes])
+    )
 
 
 @router.get("/find/{context}")
-def find(visit: CurrentPage, context: str, q: str = "", source: str = "", folder: str = "") -> Response:
-    with visit.services.read(visit.principal) as tx:
-        portfolio = opened(visit, tx, context)
-    collections = remote_search.collections(visit.services.settings)
+def find(request: CurrentPage, context: str, q: str = "", source: str = "", folder: str = "") -> Response:
+    with request.services.read(request.principal) as tx:
+        portfolio = opened(request, tx, context)
+    collections = remote_search.collections(request.services.settings)
     collection = collections.get(source) or next(iter(collections.values()), None)
-    paging, found, problem = Paging.asked(visit.request, remote_search.PAGE_SIZE), None, ""
+    paging, found, problem = Paging.asked(request.raw, remote_search.PAGE_SIZE), None, ""
     if collection and q.strip():
         try:
             found = collection.search(q, paging.offset + 1)
         except InputError as error:
             problem = f"{error}."
-    with visit.services.read(visit.principal) as tx:
-        hits = [_hit(visit, tx, portfolio.id, record) for record in (found.records if found else ())]
-    return visit.render(
+    with request.services.read(request.principal) as tx:
+        hits = [_hit(request, tx, portfolio.id, record) for record in (found.records if found else ())]
+    return request.render(
         "harvesting/find.html",
         502 if problem else 200,
         portfolio=portfolio,
@@ -130,40 +132,40 @@ def find(visit: CurrentPage, context: str, q: str = "", source: str = "", folder
 
 
 @router.post("/find/{context}")
-def keep(visit: CurrentPage, context: str, q: str = "", source: str = "", folder: str = "") -> Response:
+def keep(request: CurrentPage, context: str, q: str = "", source: str = "", folder: str = "") -> Response:
     """The search is made again, so that what is cached is the source's word and not the browser's."""
-    with visit.services.read(visit.principal) as tx:
-        opened(visit, tx, context)
+    with request.services.read(request.principal) as tx:
+        opened(request, tx, context)
         parent = reading.get(tx, context, folder) if folder else None
-    collection = remote_search.collections(visit.services.settings).get(source)
+    collection = remote_search.collections(request.services.settings).get(source)
     if collection is None:
         raise NotFoundError("This registry does not search there.")
     try:
-        found = collection.search(q, Paging.asked(visit.request, remote_search.PAGE_SIZE).offset + 1)
+        found = collection.search(q, Paging.asked(request.raw, remote_search.PAGE_SIZE).offset + 1)
     except InputError as error:
-        return visit.redirect(visit.here, f"Nothing was added. {error}.", "error")
+        return request.redirect(request.here, f"Nothing was added. {error}.", "error")
     for position, record in enumerate(found.records, 1):
-        if record.resource == visit.field("resource"):
-            visit.services.perform(
-                visit.principal,
+        if record.resource == request.field("resource"):
+            request.services.perform(
+                request.principal,
                 partial(
                     remote_search.keep, context=context, collection=collection, record=record, parent=parent
                 ),
             )
-            return visit.redirect(f"{visit.here}#hit-{position}")
-    return visit.redirect(
-        visit.here, "The results have changed, and nothing was added. Choose again.", "warning"
+            return request.redirect(f"{request.here}#hit-{position}")
+    return request.redirect(
+        request.here, "The results have changed, and nothing was added. Choose again.", "warning"
     )
 
 
-def _harvests_page(visit: PageRequest, context: str, status: int = 200, problem: str = "") -> Response:
-    with visit.services.read(visit.principal) as tx:
-        portfolio = opened(visit, tx, context)
+def _harvests_page(request: PageRequest, context: str, status: int = 200, problem: str = "") -> Response:
+    with request.services.read(request.principal) as tx:
+        portfolio = opened(request, tx, context)
         harvests, latest = sources.of_context(tx, portfolio.id), jobs.latest(tx, portfolio.id)
         busy = any(job.active for job in latest.values())
         has_profile = bool(rules.rules_of(tx, portfolio.id).rules)
         summary = summarise(tx, portfolio.id) if harvests and has_profile and not busy else None
-    return visit.render(
+    return request.render(
         "harvesting/harvests.html",
         status,
         portfolio=portfolio,
@@ -177,7 +179,7 @@ def _harvests_page(visit: PageRequest, context: str, status: int = 200, problem:
     )
 
 
-def _hit(visit: PageRequest, tx: Transaction, context: str, record: ConvertedRecord) -> Hit:
+def _hit(request: PageRequest, tx: Transaction, context: str, record: ConvertedRecord) -> Hit:
     graph = record.graph
 
     def said(*predicates: str) -> str:
@@ -189,7 +191,7 @@ def _hit(visit: PageRequest, tx: Transaction, context: str, record: ConvertedRec
             for value in graph.objects(subject, each)
         ]
         labels = [label for value in values for label in (value, *graph.objects(value, SKOS.prefLabel))]
-        return Text(each for each in labels if isinstance(each, Literal)).best(visit.languages)
+        return Text(each for each in labels if isinstance(each, Literal)).best(request.languages)
 
     facts = (
         said(DC.creator, DCTERMS.creator),

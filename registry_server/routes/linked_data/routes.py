@@ -53,49 +53,51 @@ def dump(services: OpenServices) -> Response:
 
 
 @router.get("/open-data/{context}")
-def open_data(visit: CurrentPage, context: str) -> Response:
-    return _page(visit, context)
+def open_data(request: CurrentPage, context: str) -> Response:
+    return _page(request, context)
 
 
 @router.post("/open-data/{context}")
-def publish(visit: CurrentPage, context: str) -> Response:
-    visit.require_sign_in()
+def publish(request: CurrentPage, context: str) -> Response:
+    request.require_sign_in()
     try:
-        with visit.services.write(visit.principal) as tx:
-            if visit.field("action") == "withdraw":
+        with request.services.write(request.principal) as tx:
+            if request.field("action") == "withdraw":
                 publication.withdraw(tx, context)
             else:
-                licence = visit.field("licence") or visit.field("other")
-                publication.publish(tx, context, licence, open_to_all=bool(visit.field("public")))
+                licence = request.field("licence") or request.field("other")
+                publication.publish(tx, context, licence, open_to_all=bool(request.field("public")))
     except BadRequestError as error:
-        return _page(visit, context, 400, str(error))
-    return visit.redirect(visit.here)
+        return _page(request, context, 400, str(error))
+    return request.redirect(request.here)
 
 
 @router.post("/open-data/{context}/links")
-def enrich(visit: CurrentPage, context: str) -> Response:
-    with visit.services.read(visit.principal) as tx:
-        home = opened(visit, tx, context)
-    scheme, fields = visit.field("scheme"), [name for name in FIELDS if visit.field(name)]
+def enrich(request: CurrentPage, context: str) -> Response:
+    with request.services.read(request.principal) as tx:
+        home = opened(request, tx, context)
+    scheme, fields = request.field("scheme"), [name for name in FIELDS if request.field(name)]
     try:
         if not fields:
             raise BadRequestError("Choose places, subjects or times to link.")
-        title = Enricher(visit.services, scheme, fields).title
+        title = Enricher(request.services, scheme, fields).title
     except (BadRequestError, NotFoundError) as error:
-        return _page(visit, context, 400, str(error))
-    with visit.services.write(visit.principal) as tx:
+        return _page(request, context, 400, str(error))
+    with request.services.write(request.principal) as tx:
         enrichment.start(tx, home.id, scheme, title, fields)
-    return visit.redirect(visit.url(f"/open-data/{home.id}") + "#links")
+    return request.redirect(request.url(f"/open-data/{home.id}") + "#links")
 
 
-def _page(visit: PageRequest, context: str, status: int = 200, problem: str = "") -> Response:
-    with visit.services.read(visit.principal) as tx:
-        portfolio = opened(visit, tx, context)
+def _page(request: PageRequest, context: str, status: int = 200, problem: str = "") -> Response:
+    with request.services.read(request.principal) as tx:
+        portfolio = opened(request, tx, context)
         runs = jobs.of_context(tx, portfolio.id, enrichment.KIND, 5)
         licence = publication.licence_of(tx, portfolio.id)
         readable, total = publication.reach(tx, portfolio.id)
-    schemes = visit.catalogue.search("", kinds=["scheme"], languages=visit.languages, limit=LONGEST_PAGE).hits
-    return visit.render(
+    schemes = request.catalogue.search(
+        "", kinds=["scheme"], languages=request.languages, limit=LONGEST_PAGE
+    ).hits
+    return request.render(
         "linked_data/open_data.html",
         status,
         portfolio=portfolio,

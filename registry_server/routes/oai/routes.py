@@ -1,4 +1,4 @@
-"""`/oai`."""
+"""Serves OAI-PMH at `/oai`."""
 
 from __future__ import annotations
 

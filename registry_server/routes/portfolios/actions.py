@@ -1,4 +1,4 @@
-"""What the buttons of the work view do. Each answers by going back to it, with a word on what happened."""
+"""Handles the work view's buttons. Each redirects back to it with a notice."""
 
 from __future__ import annotations
 
@@ -32,35 +32,39 @@ router = APIRouter(prefix="/portfolios/{context}")
 Work = Callable[[Transaction, Portfolio], str]
 
 
-def perform(visit: PageRequest, context: str, work: Work, then: Callable[[], str] | None = None) -> Response:
+def perform(
+    request: PageRequest, context: str, work: Work, then: Callable[[], str] | None = None
+) -> Response:
     """Go on to where `then` says, or else back to the page that the form names, as a refusal does."""
-    back = visit.local(visit.field("back"), "/portfolios")
+    back = request.local(request.field("back"), "/portfolios")
     try:
-        said = visit.services.perform(
-            visit.principal, lambda tx: work(tx, Portfolio.open(visit, tx, context))
+        said = request.services.perform(
+            request.principal, lambda tx: work(tx, Portfolio.open(request, tx, context))
         )
     except ServiceError as error:
-        return visit.redirect(back, str(error), "error")
-    return visit.redirect(then() if then else back, said)
+        return request.redirect(back, str(error), "error")
+    return request.redirect(then() if then else back, said)
 
 
 @router.post("/folders")
-def add_folder(visit: CurrentPage, context: str) -> Response:
+def add_folder(request: CurrentPage, context: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
-        id, parent = creating.next_id(tx, portfolio.id), portfolio.folder(tx, visit.field("folder"))
-        metadata = titled(tx.addresses.of(portfolio.id, "resource", id), visit.field("title"))
+        id, parent = creating.next_id(tx, portfolio.id), portfolio.folder(tx, request.field("folder"))
+        metadata = titled(tx.addresses.of(portfolio.id, "resource", id), request.field("title"))
         creating.create(tx, portfolio.id, id=id, graph_type=GraphType.LIST, metadata=metadata, parent=parent)
-        return f"The folder {quoted(visit.field('title').strip())} is made."
+        return f"The folder {quoted(request.field('title').strip())} is made."
 
-    return perform(visit, context, work)
+    return perform(request, context, work)
 
 
 @router.post("/uploads")
-def upload(visit: CurrentPage, context: str) -> Response:
+def upload(request: CurrentPage, context: str) -> Response:
     """Each file becomes an entry that has only its profile's class and defaults, to be described next."""
-    with viewing(visit, context) as (tx, portfolio):
-        portfolio.require_adding(tx, visit.field("folder"))
-    uploads = [files.receive(visit.services, f.file, f.content_type, f.filename) for f in visit.files("file")]
+    with viewing(request, context) as (tx, portfolio):
+        portfolio.require_adding(tx, request.field("folder"))
+    uploads = [
+        files.receive(request.services, f.file, f.content_type, f.filename) for f in request.files("file")
+    ]
 
     def work(tx: Transaction, portfolio: Portfolio) -> str:
         if not uploads:
@@ -70,7 +74,7 @@ def upload(visit: CurrentPage, context: str) -> Response:
             resource = tx.addresses.of(portfolio.id, "resource", id)
             signature = EntryTraits(resource=resource, media_type=each.media_type)
             following = for_new_entry(tx, portfolio.id, signature)
-            forms = FormCache.of(visit.services)
+            forms = FormCache.of(request.services)
             _, (shape, *_) = forms.combined(following, Graph(), resource, ())
             is_open = forms.open_kinds(following, Graph(), resource)
             entry = creating.create(
@@ -78,7 +82,7 @@ def upload(visit: CurrentPage, context: str) -> Response:
                 portfolio.id,
                 id=id,
                 metadata=None if is_open else RecordDraft.new(shape, resource).graph or None,
-                parent=portfolio.folder(tx, visit.field("folder")),
+                parent=portfolio.folder(tx, request.field("folder")),
                 media_type=each.media_type,
                 filename=each.filename,
             )
@@ -87,17 +91,17 @@ def upload(visit: CurrentPage, context: str) -> Response:
         return f"{count(len(uploads), 'file')} uploaded, and ready to be described."
 
     made: list[str] = []
-    folder = visit.field("folder")
-    return perform(visit, context, work, lambda: _listing(visit, context, folder=folder, entry=made[-1]))
+    folder = request.field("folder")
+    return perform(request, context, work, lambda: _listing(request, context, folder=folder, entry=made[-1]))
 
 
 @router.post("/entries/{id}/file")
-def replace_file(visit: CurrentPage, context: str, id: str) -> Response:
-    with viewing(visit, context) as (tx, portfolio):
+def replace_file(request: CurrentPage, context: str, id: str) -> Response:
+    with viewing(request, context) as (tx, portfolio):
         entry = reading.get(tx, portfolio.id, id)
         tx.require(Right.WRITE_RESOURCE, entry)
     uploads = [
-        files.receive(visit.services, f.file, f.content_type, f.filename) for f in visit.files("file")[:1]
+        files.receive(request.services, f.file, f.content_type, f.filename) for f in request.files("file")[:1]
     ]
 
     def work(tx: Transaction, _: Portfolio) -> str:
@@ -106,89 +110,94 @@ def replace_file(visit: CurrentPage, context: str, id: str) -> Response:
         files.attach(tx, entry, uploads[0])
         return "The file is replaced."
 
-    return perform(visit, context, work)
+    return perform(request, context, work)
 
 
 @router.post("/entries/{id}/move")
-def move(visit: CurrentPage, context: str, id: str) -> Response:
+def move(request: CurrentPage, context: str, id: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
         entry = reading.get(tx, portfolio.id, id)
-        source, target = (portfolio.folder(tx, visit.field(name)) for name in ("from", "to"))
+        source, target = (portfolio.folder(tx, request.field(name)) for name in ("from", "to"))
         lists.move(tx, entry, source, target)
-        said = f"Moved to {quoted(Labels(visit, tx, None).title(target) if target else portfolio.title)}."
+        said = f"Moved to {quoted(Labels(request, tx, None).title(target) if target else portfolio.title)}."
         if target and target.acl != entry.acl:
             return f"{said} It is still shared as before, which is not how that folder is shared."
         return said
 
-    return perform(visit, context, work, lambda: _listing(visit, context, folder=visit.field("to"), entry=id))
+    return perform(
+        request, context, work, lambda: _listing(request, context, folder=request.field("to"), entry=id)
+    )
 
 
 @router.post("/entries/{id}/delete")
-def delete(visit: CurrentPage, context: str, id: str) -> Response:
+def delete(request: CurrentPage, context: str, id: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
         entry = reading.get(tx, portfolio.id, id)
-        title = Labels(visit, tx, None).title(entry)
-        deleting.delete(tx, entry, recursive=bool(visit.field("contents")))
+        title = Labels(request, tx, None).title(entry)
+        deleting.delete(tx, entry, recursive=bool(request.field("contents")))
         return f"{quoted(title)} is deleted."
 
-    return perform(visit, context, work, lambda: _listing(visit, context, folder=visit.field("from")))
+    return perform(request, context, work, lambda: _listing(request, context, folder=request.field("from")))
 
 
 @router.post("/entries/{id}/restore")
-def restore(visit: CurrentPage, context: str, id: str) -> Response:
+def restore(request: CurrentPage, context: str, id: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
-        entry, number = reading.get(tx, portfolio.id, id), visit.field("revision")
+        entry, number = reading.get(tx, portfolio.id, id), request.field("revision")
         tx.require(Right.WRITE_METADATA, entry)
-        if visit.field("newest") != str(entry.revision):
+        if request.field("newest") != str(entry.revision):
             raise StaleError(
                 "Someone has changed this entry meanwhile. Look at their change before you restore."
             )
         history.restore(tx, entry, int(number) if number.isdecimal() and len(number) < 10 else 0)
         return f"Revision {number} is restored."
 
-    return perform(visit, context, work)
+    return perform(request, context, work)
 
 
 @router.post("/entries/{id}/comments")
-def comment(visit: CurrentPage, context: str, id: str) -> Response:
+def comment(request: CurrentPage, context: str, id: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
         entry = reading.get(tx, portfolio.id, id)
-        if unwanted := visit.field("delete"):
+        if unwanted := request.field("delete"):
             comments.delete(tx, entry, unwanted)
             return "The comment is deleted."
-        comments.add(tx, entry, visit.field("text"))
+        comments.add(tx, entry, request.field("text"))
         return "Your comment is added."
 
-    return perform(visit, context, work)
+    return perform(request, context, work)
 
 
 @router.post("/entries/{id}/sharing")
-def share_entry(visit: CurrentPage, context: str, id: str) -> Response:
-    return perform(visit, context, lambda tx, portfolio: _share(visit, tx, reading.get(tx, portfolio.id, id)))
+def share_entry(request: CurrentPage, context: str, id: str) -> Response:
+    return perform(
+        request, context, lambda tx, portfolio: _share(request, tx, reading.get(tx, portfolio.id, id))
+    )
 
 
 @router.post("/sharing")
-def share_portfolio(visit: CurrentPage, context: str) -> Response:
+def share_portfolio(request: CurrentPage, context: str) -> Response:
     return perform(
-        visit, context, lambda tx, portfolio: _share(visit, tx, reading.get(tx, CONTEXTS, portfolio.id))
+        request, context, lambda tx, portfolio: _share(request, tx, reading.get(tx, CONTEXTS, portfolio.id))
     )
 
 
-def _share(visit: PageRequest, tx: Transaction, entry: Entry) -> str:
+def _share(request: PageRequest, tx: Transaction, entry: Entry) -> str:
     tx.require(Right.ADMINISTER, entry)
-    with_contents = bool(visit.field("contents"))
-    if visit.field("inherit"):
+    with_contents = bool(request.field("contents"))
+    if request.field("inherit"):
         sharing.inherit(tx, entry, with_contents=with_contents)
         return "The portfolio's rules apply again."
     who = (
-        visit.field("id") or users.named(tx, visit.field("name").strip(), GraphType.USER, GraphType.GROUP).id
+        request.field("id")
+        or users.named(tx, request.field("name").strip(), GraphType.USER, GraphType.GROUP).id
     )
-    level = next((each for each in sharing.Level if each == visit.field("level")), None)
-    if level is None and visit.field("level") != "none":
+    level = next((each for each in sharing.Level if each == request.field("level")), None)
+    if level is None and request.field("level") != "none":
         raise BadRequestError("Choose what they can do.")
     sharing.share(tx, entry, who, level, with_contents=with_contents)
     return "Sharing is changed."
 
 
-def _listing(visit: PageRequest, context: str, **query: str) -> str:
-    return visit.url(f"/portfolios/{quote(context, safe='')}", **query)
+def _listing(request: PageRequest, context: str, **query: str) -> str:
+    return request.url(f"/portfolios/{quote(context, safe='')}", **query)

@@ -31,8 +31,8 @@ class Completeness(NamedTuple):
 
 
 @router.get("/dashboard")
-def show_dashboard(visit: CurrentPage, context: str) -> Response:
-    with viewing(visit, context) as (tx, portfolio):
+def show_dashboard(request: CurrentPage, context: str) -> Response:
+    with viewing(request, context) as (tx, portfolio):
         summary = summarise(tx, portfolio.id)
         folders = (entries.c.context == portfolio.id, entries.c.graph_type == GraphType.LIST.value)
         summary.conformance[Conformance.UNCHECKED] -= reading.count(
@@ -41,7 +41,7 @@ def show_dashboard(visit: CurrentPage, context: str) -> Response:
         last = jobs.of_context(tx, portfolio.id, revalidate.KIND, limit=1)
         rules = rules_of(tx, portfolio.id)
     gravity = [each.value for each in Severity]
-    return visit.render(
+    return request.render(
         "portfolios/dashboard.html",
         portfolio=portfolio,
         tab="dashboard",
@@ -54,15 +54,15 @@ def show_dashboard(visit: CurrentPage, context: str) -> Response:
                 summary.breaches.most_common(), key=lambda each: gravity.index(each[0].severity)
             )
         ],
-        completeness=_completeness(visit, summary),
+        completeness=_completeness(request, summary),
     )
 
 
-def _completeness(visit: PageRequest, summary: Summary) -> list[Completeness]:
+def _completeness(request: PageRequest, summary: Summary) -> list[Completeness]:
     """A shape that several versions share is shown once, as the version that most entries follow has it."""
     found: dict[str, Completeness] = {}
     for version, _ in summary.profiles.most_common():
-        for form in FormCache.of(visit.services).all_in(version, visit.languages):
+        for form in FormCache.of(request.services).all_in(version, request.languages):
             for shape in form.shapes:
                 if described := summary.coverage[shape.iri]:
                     filled = [(field, summary.coverage[field.usage]) for field in shape.fields]

@@ -41,17 +41,17 @@ class Change:
 
 
 class Details:
-    def __init__(self, visit: PageRequest, tx: Transaction, entry: Entry) -> None:
+    def __init__(self, request: PageRequest, tx: Transaction, entry: Entry) -> None:
         tx.require(Right.READ_METADATA, entry)
-        self._visit, self._tx, self._forms = visit, tx, FormCache.of(visit.services)
+        self._request, self._tx, self._forms = request, tx, FormCache.of(request.services)
         self.entry, self.kind = entry, kind_of(entry)
         self._merged = reading.merged(tx, entry)
         following = FollowedProfiles(tuple(entry.profiles), entry.shape)
         self._form, (self._shape, *_) = self._forms.combined(
-            following, self._merged, entry.resource, visit.languages
+            following, self._merged, entry.resource, request.languages
         )
         self._spare = self._spare_versions()
-        self.names = Labels(visit, tx, entry.context, [*entry.profiles, *self._spare])
+        self.names = Labels(request, tx, entry.context, [*entry.profiles, *self._spare])
         self.title = self.names.title(entry)
         self.is_folder = entry.holds(GraphType.LIST)
         self.may_edit, self.may_manage, self.may_replace = (
@@ -59,7 +59,7 @@ class Details:
             for right in (Right.WRITE_METADATA, Right.ADMINISTER, Right.WRITE_RESOURCE)
         )
         self.comments = [(each, comments.may_delete(tx, entry, each)) for each in comments.on(tx, entry)]
-        self.profiles = [(each, self._forms.name(each, visit.languages)) for each in entry.profiles]
+        self.profiles = [(each, self._forms.name(each, request.languages)) for each in entry.profiles]
 
     @property
     def described_as(self) -> str:
@@ -73,7 +73,7 @@ class Details:
     def download(self) -> str:
         if not (self.entry.blob and self._tx.may(Right.READ_RESOURCE, self.entry)):
             return ""
-        return self._visit.url(self._tx.addresses.relative(self.entry.resource))
+        return self._request.url(self._tx.addresses.relative(self.entry.resource))
 
     @property
     def is_picture(self) -> bool:
@@ -136,7 +136,7 @@ class Details:
 
     @cached_property
     def history_paging(self) -> Paging:
-        asked = self._visit.request.query_params.get("older", "")
+        asked = self._request.raw.query_params.get("older", "")
         return Paging(
             int(asked) if asked.isdecimal() and len(asked) < 7 and int(asked) else 1, 10, self.entry.revision
         )
@@ -162,7 +162,7 @@ class Details:
 
     def _present(self, graph: Graph) -> Presentation:
         others = [
-            form for version in self._spare for form in self._forms.all_in(version, self._visit.languages)
+            form for version in self._spare for form in self._forms.all_in(version, self._request.languages)
         ]
         return present(self._draft(graph), self._form, others, self.names.label)
 
@@ -180,7 +180,7 @@ class Details:
 
     def _spare_versions(self) -> list[str]:
         """Profiles that may show what the entry's own cannot: the portfolio's, then any that is published."""
-        entry, catalogue = self.entry, self._visit.catalogue
+        entry, catalogue = self.entry, self._request.catalogue
         left = self._unshown([self._form], self._merged.properties(entry.resource))
         versions = (
             [each for each in chosen_in(self._tx, entry.context) if each not in entry.profiles]
@@ -188,7 +188,7 @@ class Details:
             else []
         )
         left = self._unshown(
-            (f for each in versions for f in self._forms.all_in(each, self._visit.languages)), left
+            (f for each in versions for f in self._forms.all_in(each, self._request.languages)), left
         )
         sought = [each for each in left if each != RDF.type][:_MOST_ELEMENTS_SOUGHT]
         using = Counter(use.profile.iri for element in sought for use in catalogue.usages(element))

@@ -1,4 +1,4 @@
-"""What to call the entries, scheme values and people that a page mentions, and where they lead."""
+"""Labels and links for the entries, scheme values and people that a page mentions."""
 
 from __future__ import annotations
 
@@ -51,15 +51,15 @@ class Labels:
     """It knows only what the reader may read."""
 
     def __init__(
-        self, visit: PageRequest, tx: Transaction, context: str | None, versions: Sequence[str] = ()
+        self, request: PageRequest, tx: Transaction, context: str | None, versions: Sequence[str] = ()
     ) -> None:
-        self._visit, self._tx, self._context = visit, tx, context
-        self._documents = [FormCache.of(visit.services).document(version) for version in versions]
+        self._request, self._tx, self._context = request, tx, context
+        self._documents = [FormCache.of(request.services).document(version) for version in versions]
         self._entries: dict[str, Entry | None] = {}
         self._people: dict[str, str] = {}
 
     def title(self, entry: Entry) -> str:
-        tx, languages = self._tx, self._visit.languages
+        tx, languages = self._tx, self._request.languages
         title = reading.title(tx, entry, languages).strip()
         if not title and tx.may(Right.READ_METADATA, entry):
             title = RecordDraft(reading.merged(tx, entry), entry.resource, "").name_of(
@@ -77,7 +77,7 @@ class Labels:
     def label(self, iri: str) -> str:
         """The IRI itself if nothing is known of it."""
         if document := next((each for each in self._documents if iri in each), None):
-            return document.label(iri, self._visit.languages)
+            return document.label(iri, self._request.languages)
         entry = self.entry(iri)
         return self.title(entry) if entry else iri
 
@@ -88,9 +88,9 @@ class Labels:
     def href(self, iri: str) -> str:
         """The page here for a registered term or an entry. Empty if it is not safe to follow."""
         if any(iri in each for each in self._documents):
-            return self._visit.term_url(iri) if self._visit.catalogue.find(iri) else safe_url(iri)
+            return self._request.term_url(iri) if self._request.catalogue.find(iri) else safe_url(iri)
         entry = self.entry(iri)
-        return entry_url(self._visit, entry) if entry else safe_url(iri)
+        return entry_url(self._request, entry) if entry else safe_url(iri)
 
     def entry(self, iri: str) -> Entry | None:
         """The entry that has this as its own address, or in this portfolio as its resource."""

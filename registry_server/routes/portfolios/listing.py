@@ -39,12 +39,12 @@ class ListRow:
     comments: int
 
 
-def rows_of(visit: PageRequest, tx: Transaction, names: Labels, readable: list[Entry]) -> list[ListRow]:
+def rows_of(request: PageRequest, tx: Transaction, names: Labels, readable: list[Entry]) -> list[ListRow]:
     counts, rows = comments.counts(tx, readable), []
     for entry in readable:
         graph = reading.merged(tx, entry)
         texts = (term for each in index_rows.DESCRIPTIONS for term in graph.objects(entry.resource, each))
-        description = Text(term for term in texts if isinstance(term, Literal)).best(visit.languages)
+        description = Text(term for term in texts if isinstance(term, Literal)).best(request.languages)
         rows.append(ListRow(entry, names.title(entry), description, kind_of(entry), counts.get(entry.key, 0)))
     return rows
 

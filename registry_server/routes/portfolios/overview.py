@@ -28,10 +28,10 @@ router = APIRouter()
 
 
 @router.get("/portfolios")
-def list_portfolios(visit: CurrentPage) -> Response:
-    paging = Paging.asked(visit.request, 48)
-    choices = [] if visit.principal.is_guest else profiles.published(visit.services, visit.languages)
-    with visit.services.read(visit.principal) as tx:
+def list_portfolios(request: CurrentPage) -> Response:
+    paging = Paging.asked(request.raw, 48)
+    choices = [] if request.principal.is_guest else profiles.published(request.services, request.languages)
+    with request.services.read(request.principal) as tx:
         mine = select(grants.c.entry).where(
             grants.c.principal.in_(tx.principal.identities - {GUEST_ID, USERS_ID})
         )
@@ -51,32 +51,32 @@ def list_portfolios(visit: CurrentPage) -> Response:
             order_by=[entries.c.modified.desc()],
             limit=20,
         )
-        names = Labels(visit, tx, None)
+        names = Labels(request, tx, None)
         cards = [
             (row, reading.count(tx, entries.c.context == row.entry.id), _role(tx, row.entry))
-            for row in rows_of(visit, tx, names, found)
+            for row in rows_of(request, tx, names, found)
         ]
-        return visit.render(
+        return request.render(
             "portfolios/overview.html",
             section="portfolios",
             cards=cards,
-            given=rows_of(visit, tx, names, given),
+            given=rows_of(request, tx, names, given),
             paging=paging.of(reading.count(tx, *is_portfolio)),
             choices=choices,
         )
 
 
 @router.post("/portfolios")
-def add_portfolio(visit: CurrentPage) -> Response:
-    visit.require_sign_in()
-    with visit.services.write(visit.principal) as tx:
-        made = create_portfolio(tx, visit.field("title"))
-        if profile := visit.field("profile"):
-            forms = profiles.FormCache.of(visit.services)
+def add_portfolio(request: CurrentPage) -> Response:
+    request.require_sign_in()
+    with request.services.write(request.principal) as tx:
+        made = create_portfolio(tx, request.field("title"))
+        if profile := request.field("profile"):
+            forms = profiles.FormCache.of(request.services)
             version = forms.pin(profile)
             put_rules(tx, made.id, Rules(rules=(Rule(profile=version, shape=forms.start(version, profile)),)))
-    return visit.redirect(
-        visit.url(f"/portfolios/{made.id}"), "Your portfolio is ready. Only you can see it so far."
+    return request.redirect(
+        request.url(f"/portfolios/{made.id}"), "Your portfolio is ready. Only you can see it so far."
     )
 
 

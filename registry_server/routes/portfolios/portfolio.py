@@ -17,7 +17,7 @@ from registry_server.store.transaction import Transaction
 
 @dataclass(frozen=True, slots=True)
 class Portfolio:
-    visit: PageRequest
+    request: PageRequest
     entry: Entry
     title: str
     is_owner: bool
@@ -25,7 +25,7 @@ class Portfolio:
     may_rename: bool
 
     @classmethod
-    def open(cls, visit: PageRequest, tx: Transaction, context: str) -> Portfolio:
+    def open(cls, request: PageRequest, tx: Transaction, context: str) -> Portfolio:
         """Someone who was given only a few of its entries may open it too, and sees just those."""
         entry = reading.get_context(tx, context)
         if not entry.holds(GraphType.CONTEXT):
@@ -34,9 +34,9 @@ class Portfolio:
         if not (is_open or reading.where(tx, entries.c.context == entry.id, limit=1)):
             raise tx.refusal("see this portfolio")
         return cls(
-            visit,
+            request,
             entry,
-            reading.title(tx, entry, visit.languages) or f"Portfolio {entry.id}",
+            reading.title(tx, entry, request.languages) or f"Portfolio {entry.id}",
             is_owner=tx.may(Right.ADMINISTER, entry),
             may_add=tx.may(Right.WRITE_RESOURCE, entry),
             may_rename=tx.may(Right.WRITE_METADATA, entry),
@@ -47,7 +47,7 @@ class Portfolio:
         return self.entry.id
 
     def url(self, path: str = "", /, **query: object) -> str:
-        return self.visit.url(f"/portfolios/{self.id}{path}", **query)
+        return self.request.url(f"/portfolios/{self.id}{path}", **query)
 
     def folder(self, tx: Transaction, id: str) -> Entry | None:
         """None for no id, which stands for the top of the portfolio."""
@@ -61,16 +61,16 @@ class Portfolio:
         tx.require(Right.WRITE_RESOURCE, self.folder(tx, folder) or self.entry)
 
 
-def entry_url(visit: PageRequest, entry: Entry, path: str = "", /, **query: object) -> str:
-    return visit.url(f"/portfolios/{entry.context}/entries/{entry.id}{path}", **query)
+def entry_url(request: PageRequest, entry: Entry, path: str = "", /, **query: object) -> str:
+    return request.url(f"/portfolios/{entry.context}/entries/{entry.id}{path}", **query)
 
 
 @contextmanager
-def viewing(visit: PageRequest, context: str) -> Iterator[tuple[Transaction, Portfolio]]:
+def viewing(request: PageRequest, context: str) -> Iterator[tuple[Transaction, Portfolio]]:
     """A transaction for one of a portfolio's pages. A guest who may not see it is asked to sign in."""
     try:
-        with visit.services.read(visit.principal) as tx:
-            yield tx, Portfolio.open(visit, tx, context)
+        with request.services.read(request.principal) as tx:
+            yield tx, Portfolio.open(request, tx, context)
     except AccessError:
-        visit.require_sign_in()
+        request.require_sign_in()
         raise

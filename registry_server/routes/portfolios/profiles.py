@@ -1,4 +1,4 @@
-"""The forms of published profiles, kept ready since a version never changes."""
+"""Caches the forms of published profiles, and picks the one that fits an entry."""
 
 from __future__ import annotations
 

@@ -26,44 +26,44 @@ router = APIRouter(prefix="/portfolios/{context}")
 
 
 @router.get("/settings")
-def show_settings(visit: CurrentPage, context: str) -> Response:
-    choices, forms = profiles.published(visit.services, visit.languages), FormCache.of(visit.services)
-    with viewing(visit, context) as (tx, portfolio):
+def show_settings(request: CurrentPage, context: str) -> Response:
+    choices, forms = profiles.published(request.services, request.languages), FormCache.of(request.services)
+    with viewing(request, context) as (tx, portfolio):
         tx.require(Right.ADMINISTER, portfolio.entry)
         rules = rules_of(tx, portfolio.id)
     ordered = sorted(rules.rules, key=lambda rule: list(Criterion).index(rule.aspect))
-    return visit.render(
+    return request.render(
         "portfolios/settings.html",
         portfolio=portfolio,
         tab="settings",
         policy=rules.policy,
-        rules=[(rule, forms.name(rule.profile, visit.languages)) for rule in ordered],
+        rules=[(rule, forms.name(rule.profile, request.languages)) for rule in ordered],
         choices=choices,
     )
 
 
 @router.post("/settings")
-def change_settings(visit: CurrentPage, context: str) -> Response:
+def change_settings(request: CurrentPage, context: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
         tx.require(Right.ADMINISTER, portfolio.entry)
-        put_rules(tx, portfolio.id, _changed(visit, rules_of(tx, portfolio.id)))
+        put_rules(tx, portfolio.id, _changed(request, rules_of(tx, portfolio.id)))
         revalidate.start(tx, portfolio.id)
         return "Saved. The entries are being checked again."
 
-    return perform(visit, context, work)
+    return perform(request, context, work)
 
 
 @router.get("/sharing")
-def show_sharing(visit: CurrentPage, context: str) -> Response:
-    paging = Paging.asked(visit.request, 25)
-    with viewing(visit, context) as (tx, portfolio):
-        names = Labels(visit, tx, None)
+def show_sharing(request: CurrentPage, context: str) -> Response:
+    paging = Paging.asked(request.raw, 25)
+    with viewing(request, context) as (tx, portfolio):
+        names = Labels(request, tx, None)
         grants = sharing.grants(tx, portfolio.entry, names)
         has_own_rules = (entries.c.context == portfolio.id, entries.c.acl != "")
         apart = reading.where(
             tx, *has_own_rules, order_by=listing.ORDERS["title"], limit=paging.size, offset=paging.offset
         )
-        return visit.render(
+        return request.render(
             "portfolios/members.html",
             portfolio=portfolio,
             tab="sharing",
@@ -75,34 +75,34 @@ def show_sharing(visit: CurrentPage, context: str) -> Response:
 
 
 @router.post("/delete")
-def delete_portfolio(visit: CurrentPage, context: str) -> Response:
+def delete_portfolio(request: CurrentPage, context: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
-        if visit.field("title").split() != portfolio.title.split():
+        if request.field("title").split() != portfolio.title.split():
             raise BadRequestError("That is not the portfolio's name, so nothing was deleted.")
         deleting.delete(tx, portfolio.entry)
         return "The portfolio is deleted."
 
-    return perform(visit, context, work, lambda: visit.url("/portfolios"))
+    return perform(request, context, work, lambda: request.url("/portfolios"))
 
 
-def _changed(visit: PageRequest, rules: Rules) -> Rules:
+def _changed(request: PageRequest, rules: Rules) -> Rules:
     """With another policy, without a rule, or with a new one, which replaces any for the same entries."""
     try:
-        if policy := visit.field("policy"):
+        if policy := request.field("policy"):
             return replace(rules, policy=Policy(policy))
-        aspect = Criterion(visit.field("aspect"))
+        aspect = Criterion(request.field("aspect"))
     except ValueError:
         raise BadRequestError("Choose one of the options that the page offers.") from None
-    match = "" if aspect is Criterion.FALLBACK else visit.field("match").strip()
+    match = "" if aspect is Criterion.FALLBACK else request.field("match").strip()
     prefix, _, name = match.partition(":")
     if aspect is Criterion.RDF_TYPE and prefix in PREFIXES:
         match = PREFIXES[prefix] + name
     others = tuple(rule for rule in rules.rules if (rule.aspect, rule.match) != (aspect, match))
-    if visit.field("remove"):
+    if request.field("remove"):
         if others == rules.rules:
             raise StaleError("That rule is gone already.")
         return replace(rules, rules=others)
-    forms, profile = FormCache.of(visit.services), visit.field("profile")
+    forms, profile = FormCache.of(request.services), request.field("profile")
     if not profile:
         raise BadRequestError("Choose the profile to use.")
     version = forms.pin(profile)

@@ -20,14 +20,14 @@ router = APIRouter(prefix="/portfolios/{context}")
 
 @router.get("")
 def show(
-    visit: CurrentPage, context: str, folder: str = "", entry: str = "", order: str = "title"
+    request: CurrentPage, context: str, folder: str = "", entry: str = "", order: str = "title"
 ) -> Response:
     asked = {
-        name: visit.request.query_params.get(name, "").replace("\0", "").strip() for name in listing.FILTERS
+        name: request.raw.query_params.get(name, "").replace("\0", "").strip() for name in listing.FILTERS
     }
-    paging = Paging.asked(visit.request, 50)
-    with viewing(visit, context) as (tx, portfolio):
-        names, opened = Labels(visit, tx, portfolio.id), portfolio.folder(tx, folder)
+    paging = Paging.asked(request.raw, 50)
+    with viewing(request, context) as (tx, portfolio):
+        names, opened = Labels(request, tx, portfolio.id), portfolio.folder(tx, folder)
         filters = listing.matching(tx, asked)
         conditions = [entries.c.context == portfolio.id, *(filters or [listing.inside(tx, opened)])]
         found = reading.where(
@@ -39,30 +39,30 @@ def show(
         )
         selected = reading.get(tx, portfolio.id, entry) if entry else opened
         may_read = tx.may(Right.READ_METADATA, portfolio.entry)
-        return visit.render(
+        return request.render(
             "portfolios/work.html",
             portfolio=portfolio,
             tab="entries",
-            about=listing.rows_of(visit, tx, names, [portfolio.entry])[0].description if may_read else "",
+            about=listing.rows_of(request, tx, names, [portfolio.entry])[0].description if may_read else "",
             names=names,
             path=listing.path_to(tx, opened),
             folder=opened,
             asked=asked if filters else None,
             order=order,
-            rows=listing.rows_of(visit, tx, names, found),
+            rows=listing.rows_of(request, tx, names, found),
             paging=paging.of(reading.count(tx, *conditions)),
             may_add=tx.may(Right.WRITE_RESOURCE, opened) if opened else portfolio.may_add,
             enforces=rules_of(tx, portfolio.id).policy is Policy.ENFORCE,
-            details=Details(visit, tx, selected) if selected else None,
+            details=Details(request, tx, selected) if selected else None,
             is_chosen=bool(entry),
         )
 
 
 @router.get("/entries/{id}")
-def find_entry(visit: CurrentPage, context: str, id: str, view: str = "") -> Response:
+def find_entry(request: CurrentPage, context: str, id: str, view: str = "") -> Response:
     """An entry's lasting address, which leads to wherever it is filed now."""
-    with viewing(visit, context) as (tx, portfolio):
+    with viewing(request, context) as (tx, portfolio):
         entry = reading.get(tx, portfolio.id, id)
         tx.require(Right.READ_METADATA, entry)
         folder = next((each.id for each in listing.folders_of(tx, entry)), None)
-        return visit.redirect(portfolio.url(folder=folder, entry=entry.id, view=view))
+        return request.redirect(portfolio.url(folder=folder, entry=entry.id, view=view))

@@ -18,20 +18,20 @@ router = APIRouter(prefix="/admin")
 
 
 @router.get("/users")
-def list_users(visit: CurrentPage) -> Response:
-    _require_admin(visit)
-    return _users_page(visit)
+def list_users(request: CurrentPage) -> Response:
+    _require_admin(request)
+    return _users_page(request)
 
 
 @router.post("/users")
-def change_user(visit: CurrentPage) -> Response:
-    _require_admin(visit)
-    name, action = visit.field("name").strip(), visit.field("action")
+def change_user(request: CurrentPage) -> Response:
+    _require_admin(request)
+    name, action = request.field("name").strip(), request.field("action")
     try:
-        hashed = passwords.hash_password(visit.field("password")) if action in ("add", "password") else None
-        with visit.services.write(visit.principal) as tx:
+        hashed = passwords.hash_password(request.field("password")) if action in ("add", "password") else None
+        with request.services.write(request.principal) as tx:
             if action == "add":
-                users.create_user(tx, name, hashed, full_name=visit.field("full_name").strip())
+                users.create_user(tx, name, hashed, full_name=request.field("full_name").strip())
                 said = f"{name} can now sign in."
             elif hashed:
                 users.set_password(tx, users.named(tx, name), hashed)
@@ -40,25 +40,25 @@ def change_user(visit: CurrentPage) -> Response:
                 users.set_disabled(tx, users.named(tx, name), action == "disable")
                 said = f"{name} can {'no longer' if action == 'disable' else 'again'} sign in."
     except ServiceError as error:
-        return _users_page(visit, error.status, str(error))
-    return visit.redirect(visit.here, said)
+        return _users_page(request, error.status, str(error))
+    return request.redirect(request.here, said)
 
 
-def _users_page(visit: PageRequest, status: int = 200, problem: str = "") -> Response:
-    paging = Paging.asked(visit.request, 100)
-    with visit.services.read(visit.principal) as tx:
+def _users_page(request: PageRequest, status: int = 200, problem: str = "") -> Response:
+    paging = Paging.asked(request.raw, 100)
+    with request.services.read(request.principal) as tx:
         everyone = [user for user in users.all_of(tx, GraphType.USER) if user.id != GUEST_ID]
         rows = [
             {
                 "name": user.name,
-                "full_name": reading.title(tx, user, visit.languages),
+                "full_name": reading.title(tx, user, request.languages),
                 "groups": [group.name for group in lists.parents(tx, user) if group.name],
                 "disabled": users.account(tx, user).disabled,
-                "may_disable": user.id not in (ADMIN_ID, visit.principal.id),
+                "may_disable": user.id not in (ADMIN_ID, request.principal.id),
             }
             for user in everyone[paging.offset :][: paging.size]
         ]
-    return visit.render(
+    return request.render(
         "web/users.html",
         status,
         users=rows,
@@ -69,22 +69,22 @@ def _users_page(visit: PageRequest, status: int = 200, problem: str = "") -> Res
 
 
 @router.get("/groups")
-def list_groups(visit: CurrentPage) -> Response:
-    _require_admin(visit)
-    return _groups_page(visit)
+def list_groups(request: CurrentPage) -> Response:
+    _require_admin(request)
+    return _groups_page(request)
 
 
 @router.post("/groups")
-def change_group(visit: CurrentPage) -> Response:
-    _require_admin(visit)
+def change_group(request: CurrentPage) -> Response:
+    _require_admin(request)
     try:
-        with visit.services.write(visit.principal) as tx:
+        with request.services.write(request.principal) as tx:
             said = _change_group(
-                tx, visit.field("action"), visit.field("group").strip(), visit.field("name").strip()
+                tx, request.field("action"), request.field("group").strip(), request.field("name").strip()
             )
     except ServiceError as error:
-        return _groups_page(visit, error.status, str(error))
-    return visit.redirect(visit.here, said)
+        return _groups_page(request, error.status, str(error))
+    return request.redirect(request.here, said)
 
 
 def _change_group(tx: Transaction, action: str, group: str, user: str) -> str:
@@ -104,8 +104,8 @@ def _change_group(tx: Transaction, action: str, group: str, user: str) -> str:
     return f"{user} is now in {group}."
 
 
-def _groups_page(visit: PageRequest, status: int = 200, problem: str = "") -> Response:
-    with visit.services.read(visit.principal) as tx:
+def _groups_page(request: PageRequest, status: int = 200, problem: str = "") -> Response:
+    with request.services.read(request.principal) as tx:
         groups = [
             {
                 "name": group.name,
@@ -115,10 +115,10 @@ def _groups_page(visit: PageRequest, status: int = 200, problem: str = "") -> Re
             for group in users.all_of(tx, GraphType.GROUP)
             if group.name and group.id != USERS_ID
         ]
-    return visit.render("web/groups.html", status, groups=groups, problem=problem)
+    return request.render("web/groups.html", status, groups=groups, problem=problem)
 
 
-def _require_admin(visit: PageRequest) -> None:
-    visit.require_sign_in()
-    if not visit.principal.is_admin:
+def _require_admin(request: PageRequest) -> None:
+    request.require_sign_in()
+    if not request.principal.is_admin:
         raise AccessError("Only an administrator may manage users and groups.")

@@ -52,37 +52,39 @@ def export(document: Document, format: str, name: str, profile: str | None = Non
     return as_file(chosen.write(document, [], profile), name + chosen.suffix, chosen.media_type)
 
 
-def export_version(visit: PageRequest, version: Version, format: str, profile: str | None) -> Response:
-    document = with_only(visit.catalogue.document(version), profile)
+def export_version(request: PageRequest, version: Version, format: str, profile: str | None) -> Response:
+    document = with_only(request.catalogue.document(version), profile)
     name = f"{version.slug}-{version.number}"
     if format != "prof" or not document.own(Profile):
         return export(document, format, name, profile)
     # Here, unlike in a file, the description can give the address of each resource.
     graph = Graph()
     for each in document.own(Profile):
-        named = each.iri if len(visit.catalogue.document(version).own(Profile)) > 1 else None
+        named = each.iri if len(request.catalogue.document(version).own(Profile)) > 1 else None
 
         def address_of(key: str, named: str | None = named) -> str:
-            return visit.absolute(visit.url(version.path, format=key, profile=named))
+            return request.absolute(request.url(version.path, format=key, profile=named))
 
         graph.merge(describe_profile(document, each, EXPORTS, address_of))
     return as_file(write_rdf(graph), name + EXPORTS[format].suffix, EXPORTS[format].media_type)
 
 
-def version_links(visit: PageRequest, version: Version, profile: str | None = None) -> list[tuple[str, str]]:
+def version_links(
+    request: PageRequest, version: Version, profile: str | None = None
+) -> list[tuple[str, str]]:
     """The title and address of every format that this version can be had in."""
-    profiles = visit.catalogue.document(version).own(Profile)
+    profiles = request.catalogue.document(version).own(Profile)
     named = profile if len(profiles) > 1 else None
     return [
-        (each.title, visit.url(version.path, format=key, profile=named))
+        (each.title, request.url(version.path, format=key, profile=named))
         for key, each in EXPORTS.items()
         if profiles or not each.needs_profile
     ]
 
 
-def term_links(visit: PageRequest) -> list[tuple[str, str]]:
+def term_links(request: PageRequest) -> list[tuple[str, str]]:
     return [
-        (each.title, visit.here_with(format=key, page=None, show=None))
+        (each.title, request.here_with(format=key, page=None, show=None))
         for key, each in EXPORTS.items()
         if each.is_native
     ]

@@ -1,4 +1,4 @@
-"""The pages from which one sets out: home, search, and the list of schemas."""
+"""The home page, the search page and the list of schemas."""
 
 from __future__ import annotations
 
@@ -14,31 +14,31 @@ router = APIRouter()
 
 
 @router.api_route("/", methods=["GET", "HEAD"])
-def home(visit: CurrentPage) -> Response:
-    catalogue = visit.catalogue
-    return visit.render("web/home.html", totals=catalogue.totals(), recent=catalogue.schemas(limit=8))
+def home(request: CurrentPage) -> Response:
+    catalogue = request.catalogue
+    return request.render("web/home.html", totals=catalogue.totals(), recent=catalogue.schemas(limit=8))
 
 
 @router.get("/search")
-def search(visit: CurrentPage, q: str = "", kind: str = "", agency: str = "", within: str = "") -> Response:
-    catalogue, paging = visit.catalogue, Paging.asked(visit.request, 20)
+def search(request: CurrentPage, q: str = "", kind: str = "", agency: str = "", within: str = "") -> Response:
+    catalogue, paging = request.catalogue, Paging.asked(request.raw, 20)
     kind = kind if kind in SEARCHABLE else ""
     page = catalogue.search(
         q,
         kinds=[kind] if kind else [],
         agency=agency,
         within=within,
-        languages=visit.languages,
+        languages=request.languages,
         limit=paging.size,
         offset=paging.offset,
     )
-    agencies = catalogue.search("", kinds=["agency"], languages=visit.languages, limit=LONGEST_PAGE).hits
-    return visit.render(
+    agencies = catalogue.search("", kinds=["agency"], languages=request.languages, limit=LONGEST_PAGE).hits
+    return request.render(
         "web/search.html",
         q=q,
         kind=kind,
         agency=agency,
-        within=mentions(visit, [within])[0] if within else None,
+        within=mentions(request, [within])[0] if within else None,
         hits=page.hits,
         paging=paging.of(page.total),
         counts={
@@ -50,19 +50,19 @@ def search(visit: CurrentPage, q: str = "", kind: str = "", agency: str = "", wi
 
 
 @router.get("/schemas")
-def schemas(visit: CurrentPage) -> Response:
-    paging = Paging.asked(visit.request, 50)
-    versions = visit.catalogue.schemas()
+def schemas(request: CurrentPage) -> Response:
+    paging = Paging.asked(request.raw, 50)
+    versions = request.catalogue.schemas()
     shown = versions[paging.offset : paging.offset + paging.size]
-    return visit.render("web/schemas.html", versions=shown, paging=paging.of(len(versions)))
+    return request.render("web/schemas.html", versions=shown, paging=paging.of(len(versions)))
 
 
 @router.get("/api/")
-def api(visit: CurrentPage) -> Response:
+def api(request: CurrentPage) -> Response:
     """The OpenAPI description as a page."""
     operations = [
         {"method": method.upper(), "path": path, "parameters": [], "description": "", **operation}
-        for path, methods in visit.request.app.openapi()["paths"].items()
+        for path, methods in request.raw.app.openapi()["paths"].items()
         for method, operation in methods.items()
     ]
-    return visit.render("web/api.html", operations=operations)
+    return request.render("web/api.html", operations=operations)

@@ -44,10 +44,10 @@ class SignInRequired(Exception):
 
 
 class PageRequest:
-    """Take it as the parameter `visit: Visiting`, which also checks the CSRF token of whatever is posted."""
+    """Take it as the parameter `request: CurrentPage`, which also checks the CSRF token of whatever is posted."""
 
     def __init__(self, request: Request, principal: Principal = GUEST) -> None:
-        self.request = request
+        self.raw = request
         self.principal = principal
         self.services = services_of(request)
         #: What was posted, if it was a form.
@@ -66,14 +66,14 @@ class PageRequest:
 
     @property
     def chosen_language(self) -> str:
-        chosen = self.request.cookies.get(LANGUAGE_COOKIE, "")
+        chosen = self.raw.cookies.get(LANGUAGE_COOKIE, "")
         return chosen if is_language_tag(chosen) else ""
 
     @cached_property
     def languages(self) -> tuple[str, ...]:
         """`?lang=`, the language chosen on the site, then the browser's. `Text.choose` has the fallback."""
-        accepted = preferences(self.request.headers.get("accept-language", ""))
-        wanted = [self.request.query_params.get("lang", ""), self.chosen_language, *accepted]
+        accepted = preferences(self.raw.headers.get("accept-language", ""))
+        wanted = [self.raw.query_params.get("lang", ""), self.chosen_language, *accepted]
         return tuple(dict.fromkeys(filter(is_language_tag, wanted)))
 
     def field(self, name: str) -> str:
@@ -104,13 +104,13 @@ class PageRequest:
 
     def here_with(self, **changes: object) -> str:
         """A link to this page, with some parameters changed or, by None, removed."""
-        parameters = self.request.query_params
+        parameters = self.raw.query_params
         kept: dict[str, object] = {name: parameters.getlist(name) for name in parameters}
-        return self.url(quote(self.request.scope["path"], errors="replace"), **kept | changes)
+        return self.url(quote(self.raw.scope["path"], errors="replace"), **kept | changes)
 
     @property
     def sign_in_url(self) -> str:
-        is_page = self.request.method in _SAFE_METHODS and self.request.scope["path"] != "/sign-in"
+        is_page = self.raw.method in _SAFE_METHODS and self.raw.scope["path"] != "/sign-in"
         return self.url("/sign-in", next=self.here if is_page else None)
 
     def local(self, link: str, fallback: str = "/") -> str:
@@ -123,10 +123,10 @@ class PageRequest:
             raise SignInRequired
 
     def render(self, template: str, /, status: int = 200, **context: Any) -> HTMLResponse:
-        """Every template also gets `visit`, `url`, `term_url`, `static` and `csrf_field`."""
-        kind, _, text = unquote(self.request.cookies.get(NOTICE_COOKIE, "")).partition(":")
+        """Every template also gets `request`, `url`, `term_url`, `static` and `csrf_field`."""
+        kind, _, text = unquote(self.raw.cookies.get(NOTICE_COOKIE, "")).partition(":")
         shared = {
-            "visit": self,
+            "request": self,
             "url": self.url,
             "term_url": self.term_url,
             "static": lambda name: self.url(f"/static/{name}", v=fingerprint(name)),
@@ -139,7 +139,7 @@ class PageRequest:
         page = environment.get_template(template).render(shared | context).encode(errors="replace")
         headers = {"Cache-Control": "private, no-cache", "Vary": "Accept, Accept-Language, Cookie"}
         response = HTMLResponse(page, status, SECURITY_HEADERS | headers)
-        if self.request.cookies.get(CSRF_COOKIE) != self.csrf_token:
+        if self.raw.cookies.get(CSRF_COOKIE) != self.csrf_token:
             self.set_cookie(response, CSRF_COOKIE, self.csrf_token)
         if text:
             self.set_cookie(response, NOTICE_COOKIE, "", 0)
@@ -160,20 +160,20 @@ class PageRequest:
         )
 
 
-async def _visit(request: Request, principal: Visitor) -> AsyncIterator[PageRequest]:
-    visit = PageRequest(request, principal)
-    if request.method in _SAFE_METHODS:
-        yield visit
+async def _page_request(raw: Request, principal: Visitor) -> AsyncIterator[PageRequest]:
+    request = PageRequest(raw, principal)
+    if raw.method in _SAFE_METHODS:
+        yield request
         return
-    longest = visit.services.settings.max_body_bytes
-    async with request.form(max_fields=_MOST_FIELDS, max_part_size=longest) as visit.form:
-        sent = request.headers.get("x-csrf-token") or visit.field("csrf")
-        if not secrets.compare_digest(sent.encode(errors="replace"), visit.csrf_token.encode()):
+    longest = request.services.settings.max_body_bytes
+    async with raw.form(max_fields=_MOST_FIELDS, max_part_size=longest) as request.form:
+        sent = raw.headers.get("x-csrf-token") or request.field("csrf")
+        if not secrets.compare_digest(sent.encode(errors="replace"), request.csrf_token.encode()):
             raise ForbiddenError(
                 "This form has expired, or did not come from this site, so nothing was changed. "
                 "Go back, reload the page and send it again."
             )
-        yield visit
+        yield request
 
 
-CurrentPage = Annotated[PageRequest, Depends(_visit)]
+CurrentPage = Annotated[PageRequest, Depends(_page_request)]

@@ -1,4 +1,4 @@
-"""Puts the site together: its pages, every part's static files, and its answers to errors."""
+"""Installs the site's pages, static files and error pages."""
 
 from __future__ import annotations
 
@@ -51,8 +51,8 @@ class _Static(StaticFiles):
 
 
 def _ask_to_sign_in(request: Request, _: Exception) -> Response:
-    visit = PageRequest(request)
-    return visit.redirect(visit.sign_in_url)
+    page = PageRequest(request)
+    return page.redirect(page.sign_in_url)
 
 
 def _error_page(request: Request, status: int, message: str) -> Response:

@@ -55,15 +55,15 @@ class Specification:
     """`document` is `published` with its inherited parts written out. Links keep to the version `pinned`."""
 
     def __init__(
-        self, visit: PageRequest, published: Document, document: Document, pinned: int | None
+        self, request: PageRequest, published: Document, document: Document, pinned: int | None
     ) -> None:
-        self._visit, self._published, self._document, self._pinned = visit, published, document, pinned
+        self._request, self._published, self._document, self._pinned = request, published, document, pinned
         self._prefixes = document.prefixes()
         # A profile that came from a table or from SHACL only names its elements.
         bare = [iri for iri, element in document.all(Element).items() if not element.definition]
         self._definitions = {
-            term.item.iri: term.item.definition.best(visit.languages)
-            for term in reversed(visit.catalogue.find(*bare))
+            term.item.iri: term.item.definition.best(request.languages)
+            for term in reversed(request.catalogue.find(*bare))
         }
 
     def parts(self, profile: str) -> list[ShapeView]:
@@ -71,7 +71,7 @@ class Specification:
         return [
             ShapeView(
                 shape=shape,
-                label=document.label(shape, self._visit.languages),
+                label=document.label(shape, self._request.languages),
                 anchor=anchor_of(shape.iri),
                 classes=self._mentions(shape.target_classes),
                 kept=describe_kept(document, shape.iri),
@@ -81,7 +81,7 @@ class Specification:
         ]
 
     def rule(self, usage: Usage) -> UsageView:
-        document, languages = self._document, self._visit.languages
+        document, languages = self._document, self._request.languages
         # A table's note on use often repeats the element's definition.
         registered = "" if usage.comment else self._definitions.get(usage.element or "", "")
         return UsageView(
@@ -107,8 +107,10 @@ class Specification:
         shape = self._document.get(Shape, iri)
         if shape is None or shape.profile is None:
             return None
-        page = self._visit.term_url(shape.profile, version=None if shape.borrowed else self._pinned)
-        return ShapeLink(self._document.label(shape, self._visit.languages), f"{page}#{anchor_of(shape.iri)}")
+        page = self._request.term_url(shape.profile, version=None if shape.borrowed else self._pinned)
+        return ShapeLink(
+            self._document.label(shape, self._request.languages), f"{page}#{anchor_of(shape.iri)}"
+        )
 
     def _sections(self, shape: Shape) -> list[tuple[str, list[UsageView]]]:
         document = self._document
@@ -122,7 +124,7 @@ class Specification:
                 group = document.get(Group, group.parent)
             grouped.setdefault(tuple(path), []).append(self.rule(usage))
         return [
-            (" › ".join(document.label(group, self._visit.languages) for group in path), grouped[path])
+            (" › ".join(document.label(group, self._request.languages) for group in path), grouped[path])
             for path in sorted(grouped, key=lambda path: [rank[group.iri] for group in path])
         ]
 
@@ -130,7 +132,7 @@ class Specification:
         return [
             TermLink(
                 iri,
-                self._document.label(iri, self._visit.languages),
+                self._document.label(iri, self._request.languages),
                 "" if (name := compact(iri, self._prefixes)) == iri else name,
             )
             for iri in iris

@@ -85,14 +85,14 @@ def fingerprint(name: str) -> str:
 @pass_context
 def _text(context: Context, text: Text) -> Markup:
     """In the reader's language, on one line, and marked for screen readers and for its direction."""
-    chosen = text.choose(context["visit"].languages)
+    chosen = text.choose(context["request"].languages)
     return _marked(chosen, " ".join(chosen.text.split())) if chosen else Markup()
 
 
 @pass_context
 def _paragraphs(context: Context, text: Text) -> Markup:
     """The same with its paragraphs kept apart, for an element of the class `prose`."""
-    chosen = text.choose(context["visit"].languages)
+    chosen = text.choose(context["request"].languages)
     if chosen is None:
         return Markup()
     parts = re.split(r"\n\s*\n", without_markdown(chosen.text).strip())

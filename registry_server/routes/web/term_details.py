@@ -1,4 +1,4 @@
-"""What the page of each kind of term shows, beyond what they all do."""
+"""Gathers the details that are particular to each kind of term's page."""
 
 from __future__ import annotations
 
@@ -42,58 +42,58 @@ class ShownTerm:
     pinned: int | None
 
 
-def details(visit: PageRequest, shown: ShownTerm) -> dict[str, Any]:
-    catalogue, item = visit.catalogue, shown.term.item
-    uses = {"uses": catalogue.usages(item.iri, visit.languages, item.kind)}
+def details(request: PageRequest, shown: ShownTerm) -> dict[str, Any]:
+    catalogue, item = request.catalogue, shown.term.item
+    uses = {"uses": catalogue.usages(item.iri, request.languages, item.kind)}
     match item:
         case Element():
-            return uses | _family(visit, item, "refines") | _element(visit, shown, item)
+            return uses | _family(request, item, "refines") | _element(request, shown, item)
         case Class():
-            return uses | _family(visit, item, "parents")
+            return uses | _family(request, item, "parents")
         case Value():
-            return _family(visit, item, "broader")
+            return _family(request, item, "broader")
         case ElementSet():
-            return uses | _element_set(visit, shown)
+            return uses | _element_set(request, shown)
         case Scheme():
-            return uses | _scheme(visit, shown, item)
+            return uses | _scheme(request, shown, item)
         case Profile():
-            return uses | _profile(visit, shown, item)
+            return uses | _profile(request, shown, item)
         case Usage():
-            return _usage(visit, shown, item)
+            return _usage(request, shown, item)
     assert isinstance(item, Agency)
-    return _agency(visit, item)
+    return _agency(request, item)
 
 
 def how_often(use: DetailedUse) -> str:
     return phrases.how_often(Usage(iri=use.iri, min_occurs=use.min_occurs, max_occurs=use.max_occurs))
 
 
-def _family(visit: PageRequest, item: Item, field: str) -> dict[str, Any]:
+def _family(request: PageRequest, item: Item, field: str) -> dict[str, Any]:
     wholes = [iri for link, iri in links_of(item) if link.is_membership]
     return {
-        "wholes": mentions(visit, wholes, "scheme" if isinstance(item, Value) else "set"),
-        "broader": mentions(visit, getattr(item, field), item.kind),
-        "narrower": visit.catalogue.pointing_at([item.iri], field, type(item)),
+        "wholes": mentions(request, wholes, "scheme" if isinstance(item, Value) else "set"),
+        "broader": mentions(request, getattr(item, field), item.kind),
+        "narrower": request.catalogue.pointing_at([item.iri], field, type(item)),
     }
 
 
-def _element(visit: PageRequest, shown: ShownTerm, element: Element) -> dict[str, Any]:
-    kept = visit.catalogue.document(shown.version).extra.properties(element.iri) if shown.version else {}
+def _element(request: PageRequest, shown: ShownTerm, element: Element) -> dict[str, Any]:
+    kept = request.catalogue.document(shown.version).extra.properties(element.iri) if shown.version else {}
     related = {
         heading: mentions(
-            visit, sorted({each for name in names for each in kept.get(name, ()) if is_iri(each)})
+            request, sorted({each for name in names for each in kept.get(name, ()) if is_iri(each)})
         )
         for heading, names in _RELATIONS.items()
     }
-    return {"schemes": mentions(visit, element.schemes, "scheme"), "related": related}
+    return {"schemes": mentions(request, element.schemes, "scheme"), "related": related}
 
 
 def _members(
-    visit: PageRequest, shown: ShownTerm, kind: type[Item], paging: Paging
+    request: PageRequest, shown: ShownTerm, kind: type[Item], paging: Paging
 ) -> tuple[int, list[Term]]:
     if not (shown.version and shown.pinned):
-        return visit.catalogue.members(shown.term, kind, paging.size, paging.offset)
-    whole, document = shown.term.item.iri, visit.catalogue.document(shown.version)
+        return request.catalogue.members(shown.term, kind, paging.size, paging.offset)
+    whole, document = shown.term.item.iri, request.catalogue.document(shown.version)
     items = [
         item
         for item in document.own(kind)
@@ -103,18 +103,18 @@ def _members(
     return len(items), [replace(then, item=item) for item in items[paging.offset :][: paging.size]]
 
 
-def _element_set(visit: PageRequest, shown: ShownTerm) -> dict[str, Any]:
-    totals = {kind.kind: _members(visit, shown, kind, Paging(1, 0))[0] for kind in (Element, Class)}
-    of_classes = visit.request.query_params.get("show") == "class" or not totals["element"]
+def _element_set(request: PageRequest, shown: ShownTerm) -> dict[str, Any]:
+    totals = {kind.kind: _members(request, shown, kind, Paging(1, 0))[0] for kind in (Element, Class)}
+    of_classes = request.raw.query_params.get("show") == "class" or not totals["element"]
     kind: type[Item] = Class if of_classes and totals["class"] else Element
-    paging = Paging.asked(visit.request, _MEMBERS_A_PAGE)
-    total, members = _members(visit, shown, kind, paging)
+    paging = Paging.asked(request.raw, _MEMBERS_A_PAGE)
+    total, members = _members(request, shown, kind, paging)
     return {"totals": totals, "shown": kind.kind, "members": members, "paging": paging.of(total)}
 
 
-def _scheme(visit: PageRequest, shown: ShownTerm, scheme: Scheme) -> dict[str, Any]:
-    paging = Paging.asked(visit.request, _MEMBERS_A_PAGE)
-    total, members = _members(visit, shown, Value, paging)
+def _scheme(request: PageRequest, shown: ShownTerm, scheme: Scheme) -> dict[str, Any]:
+    paging = Paging.asked(request.raw, _MEMBERS_A_PAGE)
+    total, members = _members(request, shown, Value, paging)
     depths = _depths(members) if total == len(members) else {}
     by_iri = {member.item.iri: member for member in members}
     return {
@@ -122,7 +122,7 @@ def _scheme(visit: PageRequest, shown: ShownTerm, scheme: Scheme) -> dict[str, A
         "members": [by_iri[iri] for iri in depths] or members,
         "depths": depths,
         "paging": paging.of(total),
-        "elements": visit.catalogue.pointing_at([scheme.iri], "schemes", Element),
+        "elements": request.catalogue.pointing_at([scheme.iri], "schemes", Element),
     }
 
 
@@ -142,20 +142,20 @@ def _depths(members: Sequence[Term]) -> dict[str, int]:
     return depths
 
 
-def _specification(visit: PageRequest, shown: ShownTerm) -> Specification:
+def _specification(request: PageRequest, shown: ShownTerm) -> Specification:
     assert shown.version is not None
-    catalogue = visit.catalogue
+    catalogue = request.catalogue
     return Specification(
-        visit, catalogue.document(shown.version), catalogue.flattened(shown.version), shown.pinned
+        request, catalogue.document(shown.version), catalogue.flattened(shown.version), shown.pinned
     )
 
 
-def _profile(visit: PageRequest, shown: ShownTerm, profile: Profile) -> dict[str, Any]:
+def _profile(request: PageRequest, shown: ShownTerm, profile: Profile) -> dict[str, Any]:
     assert shown.version is not None
-    catalogue, version = visit.catalogue, shown.version
+    catalogue, version = request.catalogue, shown.version
     is_one_of_several = len(catalogue.document(version).own(Profile)) > 1
     path = version.path if shown.pinned else version.latest_path
-    specification = _specification(visit, shown)
+    specification = _specification(request, shown)
 
     def address_of(shape: Shape) -> str | None:
         if shape.profile == profile.iri:
@@ -164,37 +164,37 @@ def _profile(visit: PageRequest, shown: ShownTerm, profile: Profile) -> dict[str
         return link.href if link else None
 
     return {
-        "address": visit.absolute(visit.url(path, profile=profile.iri if is_one_of_several else None)),
+        "address": request.absolute(request.url(path, profile=profile.iri if is_one_of_several else None)),
         "shapes": specification.parts(profile.iri),
         # The diagram's writer escapes every text in it.
         "diagram": Markup(
-            shape_diagram(catalogue.flattened(version), [profile], visit.languages, address_of)
+            shape_diagram(catalogue.flattened(version), [profile], request.languages, address_of)
         ),
-        "parents": mentions(visit, [profile.parent]),
-        "downloads": downloads.version_links(visit, version, profile.iri),
+        "parents": mentions(request, [profile.parent]),
+        "downloads": downloads.version_links(request, version, profile.iri),
     }
 
 
-def _usage(visit: PageRequest, shown: ShownTerm, usage: Usage) -> dict[str, Any]:
+def _usage(request: PageRequest, shown: ShownTerm, usage: Usage) -> dict[str, Any]:
     assert shown.version is not None
-    document, specification = visit.catalogue.flattened(shown.version), _specification(visit, shown)
+    document, specification = request.catalogue.flattened(shown.version), _specification(request, shown)
     profile = document.profile_of(usage)
-    uses = visit.catalogue.usages(usage.element or "", visit.languages)
+    uses = request.catalogue.usages(usage.element or "", request.languages)
     return {
         "rule": specification.rule(usage),
         "shape": specification.shape_link(usage.shape),
-        "profile": profile and TermLink(profile.iri, document.label(profile, visit.languages)),
+        "profile": profile and TermLink(profile.iri, document.label(profile, request.languages)),
         "uses": [use for use in uses if use.iri != usage.iri],
     }
 
 
-def _agency(visit: PageRequest, agency: Agency) -> dict[str, Any]:
-    catalogue = visit.catalogue
-    with catalogue.read(visit.principal) as tx:
+def _agency(request: PageRequest, agency: Agency) -> dict[str, Any]:
+    catalogue = request.catalogue
+    with catalogue.read(request.principal) as tx:
         may_manage = agencies.may_publish(tx, agency.iri)
     return {
         "maintained": {
-            kind: catalogue.search("", kinds=[kind], agency=agency.iri, languages=visit.languages, limit=10)
+            kind: catalogue.search("", kinds=[kind], agency=agency.iri, languages=request.languages, limit=10)
             for kind in ("profile", "set", "scheme")
         },
         "schemas": catalogue.schemas(agency.iri),

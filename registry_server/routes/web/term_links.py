@@ -1,4 +1,4 @@
-"""Terms as a page names them in passing."""
+"""The label and link by which a page refers to a term."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ class TermLink:
     has_page: bool = True
 
 
-def mentions(visit: PageRequest, iris: Iterable[str | None], kind: str = "") -> list[TermLink]:
+def mentions(request: PageRequest, iris: Iterable[str | None], kind: str = "") -> list[TermLink]:
     """By what the registry calls them now. `kind` decides where one IRI names two things."""
     wanted = [iri for iri in iris if iri]
-    found = sorted(visit.catalogue.find(*wanted), key=lambda term: term.item.kind != kind)
+    found = sorted(request.catalogue.find(*wanted), key=lambda term: term.item.kind != kind)
     known = {term.item.iri: term for term in reversed(found)}
 
     def mention(iri: str) -> TermLink:
@@ -30,7 +30,7 @@ def mentions(visit: PageRequest, iris: Iterable[str | None], kind: str = "") -> 
             return TermLink(iri, "Text", has_page=False)
         if (term := known.get(iri)) is None:
             return TermLink(iri, label_from_iri(iri), compact(iri), has_page=False)
-        label = term.item.label.best(visit.languages) or label_from_iri(iri)
+        label = term.item.label.best(request.languages) or label_from_iri(iri)
         return TermLink(iri, label, term.short_name if term.item.kind in ("element", "class") else "")
 
     return list(map(mention, wanted))

@@ -26,33 +26,33 @@ router = APIRouter()
 
 @router.api_route("/term", methods=["GET", "HEAD"])
 def term(
-    visit: CurrentPage,
+    request: CurrentPage,
     iri: str,
     kind: str = "",
     number: Annotated[int | None, Query(alias="version")] = None,
     format: str | None = None,
 ) -> Response:
-    syntax = None if format else wanted_syntax(visit.request.headers.get("accept", ""), default=None)
-    found = visit.catalogue.find(iri)
+    syntax = None if format else wanted_syntax(request.raw.headers.get("accept", ""), default=None)
+    found = request.catalogue.find(iri)
     if not found:
-        return _unregistered(visit, iri, is_for_page=not (syntax or format))
-    shown = _shown(visit, next((each for each in found if each.item.kind == kind), found[0]), number)
+        return _unregistered(request, iri, is_for_page=not (syntax or format))
+    shown = _shown(request, next((each for each in found if each.item.kind == kind), found[0]), number)
     if format and shown.version and shown.term.item.kind == "profile":
-        return downloads.export_version(visit, shown.version, format, iri)
+        return downloads.export_version(request, shown.version, format, iri)
     if format:
-        return downloads.export(_as_document(visit, shown), format, shown.term.item.kind)
+        return downloads.export(_as_document(request, shown), format, shown.term.item.kind)
     if syntax:
-        return downloads.as_rdf(_as_document(visit, shown), syntax)
+        return downloads.as_rdf(_as_document(request, shown), syntax)
     item = shown.term.item
     if isinstance(item, Shape | Group):
-        page = visit.term_url(item.profile or "", version=shown.version.number if shown.version else None)
-        return visit.redirect(f"{page}#{anchor_of(iri)}")
-    return _page(visit, shown, [each.item.kind for each in found if each.item.kind != item.kind])
+        page = request.term_url(item.profile or "", version=shown.version.number if shown.version else None)
+        return request.redirect(f"{page}#{anchor_of(iri)}")
+    return _page(request, shown, [each.item.kind for each in found if each.item.kind != item.kind])
 
 
-def _shown(visit: PageRequest, term: Term, number: int | None) -> ShownTerm:
+def _shown(request: PageRequest, term: Term, number: int | None) -> ShownTerm:
     """The term as it is now, or as the version with this number has it."""
-    catalogue, item = visit.catalogue, term.item
+    catalogue, item = request.catalogue, term.item
     version = catalogue.source_of(term, number)
     if number is None:
         return ShownTerm(term, version, version.number if version and term.withdrawn_in else None)
@@ -64,8 +64,8 @@ def _shown(visit: PageRequest, term: Term, number: int | None) -> ShownTerm:
     return ShownTerm(replace(term, item=then), version, number)
 
 
-def _as_document(visit: PageRequest, shown: ShownTerm) -> Document:
-    catalogue, item, version = visit.catalogue, shown.term.item, shown.version
+def _as_document(request: PageRequest, shown: ShownTerm) -> Document:
+    catalogue, item, version = request.catalogue, shown.term.item, shown.version
     if version and item.kind == "profile":
         document = downloads.with_only(catalogue.document(version), item.iri).copy()
     elif version and shown.pinned:
@@ -73,44 +73,44 @@ def _as_document(visit: PageRequest, shown: ShownTerm) -> Document:
     else:
         document = catalogue.excerpt([item.iri])
         if version and item.kind not in PROFILE_KINDS:
-            _add_kept_statements(document, visit, version)
+            _add_kept_statements(document, request, version)
     if shown.term.withdrawn_in:
         mark_withdrawn(document, item.iri)
     return document
 
 
-def _add_kept_statements(document: Document, visit: PageRequest, version: Version) -> None:
+def _add_kept_statements(document: Document, request: PageRequest, version: Version) -> None:
     """What the agency's file says beyond the model, such as a range."""
-    source = visit.catalogue.document(version)
+    source = request.catalogue.document(version)
     own = [each.iri for each in document if (held := source.get(type(each), each.iri)) and not held.borrowed]
     document.extra.merge(source.extra.describe(*own))
 
 
-def _page(visit: PageRequest, shown: ShownTerm, other_kinds: list[str]) -> Response:
+def _page(request: PageRequest, shown: ShownTerm, other_kinds: list[str]) -> Response:
     term, item = shown.term, shown.term.item
-    label, definition = item.label.best(visit.languages) or label_from_iri(item.iri), item.definition
+    label, definition = item.label.best(request.languages) or label_from_iri(item.iri), item.definition
     if isinstance(item, Usage) and shown.version:
-        document = visit.catalogue.flattened(shown.version)
-        label = document.label(item, visit.languages)
-        registered = [each.item for each in visit.catalogue.find(item.element or "")]
+        document = request.catalogue.flattened(shown.version)
+        label = document.label(item, request.languages)
+        registered = [each.item for each in request.catalogue.find(item.element or "")]
         accounts = (item, document.get(Element, item.element), *registered)
         definition = next((each.definition for each in accounts if each and each.definition), definition)
     context: dict[str, Any] = {
         "term": term,
         "item": item,
         "label": label,
-        "definition": None if definition.best(visit.languages) == label else definition,
+        "definition": None if definition.best(request.languages) == label else definition,
         "version": shown.version,
         "pinned": shown.pinned,
-        "versions": visit.catalogue.versions(term.schema_id) if isinstance(item, Maintained) else [],
-        "agency": mentions(visit, [term.agency], "agency")[0],
+        "versions": request.catalogue.versions(term.schema_id) if isinstance(item, Maintained) else [],
+        "agency": mentions(request, [term.agency], "agency")[0],
         "wholes": [],
         "other_kinds": other_kinds,
         "translations": _translations(item),
-        "downloads": downloads.term_links(visit),
+        "downloads": downloads.term_links(request),
         "how_often": term_details.how_often,
     }
-    return visit.render(f"web/terms/{item.kind}.html", **context | term_details.details(visit, shown))
+    return request.render(f"web/terms/{item.kind}.html", **context | term_details.details(request, shown))
 
 
 def _translations(item: Item) -> list[tuple[str, Text, Text]]:
@@ -122,18 +122,20 @@ def _translations(item: Item) -> list[tuple[str, Text, Text]]:
     return sorted(rows, key=lambda row: row[0]) if len(languages - {""}) > 1 else []
 
 
-def _unregistered(visit: PageRequest, iri: str, *, is_for_page: bool) -> Response:
+def _unregistered(request: PageRequest, iri: str, *, is_for_page: bool) -> Response:
     """Profiles may use a term whose own schema is not here, and a schema's IRI leads to its address."""
-    if version := visit.catalogue.latest(iri):
-        return visit.redirect(visit.url(version.latest_path, format=visit.request.query_params.get("format")))
+    if version := request.catalogue.latest(iri):
+        return request.redirect(
+            request.url(version.latest_path, format=request.raw.query_params.get("format"))
+        )
     uses = [
         use
         for kind in ("element", "scheme", "class", "set", "profile")
-        for use in visit.catalogue.usages(iri, visit.languages, kind)
+        for use in request.catalogue.usages(iri, request.languages, kind)
     ]
     if not (uses and is_for_page):
         raise NotFoundError(f"No term is registered here as {quoted(iri, 200)}.")
-    return visit.render(
+    return request.render(
         "web/terms/unregistered.html",
         iri=iri,
         label=label_from_iri(iri),

@@ -31,81 +31,85 @@ Number = Annotated[int | None, Query(alias="version")]
 
 
 @router.get("/publish")
-def publish_form(visit: CurrentPage) -> Response:
-    visit.require_sign_in()
-    return _publish_page(visit)
+def publish_form(request: CurrentPage) -> Response:
+    request.require_sign_in()
+    return _publish_page(request)
 
 
 @router.post("/publish")
-def publish(visit: CurrentPage) -> Response:
+def publish(request: CurrentPage) -> Response:
     from registry_server.catalogue.uploads import UploadMetadata, read_upload
 
-    visit.require_sign_in()
+    request.require_sign_in()
     notes: list[str] = []
     try:
-        if len(sources := _sources(visit, "file")) != 1:
+        if len(sources := _sources(request, "file")) != 1:
             raise BadRequestError("Choose one file to publish.")
         naming = UploadMetadata(
-            title=visit.field("title"),
-            description=visit.field("description"),
-            agency=visit.field("agency") or visit.field("homepage"),
-            agency_name=visit.field("agency_name"),
-            version_of=visit.request.query_params.get("version_of", ""),
+            title=request.field("title"),
+            description=request.field("description"),
+            agency=request.field("agency") or request.field("homepage"),
+            agency_name=request.field("agency_name"),
+            version_of=request.raw.query_params.get("version_of", ""),
         )
         loaded = read_upload(
-            visit.catalogue, sources[0], visit.services.settings.limits, naming, visit.principal
+            request.catalogue, sources[0], request.services.settings.limits, naming, request.principal
         )
         notes = loaded.notes
-        publication = visit.catalogue.publish(loaded.document, visit.principal)
+        publication = request.catalogue.publish(loaded.document, request.principal)
     except NonconformingError as error:
-        return _publish_page(visit, status=error.status, problems=error.report.findings, notes=notes)
+        return _publish_page(request, status=error.status, problems=error.report.findings, notes=notes)
     except ScartError as error:
-        return _publish_page(visit, status=_status(error), problem=str(error), notes=notes)
+        return _publish_page(request, status=_status(error), problem=str(error), notes=notes)
     return _publish_page(
-        visit, publication=publication, title=loaded.document.title(visit.languages), notes=notes
+        request, publication=publication, title=loaded.document.title(request.languages), notes=notes
     )
 
 
-def _publish_page(visit: PageRequest, **context: Any) -> Response:
-    with visit.catalogue.read(visit.principal) as tx:
+def _publish_page(request: PageRequest, **context: Any) -> Response:
+    with request.catalogue.read(request.principal) as tx:
         own = agencies.own(tx)
-    reference = visit.request.query_params.get("version_of")
-    earlier = visit.catalogue.require(reference) if reference else None
+    reference = request.raw.query_params.get("version_of")
+    earlier = request.catalogue.require(reference) if reference else None
     blank: dict[str, Any] = {"publication": None, "problems": [], "problem": "", "notes": []}
-    return visit.render(
-        "web/publish.html", agencies=own, earlier=earlier, limit=_limit(visit), **blank | context
+    return request.render(
+        "web/publish.html", agencies=own, earlier=earlier, limit=_limit(request), **blank | context
     )
 
 
 @router.get("/check")
-def check_form(visit: CurrentPage, profile: str = "", number: Number = None) -> Response:
+def check_form(request: CurrentPage, profile: str = "", number: Number = None) -> Response:
     if profile:
-        return _check_page(visit, published(visit.catalogue, profile, number), number)
-    hits = visit.catalogue.search("", kinds=["profile"], languages=visit.languages, limit=LONGEST_PAGE).hits
+        return _check_page(request, published(request.catalogue, profile, number), number)
+    hits = request.catalogue.search(
+        "", kinds=["profile"], languages=request.languages, limit=LONGEST_PAGE
+    ).hits
     profiles = sorted(hits, key=lambda hit: hit.label.casefold())
-    return visit.render("web/check.html", profile=None, profiles=profiles, report=None, problem="")
+    return request.render("web/check.html", profile=None, profiles=profiles, report=None, problem="")
 
 
 @router.post("/check")
-def check(visit: CurrentPage, profile: str, number: Number = None) -> Response:
-    found, report = published(visit.catalogue, profile, number), Report()
+def check(request: CurrentPage, profile: str, number: Number = None) -> Response:
+    found, report = published(request.catalogue, profile, number), Report()
     try:
-        sources = _sources(visit, "files")
-        if (pasted := visit.field("pasted")).strip():
+        sources = _sources(request, "files")
+        if (pasted := request.field("pasted")).strip():
             sources.append(Source("Pasted text", pasted.encode(errors="replace"), "file:///pasted"))
         if not sources:
             raise BadRequestError("Choose a file, or paste some records.")
         for source in sources:
-            report.extend(check_file(visit.services, found.address, source))
+            report.extend(check_file(request.services, found.address, source))
     except ScartError as error:
-        return _check_page(visit, found, number, status=_status(error), problem=str(error))
-    if visit.field("format") == "csv":
+        return _check_page(request, found, number, status=_status(error), problem=str(error))
+    if request.field("format") == "csv":
         return as_file(
-            write_report(report, "csv", visit.catalogue.flattened(found.version)), "findings.csv", "text/csv"
+            write_report(report, "csv", request.catalogue.flattened(found.version)),
+            "findings.csv",
+            "text/csv",
         )
     shown = report.findings[:_MOST_FINDINGS]
     return _check_page(
-        visit,
+        request,
         found,
         number,
         report=report,
@@ -116,28 +120,30 @@ def check(visit: CurrentPage, profile: str, number: Number = None) -> Response:
     )
 
 
-def _check_page(visit: PageRequest, found: PublishedProfiles, number: int | None, **context: Any) -> Response:
+def _check_page(
+    request: PageRequest, found: PublishedProfiles, number: int | None, **context: Any
+) -> Response:
     profile = found.profiles[0]
     blank: dict[str, Any] = {"report": None, "problem": ""}
-    return visit.render(
+    return request.render(
         "web/check.html",
-        profile=TermLink(profile.iri, profile.label.best(visit.languages)),
+        profile=TermLink(profile.iri, profile.label.best(request.languages)),
         version=found.version,
         pinned=number or (None if found.version.is_latest else found.version.number),
-        pasted=visit.field("pasted"),
-        limit=_limit(visit),
+        pasted=request.field("pasted"),
+        limit=_limit(request),
         **blank | context,
     )
 
 
-def _sources(visit: PageRequest, field: str) -> list[Source]:
-    if len(files := visit.files(field)) > _MOST_FILES:
+def _sources(request: PageRequest, field: str) -> list[Source]:
+    if len(files := request.files(field)) > _MOST_FILES:
         raise BadRequestError(f"Send at most {_MOST_FILES} files at a time, or an archive of them.")
     return [Source(each.filename or "", each.file.read()) for each in files]
 
 
-def _limit(visit: PageRequest) -> str:
-    return f"{visit.services.settings.max_body_bytes / MEBIBYTE:g} MiB"
+def _limit(request: PageRequest) -> str:
+    return f"{request.services.settings.max_body_bytes / MEBIBYTE:g} MiB"
 
 
 def _status(error: ScartError) -> int:

@@ -1,4 +1,4 @@
-"""A published schema's own addresses: one for its latest version, and one for each."""
+"""Serves a published schema's versions, as pages or as RDF."""
 
 from __future__ import annotations
 
@@ -17,33 +17,35 @@ router = APIRouter()
 
 
 @router.api_route("/schemas/{slug}", methods=["GET", "HEAD"])
-def latest(visit: CurrentPage, slug: str, format: str | None = None, profile: str | None = None) -> Response:
-    return _answer(visit, f"/schemas/{slug}", format, profile, is_pinned=False)
+def latest(
+    request: CurrentPage, slug: str, format: str | None = None, profile: str | None = None
+) -> Response:
+    return _answer(request, f"/schemas/{slug}", format, profile, is_pinned=False)
 
 
 @router.api_route("/schemas/{slug}/{number}", methods=["GET", "HEAD"])
 def numbered(
-    visit: CurrentPage, slug: str, number: str, format: str | None = None, profile: str | None = None
+    request: CurrentPage, slug: str, number: str, format: str | None = None, profile: str | None = None
 ) -> Response:
-    return _answer(visit, f"/schemas/{slug}/{number}", format, profile, is_pinned=True)
+    return _answer(request, f"/schemas/{slug}/{number}", format, profile, is_pinned=True)
 
 
 def _answer(
-    visit: PageRequest, path: str, format: str | None, profile: str | None, *, is_pinned: bool
+    request: PageRequest, path: str, format: str | None, profile: str | None, *, is_pinned: bool
 ) -> Response:
-    catalogue = visit.catalogue
+    catalogue = request.catalogue
     version = catalogue.require(path)
     if format:
-        return downloads.export_version(visit, version, format, profile)
-    if syntax := wanted_syntax(visit.request.headers.get("accept", ""), default=Syntax.TURTLE):
+        return downloads.export_version(request, version, format, profile)
+    if syntax := wanted_syntax(request.raw.headers.get("accept", ""), default=Syntax.TURTLE):
         return downloads.as_rdf(downloads.with_only(catalogue.document(version), profile), syntax)
-    return visit.render(
+    return request.render(
         "web/version.html",
         version=version,
         pinned=version.number if is_pinned else None,
         versions=catalogue.versions(version.schema_id),
         contents=_contents(catalogue.flattened(version)),
-        downloads=downloads.version_links(visit, version),
+        downloads=downloads.version_links(request, version),
         entry=catalogue.url(version.entry_path),
     )
 

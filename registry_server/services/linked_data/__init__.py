@@ -1,1 +1,1 @@
-"""Linked Data: things and their descriptions, dumps, bulk loads, and links to schemes."""
+"""Linked Data: descriptions of things, dumps, open-data licences, and links to schemes."""

@@ -1,4 +1,4 @@
-"""Making again all that is derived from the master copy. Servers may go on answering meanwhile."""
+"""Rebuilds every index from the stored entries. Servers may go on answering meanwhile."""
 
 from __future__ import annotations
 

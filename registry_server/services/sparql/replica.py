@@ -1,4 +1,4 @@
-"""What a store must do to hold the copy."""
+"""The interface of a triple store that holds the replica of the public graphs."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Keeping a copy in step with the change log.
+"""Keeps a SPARQL replica in step with the change log.
 
 A query is answered only once the copy has every change that was committed before it came. So it never shows
 what has been made private, and writes never wait for the copy.

@@ -1,4 +1,4 @@
-"""Passwords, hashed with argon2. That takes a while, so it is done outside transactions."""
+"""Hashes and checks passwords with argon2. That takes a while, so it is done outside transactions."""
 
 from __future__ import annotations
 

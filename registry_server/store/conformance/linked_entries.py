@@ -1,4 +1,4 @@
-"""A link to another entry is judged by that entry's class, which the linking record need not repeat."""
+"""Checks a link to another entry by the class that the linked entry itself states."""
 
 from __future__ import annotations
 

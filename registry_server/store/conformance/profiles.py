@@ -1,4 +1,4 @@
-"""Published profiles, ready to check records with, in a way that none of them can hang the server."""
+"""Loads published profiles and checks records against them, in a sandbox where that may run long."""
 
 from __future__ import annotations
 

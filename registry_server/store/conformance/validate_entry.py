@@ -1,4 +1,4 @@
-"""Judging one entry as it is written, and keeping the outcome."""
+"""Validates one entry as it is written, and stores the report."""
 
 from __future__ import annotations
 

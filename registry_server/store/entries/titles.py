@@ -1,4 +1,4 @@
-"""Which statements name a thing."""
+"""Picks a resource's title from its statements."""
 
 from __future__ import annotations
 

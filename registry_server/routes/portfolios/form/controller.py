@@ -1,4 +1,4 @@
-"""One request's turn at a form: take in what was posted, check the record, and lay it out again."""
+"""Applies one POST to an entry form: reads what was typed, checks the record, and lays it out again."""
 
 from __future__ import annotations
 
@@ -36,27 +36,27 @@ class FormController:
 
     def __init__(
         self,
-        visit: PageRequest,
+        request: PageRequest,
         tx: Transaction,
         state: FormState,
         context: str | None = None,
         base: Graph | None = None,
         cached: Graph | None = None,
     ) -> None:
-        if len(state.draft.graph) > (limit := visit.services.settings.max_entry_triples):
+        if len(state.draft.graph) > (limit := request.services.settings.max_entry_triples):
             raise TooLargeError(f"This record has more than the limit of {limit:,} statements.")
         self.state, self.base = state, base or Graph()
-        self._visit, self._tx, self._context, self._cached = visit, tx, context, cached or Graph()
-        self._forms = FormCache.of(visit.services)
+        self._request, self._tx, self._context, self._cached = request, tx, context, cached or Graph()
+        self._forms = FormCache.of(request.services)
         #: The id of the element that should have the focus.
         self.focus = ""
         self._follow(FollowedProfiles(tuple(state.view.profiles), state.draft.shape or None))
 
     @staticmethod
     def begin(
-        visit: PageRequest, following: FollowedProfiles, graph: Graph, resource: str, revision: int = 0
+        request: PageRequest, following: FollowedProfiles, graph: Graph, resource: str, revision: int = 0
     ) -> FormState:
-        view = ViewState(list(following.versions), list(visit.languages), revision=revision)
+        view = ViewState(list(following.versions), list(request.languages), revision=revision)
         return FormState(RecordDraft(graph.copy(), resource, following.shape or ""), view)
 
     @property
@@ -78,8 +78,8 @@ class FormController:
 
     def take_in(self) -> str:
         """Apply what was posted, and return the button's verb."""
-        visit, view = self._visit, self.state.view
-        posted = {name: value for name, value in visit.form.items() if isinstance(value, str)}
+        request, view = self._request, self.state.view
+        posted = {name: value for name, value in request.form.items() if isinstance(value, str)}
         self.focus = submit(
             self.state, lay_out(self.state, self.form, self.names.label), posted, self._resolve
         )
@@ -91,7 +91,7 @@ class FormController:
             raise BadRequestError(DAMAGED)
         if not all(is_iri(predicate) for _, predicate, _ in self.state.draft.graph):
             raise BadRequestError(DAMAGED)
-        verb, _, target = visit.field("action").partition(":")
+        verb, _, target = request.field("action").partition(":")
         view.insisted |= verb in ("save", "check")
         if verb in ("switch", "reshape", "combine", "part"):
             self._change_profiles(verb, target)
@@ -124,15 +124,15 @@ class FormController:
             following, self.described(), draft.resource, view.languages
         )
         draft.shape = self._shapes[0].iri
-        self.names = Labels(self._visit, self._tx, self._context, view.profiles)
+        self.names = Labels(self._request, self._tx, self._context, view.profiles)
 
     def _change_profiles(self, verb: str, target: str) -> None:
         draft, versions, shape = self.state.draft, list(self.state.view.profiles), self.following.shape
-        reference = self._visit.field("profile")
+        reference = self._request.field("profile")
         if verb == "part":
             versions[1:] = [each for at, each in enumerate(versions) if at and str(at) != target]
         elif verb == "reshape":
-            shape = self._visit.field("shape")
+            shape = self._request.field("shape")
         elif reference and verb == "combine":
             versions.append(reference)
         elif reference:
@@ -201,7 +201,7 @@ class FormController:
 
     @property
     def profile_names(self) -> list[str]:
-        return [self._forms.name(each, self._visit.languages) for each in self.state.view.profiles]
+        return [self._forms.name(each, self._request.languages) for each in self.state.view.profiles]
 
     @property
     def starting_shapes(self) -> list[ShapeForm]:
@@ -278,12 +278,12 @@ class FormController:
     def suggestions(self, field: Field, slot: Slot) -> str:
         """Where a control's type-ahead asks. Empty if it has none."""
         if slot.control is Control.SEARCH:
-            return self._visit.url("/try/choices", profile=self._version_of(field), usage=field.usage)
+            return self._request.url("/try/choices", profile=self._version_of(field), usage=field.usage)
         if slot.control is Control.LINK and self._context:
             nested = (
                 each for iri in field.shapes if (s := self.form.shape(iri)) for each in s.target_classes
             )
-            return self._visit.url(
+            return self._request.url(
                 f"/portfolios/{self._context}/suggestions",
                 besides=self.state.draft.resource,
                 of=list(dict.fromkeys([*field.classes, *nested]))[:_MOST_CLASSES],

@@ -1,4 +1,4 @@
-"""The pages on which an entry, new or old, is described."""
+"""Shows the form for a new or an existing entry, and saves it."""
 
 from __future__ import annotations
 
@@ -47,82 +47,90 @@ class _Refusal:
 
 
 @router.api_route("/edit", methods=["GET", "POST"])
-def edit_portfolio(visit: CurrentPage, context: str) -> Response:
-    return edit_entry(visit, context, "")
+def edit_portfolio(request: CurrentPage, context: str) -> Response:
+    return edit_entry(request, context, "")
 
 
 @router.api_route("/entries/{id}/edit", methods=["GET", "POST"])
-def edit_entry(visit: CurrentPage, context: str, id: str) -> Response:
-    with viewing(visit, context) as (tx, portfolio):
+def edit_entry(request: CurrentPage, context: str, id: str) -> Response:
+    with viewing(request, context) as (tx, portfolio):
         entry = reading.get(tx, portfolio.id, id) if id else portfolio.entry
         tx.require(Right.WRITE_METADATA, entry)
-        state = _posted(visit, entry.resource) or _opened(visit, tx, entry)
+        state = _posted(request, entry.resource) or _opened(request, tx, entry)
         folder = next((each.id for each in listing.folders_of(tx, entry)), None)
-        back = visit.local(visit.request.query_params.get("back", ""), "/")
-        if back == visit.url("/"):
+        back = request.local(request.raw.query_params.get("back", ""), "/")
+        if back == request.url("/"):
             back = portfolio.url(folder=folder, entry=id)
-        heading = Labels(visit, tx, None).title(entry)
+        heading = Labels(request, tx, None).title(entry)
         # Harvested or written by a program, a description is shown as it stands, whatever its class.
-        if not reading.merged(tx, entry) and (question := _ask_kind(visit, portfolio, heading, back, state)):
+        if not reading.merged(tx, entry) and (
+            question := _ask_kind(request, portfolio, heading, back, state)
+        ):
             return question
-        sheet = _sheet(visit, tx, entry, state)
-        page = partial(_page, visit, portfolio, heading, back, entry=entry)
-        if (verb := _turn(visit, sheet)) != "save" or sheet.flaws:
-            return page(tx, sheet, _flawed(sheet) if verb == "save" else None)
+        controller = _controller(request, tx, entry, state)
+        page = partial(_page, request, portfolio, heading, back, entry=entry)
+        if (verb := _turn(request, controller)) != "save" or controller.flaws:
+            return page(tx, controller, _flawed(controller) if verb == "save" else None)
     try:
-        said = visit.services.perform(visit.principal, partial(_save, visit, sheet, entry))
+        said = request.services.perform(request.principal, partial(_save, request, controller, entry))
     except ServiceError as error:
-        with viewing(visit, context) as (tx, _):
+        with viewing(request, context) as (tx, _):
             entry = reading.get(tx, entry.context, entry.id)
-            refusal = _catch_up(visit, tx, entry, sheet) if isinstance(error, StaleError) else _refusal(error)
-            return page(tx, _sheet(visit, tx, entry, sheet.state), refusal)
-    return _leave(visit, back, said)
+            refusal = (
+                _catch_up(request, tx, entry, controller)
+                if isinstance(error, StaleError)
+                else _refusal(error)
+            )
+            return page(tx, _controller(request, tx, entry, controller.state), refusal)
+    return _leave(request, back, said)
 
 
 @router.api_route("/new", methods=["GET", "POST"])
 def new_entry(
-    visit: CurrentPage, context: str, kind: str = "thing", folder: str = "", address: str = ""
+    request: CurrentPage, context: str, kind: str = "thing", folder: str = "", address: str = ""
 ) -> Response:
-    with viewing(visit, context) as (tx, portfolio):
+    with viewing(request, context) as (tx, portfolio):
         portfolio.require_adding(tx, folder)
         back, address = portfolio.url(folder=folder), "" if kind == "file" else _as_address(address)
         if kind not in _KINDS or ((address or kind == "link") and not is_valid_iri(address)):
-            return visit.redirect(
+            return request.redirect(
                 back, f"{quoted(address)} is not an address, such as https://example.org/.", "error"
             )
-        state = _posted(visit, address)
+        state = _posted(request, address)
         if state is None:
             following = profiles.for_new_entry(tx, portfolio.id, EntryTraits(resource=address))
-            state = FormController.begin(visit, following, Graph(), address or uuid.uuid4().urn)
-        if question := _ask_kind(visit, portfolio, _KINDS[kind], back, state):
+            state = FormController.begin(request, following, Graph(), address or uuid.uuid4().urn)
+        if question := _ask_kind(request, portfolio, _KINDS[kind], back, state):
             return question
-        sheet = FormController(visit, tx, state, portfolio.id)
+        controller = FormController(request, tx, state, portfolio.id)
         page = partial(
-            _page, visit, portfolio, _KINDS[kind], back, address=address, takes_file=kind == "file"
+            _page, request, portfolio, _KINDS[kind], back, address=address, takes_file=kind == "file"
         )
-        if (verb := _turn(visit, sheet)) != "save" or sheet.flaws:
-            return page(tx, sheet, _flawed(sheet) if verb == "save" else None)
+        if (verb := _turn(request, controller)) != "save" or controller.flaws:
+            return page(tx, controller, _flawed(controller) if verb == "save" else None)
     try:
-        upload = _upload(visit) if kind == "file" else None
-        work = partial(_create, visit, sheet, portfolio, kind, folder, address, upload)
-        entry = visit.services.perform(visit.principal, work)
+        upload = _upload(request) if kind == "file" else None
+        work = partial(_create, request, controller, portfolio, kind, folder, address, upload)
+        entry = request.services.perform(request.principal, work)
     except ServiceError as error:
-        with viewing(visit, context) as (tx, _):
-            return page(tx, FormController(visit, tx, state, portfolio.id), _refusal(error))
-    return _leave(visit, portfolio.url(folder=folder, entry=entry.id), "The entry is added.")
+        with viewing(request, context) as (tx, _):
+            return page(tx, FormController(request, tx, state, portfolio.id), _refusal(error))
+    return _leave(request, portfolio.url(folder=folder, entry=entry.id), "The entry is added.")
 
 
 def _ask_kind(
-    visit: PageRequest, portfolio: Portfolio, heading: str, back: str, state: FormState
+    request: PageRequest, portfolio: Portfolio, heading: str, back: str, state: FormState
 ) -> Response | None:
     """The question that comes before a blank form, where its shape would be a guess. Takes the answer too."""
     draft = state.draft
-    draft.shape = draft.shape or visit.request.query_params.get("shape", "")
+    draft.shape = draft.shape or request.raw.query_params.get("shape", "")
     following = FollowedProfiles(tuple(state.view.profiles), draft.shape or None)
-    kinds = FormCache.of(visit.services).open_kinds(following, draft.graph, draft.resource, visit.languages)
+    kinds = FormCache.of(request.services).open_kinds(
+        following, draft.graph, draft.resource, request.languages
+    )
     if not kinds:
         return None
-    return visit.render(
+    return request.render(
         "portfolios/kinds.html",
         section="portfolios",
         portfolio=portfolio,
@@ -132,10 +140,10 @@ def _ask_kind(
     )
 
 
-def _leave(visit: PageRequest, link: str, notice: str) -> Response:
+def _leave(request: PageRequest, link: str, notice: str) -> Response:
     """The script is only told where to go: if it followed a redirect, it would use up the notice."""
-    response = visit.redirect(link, notice)
-    if visit.request.headers.get("prefer") == "return=minimal":
+    response = request.redirect(link, notice)
+    if request.raw.headers.get("prefer") == "return=minimal":
         response.status_code = 204
     return response
 
@@ -151,58 +159,66 @@ def _as_address(text: str) -> str:
     return ("https://" * is_bare + text).replace(" ", "%20") if is_bare or ":" in first else text
 
 
-def _posted(visit: PageRequest, resource: str) -> FormState | None:
-    if visit.request.method != "POST":
+def _posted(request: PageRequest, resource: str) -> FormState | None:
+    if request.raw.method != "POST":
         return None
-    state = FormState.unpack(visit.field("state"))
+    state = FormState.unpack(request.field("state"))
     if resource and state.draft.resource != resource:
         raise BadRequestError("This entry's address has changed since the form was opened.")
     return state
 
 
-def _opened(visit: PageRequest, tx: Transaction, entry: Entry) -> FormState:
+def _opened(request: PageRequest, tx: Transaction, entry: Entry) -> FormState:
     following = FollowedProfiles(tuple(entry.profiles), entry.shape)
     if not entry.profile_chosen:
         following = by_default(tx, entry.context, validate_entry.traits_of(entry, reading.merged(tx, entry)))
-    return FormController.begin(visit, following, reading.metadata(tx, entry), entry.resource, entry.revision)
+    return FormController.begin(
+        request, following, reading.metadata(tx, entry), entry.resource, entry.revision
+    )
 
 
-def _sheet(visit: PageRequest, tx: Transaction, entry: Entry, state: FormState) -> FormController:
+def _controller(request: PageRequest, tx: Transaction, entry: Entry, state: FormState) -> FormController:
     base = history.revision(tx, entry, state.view.revision) if state.view.revision else Graph()
     context = entry.id if entry.context == CONTEXTS else entry.context
-    return FormController(visit, tx, state, context, base, reading.cached(tx, entry))
+    return FormController(request, tx, state, context, base, reading.cached(tx, entry))
 
 
-def _turn(visit: PageRequest, sheet: FormController) -> str:
-    if visit.request.method == "POST":
-        return sheet.take_in()
-    sheet.adopt()
+def _turn(request: PageRequest, controller: FormController) -> str:
+    if request.raw.method == "POST":
+        return controller.take_in()
+    controller.adopt()
     return ""
 
 
 def _choice(
-    visit: PageRequest, tx: Transaction, context: str, signature: EntryTraits, sheet: FormController
+    request: PageRequest, tx: Transaction, context: str, signature: EntryTraits, controller: FormController
 ) -> FollowedProfiles:
     """No profile at all if the form's is the portfolio's default, which the entry then follows."""
-    forms, following, resource = FormCache.of(visit.services), sheet.following, sheet.state.draft.resource
+    forms, following, resource = (
+        FormCache.of(request.services),
+        controller.following,
+        controller.state.draft.resource,
+    )
     default = by_default(tx, context, signature)
-    _, (shape, *_) = forms.combined(default, sheet.described(), resource, ())
-    is_default = (default.versions, shape.iri) == (following.versions, sheet.state.draft.shape)
+    _, (shape, *_) = forms.combined(default, controller.described(), resource, ())
+    is_default = (default.versions, shape.iri) == (following.versions, controller.state.draft.shape)
     return FollowedProfiles() if is_default else following
 
 
-def _save(visit: PageRequest, sheet: FormController, entry: Entry, tx: Transaction) -> str:
+def _save(request: PageRequest, controller: FormController, entry: Entry, tx: Transaction) -> str:
     entry = writing.opened(tx, entry, Right.WRITE_METADATA)
-    if entry.revision != sheet.state.view.revision:
+    if entry.revision != controller.state.view.revision:
         raise StaleError("Someone else has saved this entry.")
-    chosen = _choice(visit, tx, entry.context, validate_entry.traits_of(entry, sheet.described()), sheet)
-    is_kept = entry.profile_chosen and tuple(entry.profiles) == sheet.following.versions
-    is_kept = (is_kept and entry.shape in (None, sheet.following.shape)) or not (
+    chosen = _choice(
+        request, tx, entry.context, validate_entry.traits_of(entry, controller.described()), controller
+    )
+    is_kept = entry.profile_chosen and tuple(entry.profiles) == controller.following.versions
+    is_kept = (is_kept and entry.shape in (None, controller.following.shape)) or not (
         entry.profile_chosen or chosen.versions
     )
-    graph = sheet.state.draft.graph
-    if graph != sheet.base:
-        reason, versions = visit.field("reason").strip(), None if is_kept else chosen.versions
+    graph = controller.state.draft.graph
+    if graph != controller.base:
+        reason, versions = request.field("reason").strip(), None if is_kept else chosen.versions
         writing.put_metadata(tx, entry, graph, reason=reason, profiles=versions, shape=chosen.shape)
     elif not is_kept:
         writing.set_profiles(tx, entry, chosen.versions, chosen.shape)
@@ -211,15 +227,15 @@ def _save(visit: PageRequest, sheet: FormController, entry: Entry, tx: Transacti
     return "Saved."
 
 
-def _upload(visit: PageRequest) -> files.Upload:
-    for file in visit.files("file"):
-        return files.receive(visit.services, file.file, file.content_type, file.filename)
+def _upload(request: PageRequest) -> files.Upload:
+    for file in request.files("file"):
+        return files.receive(request.services, file.file, file.content_type, file.filename)
     raise BadRequestError("Choose the file to upload.")
 
 
 def _create(
-    visit: PageRequest,
-    sheet: FormController,
+    request: PageRequest,
+    controller: FormController,
     portfolio: Portfolio,
     kind: str,
     folder: str,
@@ -227,12 +243,12 @@ def _create(
     upload: files.Upload | None,
     tx: Transaction,
 ) -> Entry:
-    id, draft = creating.next_id(tx, portfolio.id), sheet.state.draft.copy()
+    id, draft = creating.next_id(tx, portfolio.id), controller.state.draft.copy()
     draft.rename(address or tx.addresses.of(portfolio.id, "resource", id))
     media_type = upload.media_type if upload else None
     types = [each for each in draft.graph.objects(draft.resource, RDF.type) if isinstance(each, str)]
     signature = EntryTraits(resource=draft.resource, types=types, media_type=media_type)
-    chosen = _choice(visit, tx, portfolio.id, signature, sheet)
+    chosen = _choice(request, tx, portfolio.id, signature, controller)
     entry = creating.create(
         tx,
         portfolio.id,
@@ -249,8 +265,8 @@ def _create(
     return files.attach(tx, entry, upload) if upload else entry
 
 
-def _flawed(sheet: FormController) -> _Refusal:
-    return _Refusal(422, f"Nothing was saved. {sheet.flaws[0].message}")
+def _flawed(controller: FormController) -> _Refusal:
+    return _Refusal(422, f"Nothing was saved. {controller.flaws[0].message}")
 
 
 def _refusal(error: ServiceError) -> _Refusal:
@@ -261,53 +277,55 @@ def _refusal(error: ServiceError) -> _Refusal:
     return _Refusal(error.status, str(error))
 
 
-def _catch_up(visit: PageRequest, tx: Transaction, entry: Entry, sheet: FormController) -> _Refusal:
+def _catch_up(request: PageRequest, tx: Transaction, entry: Entry, controller: FormController) -> _Refusal:
     """Put the user's changes on top of the newest revision, for them to look over and save again."""
-    state = sheet.state
+    state = controller.state
     resource, shape = state.draft.resource, state.draft.shape
-    graph, overruled = merge(sheet.base, state.draft.graph, reading.metadata(tx, entry))
+    graph, overruled = merge(controller.base, state.draft.graph, reading.metadata(tx, entry))
     state.draft, state.view.revision = RecordDraft(graph, resource, shape), entry.revision
-    names = _sheet(visit, tx, entry, state).names
+    names = _controller(request, tx, entry, state).names
     who = names.person(history.revisions(tx, entry, 1)[0].principal)
     said = (
         f"Nothing was saved yet, because {who} changed this entry while you were editing. "
         "The form now has their changes as well as yours. Look it over, and save again."
     )
     theirs = (
-        present(RecordDraft(overruled, resource, shape), sheet.form, label=names.label) if overruled else None
+        present(RecordDraft(overruled, resource, shape), controller.form, label=names.label)
+        if overruled
+        else None
     )
     return _Refusal(409, said, theirs)
 
 
 def _page(
-    visit: PageRequest,
+    request: PageRequest,
     portfolio: Portfolio,
     heading: str,
     back: str,
     tx: Transaction,
-    sheet: FormController,
+    controller: FormController,
     refusal: _Refusal | None,
     *,
     entry: Entry | None = None,
     address: str = "",
     takes_file: bool = False,
 ) -> Response:
-    forms, is_peek = FormCache.of(visit.services), visit.field("action") == "peek"
-    return visit.render(
+    forms, is_peek = FormCache.of(request.services), request.field("action") == "peek"
+    return request.render(
         "portfolios/edit.html",
         refusal.status if refusal else 200,
         section="portfolios",
         portfolio=portfolio,
         heading=heading,
         back=back,
-        sheet=sheet,
+        controller=controller,
         refusal=refusal,
         entry=entry,
         address=address,
-        twin=sheet.names.entry(address) if address else None,
+        twin=controller.names.entry(address) if address else None,
         takes_file=takes_file,
         own_profiles=[
-            (each, forms.name(each, visit.languages)) for each in profiles.chosen_in(tx, portfolio.id)
+            (each, forms.name(each, request.languages)) for each in profiles.chosen_in(tx, portfolio.id)
         ],
-        other_profiles=[] if is_peek else profiles.published(visit.services, visit.languages),
+        other_profiles=[] if is_peek else profiles.published(request.services, request.languages),
     )

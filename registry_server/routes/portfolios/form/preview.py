@@ -28,55 +28,57 @@ router = APIRouter()
 
 
 @router.get("/try")
-def begin(visit: CurrentPage, profile: str = "", version: int | None = None) -> Response:
-    forms = FormCache.of(visit.services)
-    numbered = visit.catalogue.version_of(profile, version) if version and 0 < version < 10**9 else None
+def begin(request: CurrentPage, profile: str = "", version: int | None = None) -> Response:
+    forms = FormCache.of(request.services)
+    numbered = request.catalogue.version_of(profile, version) if version and 0 < version < 10**9 else None
     if version and not numbered:
         raise NotFoundError(f"That profile has no version {version}.")
     pinned = forms.pin(numbered.path if numbered else profile)
-    if not forms.all_in(pinned, visit.languages):
+    if not forms.all_in(pinned, request.languages):
         raise NotFoundError("This schema has no profile, and so no form.")
     state = FormController.begin(
-        visit, FollowedProfiles((pinned,), forms.start(pinned, profile)), Graph(), uuid.uuid4().urn
+        request, FollowedProfiles((pinned,), forms.start(pinned, profile)), Graph(), uuid.uuid4().urn
     )
-    with visit.services.read(visit.principal) as tx:
-        sheet = FormController(visit, tx, state)
-        sheet.adopt()
-        return _page(visit, sheet)
+    with request.services.read(request.principal) as tx:
+        controller = FormController(request, tx, state)
+        controller.adopt()
+        return _page(request, controller)
 
 
 @router.post("/try")
-def carry_on(visit: CurrentPage) -> Response:
-    with visit.services.read(visit.principal) as tx:
-        sheet = FormController(visit, tx, FormState.unpack(visit.field("state")))
-        if sheet.take_in() == "download" and not sheet.flaws:
+def carry_on(request: CurrentPage) -> Response:
+    with request.services.read(request.principal) as tx:
+        controller = FormController(request, tx, FormState.unpack(request.field("state")))
+        if controller.take_in() == "download" and not controller.flaws:
             headers = {"Content-Disposition": 'attachment; filename="record.ttl"'}
-            return Response(write_rdf(sheet.state.draft.graph), headers=headers, media_type="text/turtle")
-        return _page(visit, sheet)
+            return Response(
+                write_rdf(controller.state.draft.graph), headers=headers, media_type="text/turtle"
+            )
+        return _page(request, controller)
 
 
 @router.get("/try/choices")
-def suggest_values(visit: CurrentPage, profile: str = "", usage: str = "", q: str = "") -> Response:
-    forms = FormCache.of(visit.services)
+def suggest_values(request: CurrentPage, profile: str = "", usage: str = "", q: str = "") -> Response:
+    forms = FormCache.of(request.services)
     version = forms.pin(profile)
-    field = next(filter(None, (form.field(usage) for form in forms.all_in(version, visit.languages))), None)
+    field = next(filter(None, (form.field(usage) for form in forms.all_in(version, request.languages))), None)
     if field is None:
         raise NotFoundError("That profile has no such field.")
-    choices = forms.index(version, field).search(q[:200], field, visit.languages)
+    choices = forms.index(version, field).search(q[:200], field, request.languages)
     return JSONResponse(
         [{"label": each.label, "detail": each.code, "value": pack_term(each.term)} for each in choices]
     )
 
 
 @router.get("/portfolios/{context}/suggestions")
-def suggest_entries(visit: CurrentPage, context: str, q: str = "", besides: str = "") -> Response:
+def suggest_entries(request: CurrentPage, context: str, q: str = "", besides: str = "") -> Response:
     """Entries to link to, those of the classes in `of` first."""
-    with viewing(visit, context) as (tx, portfolio):
+    with viewing(request, context) as (tx, portfolio):
         things = (entries.c.context == portfolio.id, entries.c.graph_type != GraphType.LIST.value)
         words = listing.matching(tx, {"q": q[:200].replace("\0", "").strip()})
-        order = [~listing.of_class(tx, visit.request.query_params.getlist("of")[:20]), entries.c.sort_title]
+        order = [~listing.of_class(tx, request.raw.query_params.getlist("of")[:20]), entries.c.sort_title]
         found = reading.where(tx, *things, *words, order_by=order, limit=12)
-        names = Labels(visit, tx, None)
+        names = Labels(request, tx, None)
         offered = [
             {"label": names.title(each), "detail": _kind(tx, names, each), "value": each.resource}
             for each in found
@@ -90,5 +92,5 @@ def _kind(tx: Transaction, names: Labels, entry: Entry) -> str:
     return next(map(names.class_name, classes), kind_of(entry).name)
 
 
-def _page(visit: PageRequest, sheet: FormController) -> Response:
-    return visit.render("portfolios/try.html", section="profile", sheet=sheet)
+def _page(request: PageRequest, controller: FormController) -> Response:
+    return request.render("portfolios/try.html", section="profile", controller=controller)

@@ -8,16 +8,16 @@ let pause;
 let checking;
 let isEdited = false;
 
-const sheet = () => document.getElementById("sheet");
-const inSheet = (event) => sheet().contains(event.target);
+const entryForm = () => document.getElementById("entry-form");
+const inEntryForm = (event) => entryForm().contains(event.target);
 
 async function post(action, signal) {
-  const fields = new FormData(sheet());
+  const fields = new FormData(entryForm());
   const body = action === "save" && fields.has("file") ? fields : new URLSearchParams(fields);
   body.set("action", action);
   const headers = { Prefer: "return=minimal" };
   // A control named "action" hides the form's own property.
-  const response = await fetch(sheet().getAttribute("action"), { method: "POST", body, signal, headers });
+  const response = await fetch(entryForm().getAttribute("action"), { method: "POST", body, signal, headers });
   return { response, page: new DOMParser().parseFromString(await response.text(), "text/html") };
 }
 
@@ -29,12 +29,12 @@ async function check() {
   } catch {
     return; // Overtaken by newer typing, or offline: saving will say so.
   }
-  for (const live of sheet().querySelectorAll("[data-live]")) {
+  for (const live of entryForm().querySelectorAll("[data-live]")) {
     const fresh = page.getElementById(live.id);
     if (fresh && fresh.innerHTML !== live.innerHTML) live.replaceChildren(...fresh.childNodes);
   }
   // Slots are numbered anew when one is emptied, so a control is known by its field and its text.
-  for (const control of sheet().querySelectorAll(".slot [aria-describedby]")) {
+  for (const control of entryForm().querySelectorAll(".slot [aria-describedby]")) {
     const wrong = page.getElementById(control.closest(".box").id)?.querySelectorAll("[aria-invalid]") ?? [];
     if ([...wrong].some((each) => each.value === control.value)) control.setAttribute("aria-invalid", "true");
     else control.removeAttribute("aria-invalid");
@@ -55,13 +55,13 @@ function complain(text) {
 
 async function act(action, button) {
   stopChecking();
-  const form = sheet();
+  const form = entryForm();
   let failure = "The server could not be reached.";
   // What was typed while waiting would be lost with the old form.
   form.inert = true;
   try {
     const { response, page } = await post(action);
-    const fresh = page.getElementById("sheet");
+    const fresh = page.getElementById("entry-form");
     if (fresh) {
       // A chosen file cannot come back from the server.
       fresh.querySelector("#upload")?.replaceWith(document.getElementById("upload"));
@@ -88,8 +88,8 @@ async function act(action, button) {
 
 function note(control, suffix, value) {
   const name = `${control.name}-${suffix}`;
-  sheet().querySelector(`[name="${name}"]`)?.remove();
-  if (value) sheet().append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
+  entryForm().querySelector(`[name="${name}"]`)?.remove();
+  if (value) entryForm().append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
 }
 
 function addCalendar(input) {
@@ -105,10 +105,10 @@ function addCalendar(input) {
 
 function enhance() {
   closeSuggestions();
-  sheet().querySelector("[value=reshape]")?.remove();
+  entryForm().querySelector("[value=reshape]")?.remove();
   for (const id of visited) document.getElementById(id)?.classList.remove("unvisited");
-  for (const input of sheet().querySelectorAll("input[data-date]:enabled")) addCalendar(input);
-  for (const input of sheet().querySelectorAll("input[data-suggest]:enabled")) {
+  for (const input of entryForm().querySelectorAll("input[data-date]:enabled")) addCalendar(input);
+  for (const input of entryForm().querySelectorAll("input[data-suggest]:enabled")) {
     offerSuggestions(input, (choice) => {
       const isPicked = "picks" in input.dataset;
       input.value = isPicked ? choice.label : choice.value;
@@ -121,7 +121,7 @@ function enhance() {
 
 document.addEventListener("input", (event) => {
   const control = event.target;
-  if (!inSheet(event) || !control.closest(".box") || !control.name) return;
+  if (!inEntryForm(event) || !control.closest(".box") || !control.name) return;
   isEdited = true;
   const box = control.closest(".box");
   // What was held back is about the empty field.
@@ -149,7 +149,7 @@ document.addEventListener("change", (event) => {
 });
 
 document.addEventListener("submit", (event) => {
-  if (!inSheet(event)) return;
+  if (!inEntryForm(event)) return;
   if (event.submitter.hasAttribute("data-native")) return;
   event.preventDefault();
   isEdited ||= /^(remove|describe|identify|switch|combine|part|reshape)/.test(event.submitter.value);
@@ -157,7 +157,7 @@ document.addEventListener("submit", (event) => {
 });
 
 window.addEventListener("beforeunload", (event) => {
-  if (isEdited && "guard" in sheet().dataset) event.preventDefault();
+  if (isEdited && "guard" in entryForm().dataset) event.preventDefault();
 });
 
 enhance();
