@@ -37,7 +37,7 @@ class Addresses:
     >>> addresses.of("1", "metadata", "7")
     'https://example.org/store/1/metadata/7'
     >>> addresses.relative(_), addresses.locate(_)
-    ('/store/1/metadata/7', Place(context='1', id='7', part='metadata'))
+    ('/store/1/metadata/7', EntryAddress(context='1', id='7', part='metadata'))
     """
 
     def __init__(self, site: str) -> None:

@@ -44,7 +44,7 @@ class SignInRequired(Exception):
 
 
 class PageRequest:
-    """Take it as the parameter `request: CurrentPage`, which also checks the CSRF token of whatever is posted."""
+    """Take it as `request: CurrentPage`, which also checks the CSRF token of whatever is posted."""
 
     def __init__(self, request: Request, principal: Principal = GUEST) -> None:
         self.raw = request

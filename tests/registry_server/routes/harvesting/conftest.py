@@ -1,0 +1,1 @@
+from tests.helpers.harvesting_fixtures import europeana, server  # noqa: F401
