@@ -1,4 +1,4 @@
-"""Taking records in bulk: a batch to a transaction, and only a few batches in memory."""
+"""Runs a bulk load: a batch to a transaction, and only a few batches in memory."""
 
 from __future__ import annotations
 
@@ -73,17 +73,17 @@ def _store_singly(tx: Transaction, context: str, record: LoadRecord | PreparedEn
         tally.skip(record.problem(refusal))
 
 
-def _put(tx: Transaction, context: str, entry: Entry | None, parcel: LoadRecord, graph: Graph) -> Result:
-    if not parcel.is_named:
-        graph = moved(graph, parcel.resource, tx.addresses.of(context, "resource", parcel.id))
+def _put(tx: Transaction, context: str, entry: Entry | None, record: LoadRecord, graph: Graph) -> Result:
+    if not record.is_named:
+        graph = moved(graph, record.resource, tx.addresses.of(context, "resource", record.id))
     if entry is None:
         creating.create(
             tx,
             context,
-            id=parcel.id,
-            entry_type=EntryType.LINK if parcel.is_named else EntryType.LOCAL,
-            resource_type=ResourceType.INFORMATION if parcel.is_named else ResourceType.NAMED,
-            resource=parcel.resource if parcel.is_named else None,
+            id=record.id,
+            entry_type=EntryType.LINK if record.is_named else EntryType.LOCAL,
+            resource_type=ResourceType.INFORMATION if record.is_named else ResourceType.NAMED,
+            resource=record.resource if record.is_named else None,
             metadata=graph,
         )
         return Result.ADDED
@@ -93,19 +93,19 @@ def _put(tx: Transaction, context: str, entry: Entry | None, parcel: LoadRecord,
     return Result.UPDATED
 
 
-def _restore(tx: Transaction, context: str, entry: Entry | None, parcel: LoadRecord) -> Result:
+def _restore(tx: Transaction, context: str, entry: Entry | None, record: LoadRecord) -> Result:
     """An entry of a dump, with its local and cached metadata apart and its annotation sets."""
-    local_uri, cached_uri = parcel.link(ES.metadata), parcel.link(ES.cachedExternalMetadata)
-    local, cached = (parcel.graphs.get(uri, Graph()) for uri in (local_uri, cached_uri))
+    local_uri, cached_uri = record.link(ES.metadata), record.link(ES.cachedExternalMetadata)
+    local, cached = (record.graphs.get(uri, Graph()) for uri in (local_uri, cached_uri))
     if entry is None:
         kind = EntryType.LINK_REFERENCE if local_uri else EntryType.REFERENCE
         after = creating.create(
             tx,
             context,
-            id=parcel.id,
+            id=record.id,
             entry_type=kind if cached_uri else EntryType.LINK,
-            resource=parcel.resource,
-            external=parcel.link(ES.externalMetadata) or None,
+            resource=record.resource,
+            external=record.link(ES.externalMetadata) or None,
             metadata=local,
             cached=cached,
         )
@@ -115,22 +115,22 @@ def _restore(tx: Transaction, context: str, entry: Entry | None, parcel: LoadRec
             after = writing.put_metadata(tx, after, local, reason="Loaded again")
         if cached_uri and tx.addresses.pack(cached) != entry.packed_cached:
             after = writing.put_cached(tx, after, cached)
-    _restore_sets(tx, after, parcel, {local_uri: after.metadata_uri, cached_uri: after.cached_uri})
+    _restore_sets(tx, after, record, {local_uri: after.metadata_uri, cached_uri: after.cached_uri})
     return Result.ADDED if entry is None else Result.UNCHANGED if after is entry else Result.UPDATED
 
 
-def _restore_sets(tx: Transaction, entry: Entry, parcel: LoadRecord, renamed: dict[str, str]) -> None:
+def _restore_sets(tx: Transaction, entry: Entry, record: LoadRecord, renamed: dict[str, str]) -> None:
     names = {
         uri: uri.rpartition("/")[2]
-        for uri in map(text_of, parcel.information.objects(parcel.uri, SCART.descriptionSet))
+        for uri in map(text_of, record.information.objects(record.uri, SCART.descriptionSet))
     }
     renamed |= {uri: provenance.uri_of(entry, name) for uri, name in names.items()}
     held = {each.name: each.graph for each in provenance.sets_of(tx, entry)} if names else {}
     for uri, name in names.items():
-        triples = parcel.graphs.get(uri, ())
+        triples = record.graphs.get(uri, ())
         graph = Graph(
             (renamed.get(s, s), p, renamed.get(o, o) if isinstance(o, str) else o) for s, p, o in triples
         )
         if held.get(name) != graph:
-            about = renamed.get(text_of(parcel.information.value(uri, SCART.annotates) or "-"))
+            about = renamed.get(text_of(record.information.value(uri, SCART.annotates) or "-"))
             provenance.put(tx, entry, name, graph, about=about)

@@ -1,4 +1,4 @@
-"""Cutting files into parcels: what each entry of a bulk load will hold."""
+"""Splits files into records, each of which becomes one entry of a bulk load."""
 
 from __future__ import annotations
 
@@ -83,7 +83,7 @@ def batches_in(
         yield batch
 
 
-def parcels_of(batch: Batch, skip: Skip) -> Iterator[LoadRecord]:
+def records_of(batch: Batch, skip: Skip) -> Iterator[LoadRecord]:
     for is_part, pieces in groupby(batch, lambda piece: isinstance(piece, RecordGraph)):
         if is_part:
             graphs = ((each.name, each.graph(skip)) for each in cast(Iterator[RecordGraph], pieces))
@@ -114,7 +114,7 @@ def _of_records(records: Records, notes: list[str]) -> Iterator[LoadRecord]:
     items, folder = records.graph.subjects(RDF.type, EDM.ProvidedCHO), Path(records.file).absolute().parent
     if records.resource or len(items) == 1:
         resource = records.resource or items[0]
-        yield _parcel(_without_paths(records.graph, resource, folder), resource, records.name)
+        yield _record(_without_paths(records.graph, resource, folder), resource, records.name)
     elif records.graph:
         if any(node.startswith("file:") for node in records.graph.subjects()):
             notes.append(f"{records.file} has relative IRIs and no base, so links to them were kept as text.")
@@ -122,7 +122,7 @@ def _of_records(records: Records, notes: list[str]) -> Iterator[LoadRecord]:
             spool.add(DEFAULT, records.graph)
             for graph in spool.things():
                 resource = graph.subjects()[0]
-                yield _parcel(_without_paths(graph, resource, folder), resource)
+                yield _record(_without_paths(graph, resource, folder), resource)
 
 
 def _without_paths(graph: Graph, resource: str, folder: Path) -> Graph:
@@ -147,7 +147,7 @@ def _of_graphs(graphs: Iterable[tuple[str | None, Graph]]) -> Iterator[LoadRecor
             yield _simplified(dumped)
             dumped = None
         if name is None:
-            yield _parcel(graph, main_subject(graph) or "")
+            yield _record(graph, main_subject(graph) or "")
         elif resource := graph.value(name, ES.resource):
             dumped = LoadRecord(stable_id(name), text_of(resource), None, information=graph, uri=name)
         elif (name, RDF.type, VOID.DatasetDescription) not in graph:
@@ -175,13 +175,13 @@ def _simplified(dumped: LoadRecord) -> LoadRecord:
     return dumped
 
 
-def _parcel(graph: Graph, resource: str, name: str = "") -> LoadRecord:
+def _record(graph: Graph, resource: str, name: str = "") -> LoadRecord:
     describe_item_directly(graph, resource)
-    parcel = LoadRecord(stable_id(resource, name), resource, graph)
-    if not parcel.is_named:
+    record = LoadRecord(stable_id(resource, name), resource, graph)
+    if not record.is_named:
         # With nothing to know it by, only the very same content counts as the same record.
-        parcel.id = stable_id(write_rdf(moved(graph, resource, SCART.thing)).decode())
-    return parcel
+        record.id = stable_id(write_rdf(moved(graph, resource, SCART.thing)).decode())
+    return record
 
 
 def moved(graph: Graph, old: str, new: str) -> Graph:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
-from registry_server.services.bulk.records import Batch, LoadRecord, parcels_of
+from registry_server.services.bulk.records import Batch, LoadRecord, records_of
 from registry_server.services.harvesting.tally import REFUSALS, Tally
 from registry_server.services.startup import open_store
 from registry_server.settings import Settings
@@ -58,15 +58,15 @@ def _prepare(services: Services, context: str, batch: Batch) -> PreparedBatch:
         # With some worker always in a snapshot, SQLite could never start its log again. None is needed from
         # here on, since the writer compares the conditions.
         tx.connection.exec_driver_sql("COMMIT")
-        for parcel in parcels_of(batch, lambda error: ready.tally.skip(str(error))):
-            if parcel.graph is None or not parcel.is_named:
-                ready.records.append(parcel)
+        for record in records_of(batch, lambda error: ready.tally.skip(str(error))):
+            if record.graph is None or not record.is_named:
+                ready.records.append(record)
                 continue
             try:
-                draft = bulk_insert.draft(tx, home, parcel.id, parcel.resource, parcel.graph)
-                ready.records.append(draft or parcel)
+                draft = bulk_insert.draft(tx, home, record.id, record.resource, record.graph)
+                ready.records.append(draft or record)
             except REFUSALS as refusal:
-                ready.tally.skip(parcel.problem(refusal))
+                ready.tally.skip(record.problem(refusal))
     return ready
 
 
