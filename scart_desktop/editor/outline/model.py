@@ -7,16 +7,16 @@ on screen is asked of the outline.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import compress, count
-from typing import Any
+from operator import ne
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QStandardItemModel
 
-from scart_desktop.editor.outline.row_diff import splices
 from scart_desktop.editor.outline.rows import Cell, Outline, Row
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import colour, plain_tip
@@ -26,6 +26,7 @@ from vocab.findings import Finding
 from vocab.model import Item
 from vocab.wording import quoted
 
+_Member = TypeVar("_Member")
 Index = QModelIndex | QPersistentModelIndex
 
 _Role = Qt.ItemDataRole
@@ -171,7 +172,7 @@ class OutlineModel(QStandardItemModel):
         """`new_parents` had no rows under them until now. Other rows that stay are not looked at again."""
         tree = self.outline.tree
         rows = tree.get(branch.trail[-1] if branch.trail else None, [])
-        for start, gone, new in splices(branch.rows, rows):
+        for start, gone, new in _splices(branch.rows, rows):
             self._splice(branch, index, start, gone, new)
         if not branch.is_open:
             return
@@ -207,3 +208,29 @@ class OutlineModel(QStandardItemModel):
             # A shape may be nested in itself; the tree stops where it would repeat.
             if row not in branch.branches and row not in branch.trail:
                 branch.branches[row] = _Branch((*branch.trail, row), number)
+
+
+def _splices(old: Sequence[_Member], new: Sequence[_Member]) -> list[tuple[int, int, list[_Member]]]:
+    """Steps of (where, how many to remove, what to insert). One member that moves leaves the rest alone.
+
+    >>> _splices("abcd", "axyd"), _splices("abcd", "bcda")
+    ([(1, 2, ['x', 'y'])], [(0, 1, []), (3, 0, ['a'])])
+    """
+    if old == new:
+        return []
+    shorter = min(len(old), len(new))
+    start = _common_prefix(old, new, shorter)
+    tail = min(_common_prefix(reversed(old), reversed(new), shorter), shorter - start)
+    gone, come = old[start : len(old) - tail], new[start : len(new) - tail]
+    if len(gone) == len(come) > 1:
+        last = start + len(gone) - 1
+        if gone[1:] == come[:-1]:
+            return [(start, 1, []), (last, 0, [come[-1]])]
+        if gone[:-1] == come[1:]:
+            return [(last, 1, []), (start, 0, [come[0]])]
+    return [(start, len(gone), list(come))]
+
+
+def _common_prefix(some: Iterable[_Member], others: Iterable[_Member], most: int) -> int:
+    """How many members the two begin with in common."""
+    return next(compress(count(), map(ne, some, others)), most)

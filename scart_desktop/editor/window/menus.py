@@ -146,13 +146,15 @@ class Menus(QObject):
         self._add(menu, "scheme", "Enc&oding Scheme…", add.scheme, None, "scheme", "Scheme")
 
     def _view_menu(self, reset_layout: Command, offer_languages: Command) -> None:
-        window, menu = self._window, self._menu("&View")
-        for number, page in enumerate(window.workspace.pages, 1):
-            command, kind = partial(window.workspace.open_view, page), page.outline.kinds[0].kind
+        window, workspace, menu = self._window, self._window.workspace, self._menu("&View")
+        for number, page in enumerate(workspace.pages, 1):
+            command, kind = partial(workspace.open_view, page), page.outline.kinds[0].kind
             self._add(menu, f"view-{kind}", page.outline.title.title(), command, f"Ctrl+{number}", kind)
         menu.addSeparator()
-        self._add(menu, "expand", "E&xpand Headings", partial(self._fold, is_open=True), "Ctrl+]")
-        self._add(menu, "collapse", "&Collapse Headings", partial(self._fold, is_open=False), "Ctrl+[")
+        self._add(menu, "expand", "E&xpand Headings", lambda: workspace.tree.fold_headings(True), "Ctrl+]")
+        self._add(
+            menu, "collapse", "&Collapse Headings", lambda: workspace.tree.fold_headings(False), "Ctrl+["
+        )
         menu.addSeparator()
         self._add(menu, "inspector", "&Inspector", self._go_to_inspector, "Ctrl+I", "inspect")
         self._add(menu, "try", "&Try It", partial(window.open_dock, window.records_dock), "Ctrl+T", "try")
@@ -305,9 +307,6 @@ class Menus(QObject):
     def _check_records(self) -> None:
         if paths := ask_files(self._window, "Check Records", self._application.preferences.folder(), []):
             self._window.records_dock.check_files(paths)
-
-    def _fold(self, *, is_open: bool) -> None:
-        self._window.workspace.tree.fold_headings(is_open)
 
     def _export(self, name: str) -> None:
         self._window.file_actions.export(EXPORTS[name], self._window.workspace.current_top(Profile))

@@ -38,7 +38,7 @@ class SchemaPicker(Picker):
 
     def __init__(self, parent: QWidget | None, session: Session, services: Services, title: str) -> None:
         super().__init__(parent, session, services.sources, "profile", title, many=False)
-        self._owner, self._folder, self._sources = parent, services.preferences.folder(), services.sources
+        self._owner, self._folder = parent, services.preferences.folder()
         self._takes_addresses = False
         self.locations: list[str] = []
         for text, ask in (("From a &File…", self._ask_files), ("From the &Web…", self._ask_address)):

@@ -74,14 +74,14 @@ class CompareDialog(Dialog):
         work = partial(
             impact_on_files, self._old, self._new, locations, languages=[self._language], progress=progress
         )
-        self._checking.start(work, self._show_impact, self._fail)
+        self._checking.start(work, self._show_impact, self._say)
 
     def check_entries(self, account: tuple[str, str] | None = None) -> None:
         self._restart()
         work = partial(
             _impact, self._registry or "", self._services.tokens, account, self._old.iri, self._new
         )
-        self._checking.start(work, self._show_impact, self._fail)
+        self._checking.start(work, self._show_impact, self._say)
 
     def _records_page(self) -> QWidget:
         page, row = QWidget(), QHBoxLayout()
@@ -129,10 +129,7 @@ class CompareDialog(Dialog):
         self._say(impact.summary, "error" if impact.findings else "good" if impact.checked else "warning")
         self.broken.add_impact(impact)
 
-    def _fail(self, reason: str) -> None:
-        self._say(reason, "error")
-
-    def _say(self, words: str, tone: str) -> None:
+    def _say(self, words: str, tone: str = "error") -> None:
         self.outcome.setText(words)
         set_tone(self.outcome, tone)
 
