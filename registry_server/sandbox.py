@@ -28,7 +28,7 @@ class EndedError(UnavailableError):
 
 
 class Sandbox:
-    """Get it with `services.shared(Sandbox)`. Processes are reused, so a function may keep a cache."""
+    """Get it with `store.shared(Sandbox)`. Processes are reused, so a function may keep a cache."""
 
     def __init__(self, _: object) -> None:
         self._idle: list[Worker] = []

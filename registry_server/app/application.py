@@ -20,10 +20,10 @@ from registry_server.app.guard import RequestGuard
 from registry_server.database.tables.store import properties
 from registry_server.errors import UnavailableError
 from registry_server.http import errors
-from registry_server.http.authentication import OpenServices
+from registry_server.http.authentication import OpenStore
 from registry_server.services.sparql.replication import Endpoints
 from registry_server.store.editing import files
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 
 _SWEEP_SECONDS = 600
 #: A read lets go of the interpreter at each of some twenty calls to SQLite. Beside a busy thread it waits
@@ -31,25 +31,25 @@ _SWEEP_SECONDS = 600
 _SWITCH_SECONDS = 0.0002
 
 
-def create_app(services: Services) -> ASGIApp:
-    """The application closes `services` when it stops."""
+def create_app(store: Store) -> ASGIApp:
+    """The application closes `store` when it stops."""
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         sys.setswitchinterval(_SWITCH_SECONDS)
-        services.shared(assembly.job_runner).start()
-        threading.Thread(target=_sweep, args=[services], name="sweep", daemon=True).start()
-        if services.settings.sparql:
-            threading.Thread(target=services.shared(Endpoints).keep_up, name="sparql", daemon=True).start()
-        _notice_signals(services)
+        store.shared(assembly.job_runner).start()
+        threading.Thread(target=_sweep, args=[store], name="sweep", daemon=True).start()
+        if store.settings.sparql:
+            threading.Thread(target=store.shared(Endpoints).keep_up, name="sparql", daemon=True).start()
+        _notice_signals(store)
         yield
-        services.close()
+        store.close()
 
     app = FastAPI(
-        title=services.settings.name,
+        title=store.settings.name,
         version=version("scart"),
         openapi_url="/api/openapi.json",
-        servers=[{"url": services.addresses.site.rstrip("/")}],
+        servers=[{"url": store.addresses.site.rstrip("/")}],
         # Both of FastAPI's documentation pages load their scripts from another site.
         docs_url=None,
         redoc_url=None,
@@ -57,36 +57,36 @@ def create_app(services: Services) -> ASGIApp:
         redirect_slashes=False,
         lifespan=lifespan,
     )
-    app.state.services = services
+    app.state.store = store
     errors.install(app)
     app.add_api_route("/health", _health, methods=["GET", "HEAD"], include_in_schema=False)
     assembly.install_routes(app)
     return RequestGuard(app)
 
 
-def _notice_signals(services: Services) -> None:
+def _notice_signals(store: Store) -> None:
     """Event streams must end at the signal: uvicorn waits for them before it tells the application."""
     if threading.current_thread() is not threading.main_thread():
         return
     for number in (signal.SIGINT, signal.SIGTERM):
         if callable(previous := signal.getsignal(number)):
-            signal.signal(number, partial(_stop, services, previous))
+            signal.signal(number, partial(_stop, store, previous))
 
 
-def _stop(services: Services, then: Callable[..., object], *arguments: object) -> None:
-    services.stopping.set()
+def _stop(store: Store, then: Callable[..., object], *arguments: object) -> None:
+    store.stopping.set()
     then(*arguments)
 
 
-def _health(services: OpenServices) -> dict[str, str]:
-    with services.read() as tx:
+def _health(store: OpenStore) -> dict[str, str]:
+    with store.read() as tx:
         tx.connection.execute(select(properties.c.name).limit(1)).all()
     return {"status": "ready"}
 
 
-def _sweep(services: Services) -> None:
-    while not services.stopping.wait(_SWEEP_SECONDS):
+def _sweep(store: Store) -> None:
+    while not store.stopping.wait(_SWEEP_SECONDS):
         try:
-            files.sweep(services)
+            files.sweep(store)
         except UnavailableError as error:
             logging.getLogger(__name__).warning("Unused files were not removed: %s", error)

@@ -21,7 +21,7 @@ from registry_server.services.harvesting import jobs as harvest_jobs
 from registry_server.services.linked_data import jobs as enrichment_jobs
 from registry_server.store.editing import revalidate
 from registry_server.store.jobs import JobRunner
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 
 JOBS = revalidate.JOBS | harvest_jobs.JOBS | enrichment_jobs.JOBS
 PORTFOLIO_PAGES = (overview, work_view, actions, settings, dashboard, edit_and_save, preview)
@@ -38,5 +38,5 @@ def install_routes(app: FastAPI) -> None:
     web.install(app)
 
 
-def job_runner(services: Services) -> JobRunner:
-    return JobRunner(services, JOBS)
+def job_runner(store: Store) -> JobRunner:
+    return JobRunner(store, JOBS)

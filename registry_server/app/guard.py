@@ -27,7 +27,7 @@ class RequestGuard:
 
     def __init__(self, app: FastAPI) -> None:
         self._app = app
-        settings: Settings = app.state.services.settings
+        settings: Settings = app.state.store.settings
         self._settings = settings
         site = urlsplit(settings.site)
         self._origin = f"{site.scheme}://{site.netloc}".lower()

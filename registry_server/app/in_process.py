@@ -29,8 +29,8 @@ class InProcessRegistry:
     def __init__(self, folder: Path, name: str) -> None:
         self.name = name
         with _as_registry_errors():
-            self._services = open_store(Settings(data=folder))
-        self._catalogue = Catalogue.of(self._services)
+            self._store = open_store(Settings(data=folder))
+        self._catalogue = Catalogue.of(self._store)
 
     def search(
         self,
@@ -57,7 +57,7 @@ class InProcessRegistry:
 
     def latest(self, document_iri: str) -> Document | None:
         with _as_registry_errors():
-            is_ours = self._services.addresses.relative(document_iri).startswith("/schemas/")
+            is_ours = self._store.addresses.relative(document_iri).startswith("/schemas/")
             version = self._catalogue.latest(document_iri)
             version = version or (self._catalogue.resolve(document_iri) if is_ours else None)
             return self._catalogue.document(version).copy() if version else None
@@ -70,13 +70,13 @@ class InProcessRegistry:
         from registry_server.services.evolution.version_comparison import profiles_using
 
         with _as_registry_errors():
-            return profiles_using(self._services, iri)
+            return profiles_using(self._store, iri)
 
     def impact(self, document: Document, following: str | None = None) -> Impact:
         from registry_server.services.evolution.entry_impact import impact_of_draft
 
         with _as_registry_errors():
-            return impact_of_draft(self._services, ADMIN, document, following or document.iri)
+            return impact_of_draft(self._store, ADMIN, document, following or document.iri)
 
 
 @contextmanager

@@ -9,16 +9,16 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from registry_server.services.operations.logs import RequestLog
 from registry_server.services.operations.metrics import Metrics
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 
 _LONGEST_LOGGED = 500
 
 
 class InstrumentationMiddleware:
-    def __init__(self, app: ASGIApp, services: Services) -> None:
+    def __init__(self, app: ASGIApp, store: Store) -> None:
         self._app = app
-        self._count = services.shared(Metrics).count
-        self._log = None if services.settings.request_log == "off" else services.shared(RequestLog).add
+        self._count = store.shared(Metrics).count
+        self._log = None if store.settings.request_log == "off" else store.shared(RequestLog).add
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":

@@ -21,7 +21,7 @@ from registry_server.app.instrumentation import InstrumentationMiddleware
 from registry_server.services.operations import logs, metrics
 from registry_server.services.startup import open_store
 from registry_server.settings import Settings
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.errors import ScartError
 
 _BACKLOG = 2048
@@ -31,7 +31,7 @@ _KEEP_ALIVE_SECONDS = 75
 _WORKER_SILENCE_SECONDS = 60
 
 
-def serve(settings: Settings, before: Callable[[Services], None]) -> None:
+def serve(settings: Settings, before: Callable[[Store], None]) -> None:
     """Listen, open the registry, call `before` with it, and answer requests until the process is stopped."""
     # uvicorn takes these over while it serves, and raises the signal again once it has shut down.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -39,10 +39,10 @@ def serve(settings: Settings, before: Callable[[Services], None]) -> None:
     logs.set_up(settings)
     with _listen(settings) as listener:
         settings = replace(settings, port=listener.getsockname()[1])
-        with open_store(settings) as services:
-            before(services)
+        with open_store(settings) as store:
+            before(store)
             if settings.workers == 1:
-                return uvicorn.Server(_config(settings, lambda: _observed(services))).run([listener])
+                return uvicorn.Server(_config(settings, lambda: _observed(store))).run([listener])
         os.environ.update(settings.as_environment())
         with metrics.shared_by_workers():
             return Multiprocess(_config(settings, f"{__name__}:worker"), sockets=[listener]).run()
@@ -56,8 +56,8 @@ def worker() -> ASGIApp:
     return _observed(open_store(settings))
 
 
-def _observed(services: Services) -> ASGIApp:
-    app = InstrumentationMiddleware(create_app(services), services)
+def _observed(store: Store) -> ASGIApp:
+    app = InstrumentationMiddleware(create_app(store), store)
     # What is there by now lasts, so the collector need not walk through it again and again.
     gc.freeze()
     return app

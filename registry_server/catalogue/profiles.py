@@ -8,7 +8,7 @@ from urllib.parse import parse_qs, urlencode
 from registry_server.catalogue.service import Catalogue
 from registry_server.catalogue.versions import Version
 from registry_server.errors import NotFoundError
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.model import Document, Profile
 from vocab.wording import quoted
 
@@ -39,8 +39,8 @@ def published(catalogue: Catalogue, reference: str, number: int | None = None) -
 class CatalogueProfiles:
     """The store's `ProfileLookup`."""
 
-    def __init__(self, services: Services) -> None:
-        self._catalogue = Catalogue.of(services)
+    def __init__(self, store: Store) -> None:
+        self._catalogue = Catalogue.of(store)
 
     def address(self, reference: str) -> str:
         return published(self._catalogue, reference).address

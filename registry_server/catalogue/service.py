@@ -16,7 +16,7 @@ from registry_server.database.tables.catalogue import is_storable, schemas
 from registry_server.errors import NotFoundError
 from registry_server.store.access import GUEST, Principal
 from registry_server.store.entries import reading
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 from vocab.formats import native
 from vocab.model import Document, Item
 from vocab.registry import Page, Publication
@@ -28,8 +28,8 @@ _DOCUMENTS_KEPT = 32
 class Catalogue:
     """Anyone may read all of it. Each method is one transaction of its own."""
 
-    def __init__(self, services: Services) -> None:
-        self._services = services
+    def __init__(self, store: Store) -> None:
+        self._store = store
         self._has_starters = False
         self._searcher = search.Searcher()
         self._seeding = threading.Lock()
@@ -37,20 +37,20 @@ class Catalogue:
         self._flattened = lru_cache(_DOCUMENTS_KEPT)(lambda version: index.indexable(self.document(version)))
 
     @classmethod
-    def of(cls, services: Services) -> Catalogue:
-        return services.shared(cls)
+    def of(cls, store: Store) -> Catalogue:
+        return store.shared(cls)
 
     @contextmanager
     def read(self, principal: Principal = GUEST) -> Iterator[Transaction]:
         """A transaction that sees the starter catalogue, as the functions of `agencies` need."""
         self.prepare()
-        with self._services.read(principal) as tx:
+        with self._store.read(principal) as tx:
             yield tx
 
     @contextmanager
     def write(self, principal: Principal) -> Iterator[Transaction]:
         self.prepare()
-        with self._services.write(principal) as tx:
+        with self._store.write(principal) as tx:
             yield tx
 
     def prepare(self) -> None:
@@ -58,10 +58,10 @@ class Catalogue:
         if self._has_starters:
             return
         with self._seeding:
-            with self._services.database.reading() as connection:
+            with self._store.database.reading() as connection:
                 is_new = _is_new(connection)
             if is_new:
-                with self._services.database.writing() as connection:
+                with self._store.database.writing() as connection:
                     if _is_new(connection):
                         index.add_starters(connection)
             self._has_starters = True
@@ -88,9 +88,7 @@ class Catalogue:
     def is_quick(self, query: str, most: int) -> bool:
         """Whether `search` will wait for nothing and end soon, so that it needs no thread of its own."""
         return (
-            self._has_starters
-            and self._services.database.dialect == "sqlite"
-            and search.is_light(query, most)
+            self._has_starters and self._store.database.dialect == "sqlite" and search.is_light(query, most)
         )
 
     def find(self, *iris: str) -> list[Term]:
@@ -114,7 +112,7 @@ class Catalogue:
 
     def usages(self, iri: str, languages: Sequence[str] = (), kind: str = "element") -> list[DetailedUse]:
         """How the latest version of each published profile uses a term."""
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return terms.uses_of(tx.connection, iri, kind, languages)
 
     def excerpt(self, iris: Sequence[str]) -> Document:
@@ -123,7 +121,7 @@ class Catalogue:
 
     def resolve(self, reference: str) -> Version | None:
         """The version behind an address of ours, a `Version.path`, or a document's or term's IRI."""
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return versions.resolve(tx, reference)
 
     def require(self, reference: str) -> Version:
@@ -133,22 +131,22 @@ class Catalogue:
         return version
 
     def latest(self, document_iri: str) -> Version | None:
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return versions.of_document(tx.connection, document_iri)
 
     def version_of(self, iri: str, number: int | None = None) -> Version | None:
         """A version of the schema that defines a term: by default the last one that has it."""
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return versions.of_term(tx.connection, iri, number)
 
     def source_of(self, term: Term, number: int | None = None) -> Version | None:
         """The same for a term that is at hand. A starter copy has none."""
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return versions.of_schema(tx.connection, term.schema_id, term.withdrawn_in, number)
 
     def versions(self, schema_id: int) -> list[Version]:
         """Newest first. A starter copy has none."""
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return versions.where(tx.connection, schemas.c.id == schema_id)
 
     def schemas(self, agency: str | None = None, limit: int | None = None, offset: int = 0) -> list[Version]:
@@ -156,7 +154,7 @@ class Catalogue:
         if agency is not None and not is_storable(agency):
             return []
         conditions = [versions.numbered(None), *([] if agency is None else [schemas.c.agency == agency])]
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return versions.where(tx.connection, *conditions, limit=limit, offset=offset)
 
     def document(self, version: Version) -> Document:
@@ -168,7 +166,7 @@ class Catalogue:
         return self._flattened(version)
 
     def url(self, path: str) -> str:
-        return self._services.addresses.absolute(path)
+        return self._store.addresses.absolute(path)
 
     def may_publish(self, agency: str, principal: Principal) -> bool:
         with self.read(principal) as tx:
@@ -195,7 +193,7 @@ class Catalogue:
 
     def reindex(self) -> None:
         """Rebuild the terms, their uses and their text index from the published versions."""
-        with self._services.write() as tx:
+        with self._store.write() as tx:
             index.clear(tx.connection)
             index.add_starters(tx.connection)
             for version in reversed(versions.where(tx.connection)):
@@ -205,7 +203,7 @@ class Catalogue:
                 )
 
     def _read_document(self, version: Version) -> Document:
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return _read(tx, version)
 
     def _home_of(self, term: Term) -> Document:

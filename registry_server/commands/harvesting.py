@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_services
+from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_registry
 from vocab.errors import ScartError
 from vocab.wording import count, printable
 
 if TYPE_CHECKING:
     from registry_server.services.harvesting.tally import Tally
-    from registry_server.store.transaction import Services
+    from registry_server.store.transaction import Store
 
 Into = Annotated[
     str | None, typer.Option("--context", help="The context's name or id. It is made if there is none.")
@@ -54,9 +54,9 @@ def harvest(
 
     if schemas == bool(context):
         raise ScartError("Give either --context, for records, or --schemas.")
-    with open_services(data, database, base_url, create=url is not None) as services:
-        into = prepare_context(services, context, profile, public, create=bool(url)) if context else CONTEXTS
-        with services.write() as tx:
+    with open_registry(data, database, base_url, create=url is not None) as store:
+        into = prepare_context(store, context, profile, public, create=bool(url)) if context else CONTEXTS
+        with store.write() as tx:
             prefix = sources.SCHEMAS if schemas else prefix
             harvests = (
                 [sources.register(tx, into, url, prefix, set_spec)] if url else sources.of_context(tx, into)
@@ -65,22 +65,22 @@ def harvest(
             raise ScartError("Nothing has been harvested here yet. Give the repository's address.")
         statuses = []
         for each in harvests:
-            fetcher = Fetcher.for_settings(services.settings)
+            fetcher = Fetcher.for_settings(store.settings)
             # An address that a web user registered stays behind the guard, whoever runs it.
             fetcher = fetcher.trusting(each.base_url) if each.by_operator else fetcher
             with progress("Harvesting") as show:
-                harvester = Harvester(services, SYSTEM, fetcher, each, lambda _, now: show(now.tally), _wait)
+                harvester = Harvester(store, SYSTEM, fetcher, each, lambda _, now: show(now.tally), _wait)
                 done = harvester.run(full=full)
             print_tally(printable(done.name or done.base_url), done.tally)
             if done.message:
                 print(done.message, file=sys.stderr)
             statuses.append(2 if done.message else 1 if done.tally.skipped else 0)
-        invalid = not schemas and print_conformance(services, into)
+        invalid = not schemas and print_conformance(store, into)
     raise typer.Exit(max(*statuses, int(invalid)))
 
 
 def prepare_context(
-    services: Services, name: str, profile: str | None, public: bool, *, create: bool = True
+    store: Store, name: str, profile: str | None, public: bool, *, create: bool = True
 ) -> str:
     """The id of the context with this name or id, with what it holds already checked against `profile`."""
     from dataclasses import replace
@@ -94,7 +94,7 @@ def prepare_context(
     from registry_server.store.entries import reading
     from registry_server.store.entries.model import GraphType
 
-    with services.write() as tx:
+    with store.write() as tx:
         try:
             home = reading.get_context(tx, name)
         except NotFoundError:
@@ -118,8 +118,8 @@ def prepare_context(
         job = revalidate.start(tx, home.id)
     while True:
         # A server that is running may take the job first.
-        jobs.JobRunner(services, revalidate.JOBS).drain()
-        with services.read() as tx:
+        jobs.JobRunner(store, revalidate.JOBS).drain()
+        with store.read() as tx:
             if not jobs.get(tx, job).active:
                 return home.id
         time.sleep(0.2)
@@ -156,7 +156,7 @@ def print_tally(name: str, tally: Tally) -> None:
     print(f"{name}: {tally}.")
 
 
-def print_conformance(services: Services, context: str) -> bool:
+def print_conformance(store: Store, context: str) -> bool:
     """Whether any entry has errors."""
     from registry_server.services.harvesting.tally import describe_conformance
     from registry_server.store.access import SYSTEM
@@ -164,7 +164,7 @@ def print_conformance(services: Services, context: str) -> bool:
     from registry_server.store.conformance.summary import summarise
     from registry_server.store.entries.model import Conformance
 
-    with services.read(SYSTEM) as tx:
+    with store.read(SYSTEM) as tx:
         if not rules.rules_of(tx, context).rules:
             print("The context has no profile, so nothing was checked. Give one with --profile.")
             return False

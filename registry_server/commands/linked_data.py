@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from registry_server.commands import harvesting as bringing
-from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_services
+from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_registry
 from vocab.errors import ScartError
 from vocab.wording import listing, quoted
 
@@ -37,22 +37,22 @@ def load(
     for file in files:
         if not (file == STANDARD_INPUT or is_url(file) or Path(file).exists()):
             raise ScartError(f"{file}: there is no such file or folder")
-    with open_services(data, database, base_url) as services:
-        into = bringing.prepare_context(services, context or "loaded", profile, public)
-        with services.read() as tx:
+    with open_registry(data, database, base_url) as store:
+        into = bringing.prepare_context(store, context or "loaded", profile, public)
+        with store.read() as tx:
             rule = rules.rules_of(tx, into).rule_for(rules.EntryTraits())
-        catalogue, notes = Catalogue.of(services), list[str]()
+        catalogue, notes = Catalogue.of(store), list[str]()
         # The columns of a table are understood by the profile's labels.
         reader = RecordReader(catalogue.flattened(catalogue.require(rule.profile)) if rule else None)
         gc.set_threshold(RARE_COLLECTION)
         with bringing.progress("Loading") as show:
-            tally = loader.load(services, into, expand(files, notes), reader, show)
+            tally = loader.load(store, into, expand(files, notes), reader, show)
         tally.note(notes)
-        bringing.print_tally(services.addresses.context(into), tally)
+        bringing.print_tally(store.addresses.context(into), tally)
         if tally.done == tally.skipped:
             print(f"Nothing was loaded: {listing(files, most=3)} gave no records.", file=sys.stderr)
             raise typer.Exit(2 if tally.skipped else 3)
-        invalid = bringing.print_conformance(services, into)
+        invalid = bringing.print_conformance(store, into)
     raise typer.Exit(1 if tally.skipped or invalid else 0)
 
 
@@ -67,15 +67,15 @@ def dump(
     """Write what anyone may read of the published contexts as N-Quads, with a description in VoID."""
     from registry_server.services.linked_data import dumps, publication
 
-    with open_services(data, database, base_url, create=False) as services:
-        with services.read() as tx:
+    with open_registry(data, database, base_url, create=False) as store:
+        with store.read() as tx:
             if not publication.published(tx):
                 hint = "scart-registry open-data CONTEXT --licence CC0-1.0"
                 print(f"No context is published, so the dump has no records. Use: {hint}", file=sys.stderr)
         if output is None:
-            sys.stdout.buffer.writelines(dumps.dump(services))
+            sys.stdout.buffer.writelines(dumps.dump(store))
         else:
-            dumps.save(services, output)
+            dumps.save(store, output)
 
 
 def open_data(
@@ -93,7 +93,7 @@ def open_data(
 
     if withdraw == bool(licence):
         raise ScartError("Give either --licence or --withdraw.")
-    with open_services(data, database, create=False) as services, services.write() as tx:
+    with open_registry(data, database, create=False) as store, store.write() as tx:
         if licence is None:
             publication.withdraw(tx, context)
             print("It is no longer in the dump. Who may read it has not changed.")
@@ -117,8 +117,8 @@ def enrich(
     from registry_server.services.linked_data.enrichment import Enricher, Progress
     from registry_server.store.access import SYSTEM
 
-    with open_services(data, database, base_url, create=False) as services:
-        made = Enricher(services, scheme, field or ()).run(SYSTEM, context, Progress(), lambda tx, made: None)
+    with open_registry(data, database, base_url, create=False) as store:
+        made = Enricher(store, scheme, field or ()).run(SYSTEM, context, Progress(), lambda tx, made: None)
     print(f"{made}.")
     if made.ambiguous:
         print(f"Left alone, as each fits several values: {listing(map(quoted, made.ambiguous), most=20)}.")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, existing_registry, open_services
+from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, existing_registry, open_registry
 from registry_server.settings import Settings
 from vocab.wording import count
 
@@ -59,8 +59,8 @@ def reindex(data: Data = None, database: DatabaseUrl = None, base_url: BaseUrl =
     """Rebuild the search indexes and the SPARQL copy. The server may be running: use its settings."""
     from registry_server.services.operations import reindexing
 
-    with open_services(data, database, base_url, create=False) as services, _working("Indexing") as status:
-        done = reindexing.reindex(services, lambda what: status.update(f"Indexing {what}"))
+    with open_registry(data, database, base_url, create=False) as store, _working("Indexing") as status:
+        done = reindexing.reindex(store, lambda what: status.update(f"Indexing {what}"))
     print(f"Indexed {count(done, 'entry', 'entries')} and the registry's terms, and rebuilt the SPARQL copy.")
 
 

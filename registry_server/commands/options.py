@@ -11,7 +11,7 @@ from registry_server.settings import Settings
 from vocab.errors import ScartError
 
 if TYPE_CHECKING:
-    from registry_server.store.transaction import Services
+    from registry_server.store.transaction import Store
 
 Data = Annotated[Path | None, typer.Option("--data", help="The data folder; ./scart-data if not given.")]
 DatabaseUrl = Annotated[
@@ -23,9 +23,9 @@ BaseUrl = Annotated[
 ]
 
 
-def open_services(
+def open_registry(
     data: Path | None, database: str | None, base_url: str | None = None, *, create: bool = True, **more: Any
-) -> Services:
+) -> Store:
     """Use it in a `with` block. Without `create`, a mistyped folder is an error and not a new registry."""
     from registry_server.services.startup import open_store
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_services
+from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_registry
 
 
 def index(
@@ -37,8 +37,8 @@ def index(
         raise typer.BadParameter("A title or description is for one schema. Index the files one at a time.")
     naming = UploadMetadata(title=title, description=description, agency=agency, agency_name=agency_name)
     status = 0
-    with open_services(data, database, base_url) as services:
-        catalogue = Catalogue.of(services)
+    with open_registry(data, database, base_url) as store:
+        catalogue = Catalogue.of(store)
         for location in schemas:
             try:
                 loaded = read_upload(catalogue, open_source(location), DEFAULT_LIMITS, naming, ADMIN)
@@ -71,8 +71,8 @@ def hand_over(
     from registry_server.store.access import ADMIN
     from vocab.wording import printable
 
-    with open_services(data, database, create=False) as services:
-        catalogue = Catalogue.of(services)
+    with open_registry(data, database, create=False) as store:
+        catalogue = Catalogue.of(store)
         found = catalogue.resolve(agency) or next(iter(catalogue.find(agency)), None)
         iri = found.agency if found else agency
         with catalogue.write(ADMIN) as tx:

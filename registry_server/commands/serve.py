@@ -14,7 +14,7 @@ import typer
 from registry_server.settings import Settings, flag_for
 
 if TYPE_CHECKING:
-    from registry_server.store.transaction import Services
+    from registry_server.store.transaction import Store
 
 _Demo = Annotated[
     bool, typer.Option("--demo", metavar="", help="Add a few example profiles and a portfolio.")
@@ -48,22 +48,20 @@ def serve(demo: bool, **given: object) -> None:
     from registry_server.app import server
     from registry_server.store.accounts.sessions import ensure_admin_password
 
-    def announce(services: Services) -> None:
-        if password := ensure_admin_password(services):
+    def announce(store: Store) -> None:
+        if password := ensure_admin_password(store):
             print(f"Sign in as admin with the password {password} (it is shown only now).", file=sys.stderr)
         if demo:
-            _add_demo(services)
-        print(
-            f"Serving {services.addresses.site} on port {services.settings.port}", file=sys.stderr, flush=True
-        )
+            _add_demo(store)
+        print(f"Serving {store.addresses.site} on port {store.settings.port}", file=sys.stderr, flush=True)
 
     server.serve(Settings.load(**given), announce)
 
 
-def _add_demo(services: Services) -> None:
+def _add_demo(store: Store) -> None:
     from registry_server.catalogue import Catalogue
     from registry_server.catalogue.demo import add_demo
     from registry_server.routes.portfolios.demo import add_demo_portfolio
 
-    if add_demo(Catalogue.of(services)):
-        add_demo_portfolio(services)
+    if add_demo(Catalogue.of(store)):
+        add_demo_portfolio(store)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from registry_server.commands.options import Data, DatabaseUrl, open_services
+from registry_server.commands.options import Data, DatabaseUrl, open_registry
 
 if TYPE_CHECKING:
     from registry_server.store.accounts.passwords import PasswordHash
@@ -31,7 +31,7 @@ def add(
     from registry_server.store.entries.model import GraphType
 
     hashed = _new_password()
-    with open_services(data, database) as services, services.write() as tx:
+    with open_registry(data, database) as store, store.write() as tx:
         user = users.create_user(tx, name, hashed, full_name=full_name)
         if admin:
             lists.add_child(tx, users.named(tx, "admins", GraphType.GROUP), user)
@@ -46,7 +46,7 @@ def list_users(data: Data = None, database: DatabaseUrl = None) -> None:
     from registry_server.store.editing import lists
     from registry_server.store.entries.model import GraphType
 
-    with open_services(data, database, create=False) as services, services.read(SYSTEM) as tx:
+    with open_registry(data, database, create=False) as store, store.read(SYSTEM) as tx:
         for user in users.all_of(tx, GraphType.USER):
             if user.id != GUEST_ID:
                 groups = ", ".join(group.name or group.id for group in lists.parents(tx, user))
@@ -59,11 +59,11 @@ def password(name: Name, data: Data = None, database: DatabaseUrl = None) -> Non
     """Set a user's password, end their sessions and lift a lock."""
     from registry_server.store.accounts import users
 
-    with open_services(data, database, create=False) as services:
-        with services.read() as tx:
+    with open_registry(data, database, create=False) as store:
+        with store.read() as tx:
             user = users.named(tx, name)
         hashed = _new_password()
-        with services.write() as tx:
+        with store.write() as tx:
             users.set_password(tx, user, hashed)
     print(f"Changed the password of {user.name}.")
 
@@ -73,7 +73,7 @@ def disable(name: Name, data: Data = None, database: DatabaseUrl = None) -> None
     """Stop a user from signing in and from using tokens."""
     from registry_server.store.accounts import users
 
-    with open_services(data, database, create=False) as services, services.write() as tx:
+    with open_registry(data, database, create=False) as store, store.write() as tx:
         user = users.set_disabled(tx, users.named(tx, name), True)
     print(f"Disabled {user.name}.")
 
@@ -83,7 +83,7 @@ def enable(name: Name, data: Data = None, database: DatabaseUrl = None) -> None:
     """Let a disabled user in again."""
     from registry_server.store.accounts import users
 
-    with open_services(data, database, create=False) as services, services.write() as tx:
+    with open_registry(data, database, create=False) as store, store.write() as tx:
         user = users.set_disabled(tx, users.named(tx, name), False)
     print(f"Enabled {user.name}.")
 
@@ -98,7 +98,7 @@ def token(
     """Print a new token for a user, for SCART_TOKEN or an Authorization header."""
     from registry_server.store.accounts import sessions, users
 
-    with open_services(data, database, create=False) as services, services.write() as tx:
+    with open_registry(data, database, create=False) as store, store.write() as tx:
         secret = sessions.issue(tx.acting_as(users.principal_for(tx, users.named(tx, name).id)), label)
     print(secret)
 

@@ -11,13 +11,13 @@ from fastapi import Depends, Request, Response
 from registry_server.errors import CredentialsError
 from registry_server.store.access import GUEST, Principal
 from registry_server.store.accounts import sessions
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 
 COOKIE = "auth_token"
 
 
-def services_of(request: Request) -> Services:
-    return cast(Services, request.app.state.services)
+def store_of(request: Request) -> Store:
+    return cast(Store, request.app.state.store)
 
 
 def bearer_token(authorization: str) -> str | None:
@@ -49,12 +49,12 @@ def basic_credentials(authorization: str) -> tuple[str, str] | None:
 
 def caller(request: Request) -> Principal:
     """By bearer token, Basic or cookie, and otherwise the guest. Credentials that fail are refused."""
-    services = services_of(request)
+    store = store_of(request)
     if credentials := basic_credentials(request.headers.get("authorization", "")):
-        return sessions.verify(services, *credentials)
+        return sessions.verify(store, *credentials)
     if (token := token_of(request)) is None:
         return GUEST
-    with services.read() as tx:
+    with store.read() as tx:
         return sessions.identify(tx, token)
 
 
@@ -66,11 +66,9 @@ def visitor(request: Request) -> Principal:
         return GUEST
 
 
-def set_session(
-    response: Response, services: Services, token: str | None, seconds: int | None = None
-) -> None:
+def set_session(response: Response, store: Store, token: str | None, seconds: int | None = None) -> None:
     """Give the browser a session's token, or with None take it away."""
-    site, longest = urlsplit(services.addresses.site), services.settings.session_seconds
+    site, longest = urlsplit(store.addresses.site), store.settings.session_seconds
     response.set_cookie(
         COOKIE,
         token or "",
@@ -82,10 +80,10 @@ def set_session(
     )
 
 
-async def _open_services(request: Request) -> Services:
-    return services_of(request)
+async def _open_store(request: Request) -> Store:
+    return store_of(request)
 
 
-OpenServices = Annotated[Services, Depends(_open_services)]
+OpenStore = Annotated[Store, Depends(_open_store)]
 Caller = Annotated[Principal, Depends(caller)]
 Visitor = Annotated[Principal, Depends(visitor)]

@@ -53,7 +53,7 @@ def answer(request: Request, error: Exception) -> Response:
     if status == 401:
         headers["WWW-Authenticate"] = "Bearer"
     elif status == 429:
-        headers["Retry-After"] = str(request.app.state.services.settings.sign_in_lock_seconds)
+        headers["Retry-After"] = str(request.app.state.store.settings.sign_in_lock_seconds)
     elif status == 503:
         headers["Retry-After"] = "5"
     page = getattr(request.app.state, "error_page", None)
@@ -82,7 +82,7 @@ def _meant(request: Request) -> str | None:
     if "endpoint" in request.scope or all(r.matches(other)[0] is Match.NONE for r in request.app.routes):
         return None
     query = quote(request.scope["query_string"], safe="%=&+/:,")
-    site: str = request.app.state.services.addresses.site
+    site: str = request.app.state.store.addresses.site
     return site + quote(other["path"].lstrip("/")) + (query and "?" + query)
 
 

@@ -6,16 +6,16 @@ from registry_server.catalogue.profiles import CatalogueProfiles
 from registry_server.database.migrate import migrate
 from registry_server.settings import Settings
 from registry_server.store.accounts.builtin import ensure_builtins
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 
 
-def open_store(settings: Settings) -> Services:
+def open_store(settings: Settings) -> Store:
     """Close it, or use it in a `with` block."""
-    services = Services(settings, CatalogueProfiles)
+    store = Store(settings, CatalogueProfiles)
     try:
-        migrate(services.database)
-        ensure_builtins(services)
+        migrate(store.database)
+        ensure_builtins(store)
     except BaseException:
-        services.close()
+        store.close()
         raise
-    return services
+    return store

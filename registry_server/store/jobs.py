@@ -20,7 +20,7 @@ from sqlalchemy import ColumnElement, and_, insert, or_, select, update
 from registry_server.database.tables.store import jobs
 from registry_server.errors import NotFoundError, UnavailableError
 from registry_server.store.access import SYSTEM
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 from vocab.errors import ScartError
 
 _log = logging.getLogger(__name__)
@@ -63,17 +63,17 @@ class Interrupted(Exception):
 class JobRun:
     """What a job's function is given."""
 
-    def __init__(self, services: Services, job: Job) -> None:
-        self.services = services
+    def __init__(self, store: Store, job: Job) -> None:
+        self.store = store
         self.job = job
         self.progress = job.progress
 
     def report(self, progress: Mapping[str, Any], tx: Transaction | None = None) -> None:
         """Record progress; within `tx`, together with the work that it tells of. May raise `Interrupted`."""
         if tx is None:
-            with self.services.write() as own:
+            with self.store.write() as own:
                 return self.report(progress, own)
-        if self.services.stopping.is_set() or not self.set(tx, progress=tx.addresses.pack_json(progress)):
+        if self.store.stopping.is_set() or not self.set(tx, progress=tx.addresses.pack_json(progress)):
             raise Interrupted
         self.progress = dict(progress)
         return None
@@ -127,8 +127,8 @@ def cancel(tx: Transaction, id: int) -> None:
 class JobRunner:
     """Takes jobs and runs each in a thread. `serve` starts one; tests can call `drain`."""
 
-    def __init__(self, services: Services, handlers: Mapping[str, Handler]) -> None:
-        self._services = services
+    def __init__(self, store: Store, handlers: Mapping[str, Handler]) -> None:
+        self._store = store
         self._handlers = handlers
         self._running: dict[JobRun, threading.Thread] = {}
         self._watcher = threading.Thread(target=self._watch, name="jobs", daemon=True)
@@ -142,18 +142,18 @@ class JobRunner:
             self._perform(run)
 
     def close(self) -> None:
-        self._services.stopping.set()
+        self._store.stopping.set()
         for thread in (self._watcher, *self._running.values()):
             if thread.is_alive():
                 thread.join(timeout=3)
 
     def _watch(self) -> None:
-        renewed, lease = time.monotonic(), self._services.settings.job_lease_seconds
-        while not self._services.stopping.wait(_POLL_SECONDS):
+        renewed, lease = time.monotonic(), self._store.settings.job_lease_seconds
+        while not self._store.stopping.wait(_POLL_SECONDS):
             self._running = {run: thread for run, thread in self._running.items() if thread.is_alive()}
             try:
                 if self._running and time.monotonic() - renewed > lease / 3:
-                    with self._services.write() as tx:
+                    with self._store.write() as tx:
                         for held in self._running:
                             held.set(tx)
                     renewed = time.monotonic()
@@ -161,16 +161,16 @@ class JobRunner:
                     self._running[run] = threading.Thread(target=self._perform, args=[run], daemon=True)
                     self._running[run].start()
             except UnavailableError:
-                self._services.stopping.wait(2)
+                self._store.stopping.wait(2)
             except Exception:
                 _log.exception("Jobs could not be taken or renewed")
 
     def _take(self) -> JobRun | None:
         # Looking first keeps an idle server from taking the write lock four times a second.
-        with self._services.read(SYSTEM) as tx:
+        with self._store.read(SYSTEM) as tx:
             if self._next(tx) is None:
                 return None
-        with self._services.write() as tx:
+        with self._store.write() as tx:
             if (id := self._next(tx)) is None:
                 return None
             taken = {
@@ -179,7 +179,7 @@ class JobRunner:
                 "leased_until": _lease(tx),
             }
             tx.connection.execute(update(jobs).filter_by(id=id).values(taken))
-            return JobRun(self._services, get(tx, id))
+            return JobRun(self._store, get(tx, id))
 
     def _next(self, tx: Transaction) -> int | None:
         abandoned = and_(jobs.c.state == JobState.RUNNING.value, jobs.c.leased_until < tx.now)
@@ -203,7 +203,7 @@ class JobRunner:
             _log.exception("Job %s failed", run.job.id)
             state, error = JobState.FAILED, "The server failed. Its log has the details."
         try:
-            with self._services.write() as tx:
+            with self._store.write() as tx:
                 run.set(
                     tx, state=state.value, error=error, finished=None if state is JobState.WAITING else tx.now
                 )
@@ -212,7 +212,7 @@ class JobRunner:
 
 
 def _lease(tx: Transaction) -> int:
-    return tx.now + int(tx.services.settings.job_lease_seconds * 1000)
+    return tx.now + int(tx.store.settings.job_lease_seconds * 1000)
 
 
 def _where(tx: Transaction, *conditions: ColumnElement[bool], limit: int = 1) -> list[Job]:

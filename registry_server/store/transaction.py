@@ -1,4 +1,4 @@
-"""The open store, and its transactions, each on behalf of one principal."""
+"""`Store`, an open registry, and its transactions, each on behalf of one principal."""
 
 from __future__ import annotations
 
@@ -63,10 +63,10 @@ class ProfileLookup(Protocol):
         """That version's flattened document, and the IRIs of the profiles in it that are meant."""
 
 
-class Services:
+class Store:
     """A registry's settings and database, for any number of threads. `open_store` makes one."""
 
-    def __init__(self, settings: Settings, profiles: Callable[[Services], ProfileLookup]) -> None:
+    def __init__(self, settings: Settings, profiles: Callable[[Store], ProfileLookup]) -> None:
         self.settings = settings
         self.addresses = Addresses(settings.site)
         self.database = Database(settings)
@@ -105,7 +105,7 @@ class Services:
                 postponements += 1
                 postponed.prepare()
 
-    def shared(self, factory: Callable[[Services], T]) -> T:
+    def shared(self, factory: Callable[[Store], T]) -> T:
         """The one `factory(self)` of this registry, such as a cache. If it has `close`, that is called."""
         if factory not in self._shared:
             with self._sharing:
@@ -124,14 +124,14 @@ class Services:
 
 @dataclass(slots=True)
 class Transaction:
-    services: Services
+    store: Store
     #: For the caller's own statements, which commit together with the store's.
     connection: Connection
     principal: Principal
     addresses: Addresses
     now: int
     writable: bool
-    #: Set by `Services.perform`, which can start the work again. See `Postponed`.
+    #: Set by `Store.perform`, which can start the work again. See `Postponed`.
     repeatable: bool = False
 
     def elevated(self) -> Transaction:

@@ -11,7 +11,7 @@ from registry_server.errors import UnavailableError
 from registry_server.services.sparql.external import ExternalReplica
 from registry_server.services.sparql.replication import Endpoints
 from tests.helpers.contexts import TURTLE, Context, eventually, ok, turtle, word
-from tests.helpers.servers import Server, open_services
+from tests.helpers.servers import Server, open_registry
 from tests.helpers.virtuoso import MOST_ROWS, Virtuoso
 
 
@@ -183,7 +183,7 @@ def test_a_store_that_hangs_holds_up_no_write_and_no_query_for_long(server, virt
 def test_an_update_that_comes_late_brings_nothing_back(server, virtuoso, public):
     mark = word()
     entry = public.add(f"ex:{mark} 1")
-    with ExternalReplica(server.services).editing() as overtaken:
+    with ExternalReplica(server.store).editing() as overtaken:
         pass
     entry.share(mread="_admin")
     assert values(server, objects(mark)) == []
@@ -200,7 +200,7 @@ def test_a_store_that_has_lost_its_place_is_filled_again_and_others_graphs_stay(
     assert values(server, objects(mark)) == ["ours"]
     for graph, text in {f"{server.url}store/9/metadata/9": "stale", "urn:ex:theirs": "theirs"}.items():
         virtuoso.update(f'INSERT DATA {{ GRAPH <{graph}> {{ <urn:s> <urn:ex:{mark}> "{text}" }} }}')
-    with server.services.database.alone("sparql"):
+    with server.store.database.alone("sparql"):
         virtuoso.update("CLEAR GRAPH <urn:scart:copy>")
     assert values(server, objects(mark)) == ["ours", "theirs"]
 
@@ -215,8 +215,8 @@ def test_a_store_that_has_lost_its_place_is_filled_again_and_others_graphs_stay(
 )
 def test_the_log_says_what_is_wrong_with_an_address(virtuoso, tmp_path, caplog, update, logged):
     address = update.format(urlsplit(virtuoso.url).netloc)
-    services = open_services(tmp_path, sparql=virtuoso.url, sparql_update=address)
-    with services, pytest.raises(UnavailableError):
-        services.shared(Endpoints).whole.catch_up()
+    store = open_registry(tmp_path, sparql=virtuoso.url, sparql_update=address)
+    with store, pytest.raises(UnavailableError):
+        store.shared(Endpoints).whole.catch_up()
     assert logged in caplog.text
     assert "wrong" not in caplog.text

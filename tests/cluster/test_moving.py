@@ -105,7 +105,7 @@ def test_a_moved_registry_has_the_same_rows_and_gives_the_same_answers(registry,
         assert answers(registry) == registry.answers
         added = registry.context.add('dcterms:title "Afterwards"')
         assert registry.context.found("afterwards") == [added.id]
-        with moved.services.read() as tx:
+        with moved.store.read() as tx:
             newest = tx.connection.scalar(text("SELECT max(key) FROM entries"))
     assert newest > max(row.key for row in rows["tombstones"]) > max(row.key for row in rows["entries"])
 

@@ -30,7 +30,7 @@ KNOWN = {
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     with ForkedServer(tmp_path_factory.mktemp("api")) as started:
-        fill(started.services)
+        fill(started.store)
         yield started
 
 

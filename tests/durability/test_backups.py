@@ -16,7 +16,7 @@ from tests.helpers.database_contents import hits, rows_of, solutions
 from tests.helpers.postgresql import PostgreSQL
 from tests.helpers.processes import ForkedServer, run
 from tests.helpers.sample_registry import fill
-from tests.helpers.servers import Client, open_services
+from tests.helpers.servers import Client, open_registry
 
 FILM = random.Random(1).randbytes(2_300_000)
 OLD, NEW = "http://old.example:8080/", "https://new.example/registry/"
@@ -55,7 +55,7 @@ def database_of(kind, request):
 def live(request, tmp_path_factory):
     database = database_of(request.param, request)
     with ForkedServer(tmp_path_factory.mktemp("live"), base_url=OLD, database=database) as server:
-        server.token = fill(server.services)
+        server.token = fill(server.store)
         ok(server.admin.post("store/charts?id=film", json={}))
         ok(server.admin.put("store/charts/resource/film", FILM))
         yield server
@@ -64,8 +64,8 @@ def live(request, tmp_path_factory):
 @pytest.fixture(scope="module")
 def backup(tmp_path_factory):
     folder = tmp_path_factory.mktemp("backup")
-    with open_services(folder / "data", database="") as services:
-        fill(services)
+    with open_registry(folder / "data", database="") as store:
+        fill(store)
     assert run("backup", folder, "--data", folder / "data")[0] == 0
     [file] = folder.glob("scart-*.backup")
     return file
@@ -81,14 +81,14 @@ def test_a_backup_restores_to_the_same_registry_under_another_base_url(live, kin
     status, said = run("restore", file, *where(restored), "--base-url", NEW)
     assert status == 0, said
     with restored:
-        assert rows_of(restored.services) == rows_of(live.services)
+        assert rows_of(restored.store) == rows_of(live.store)
         after = answers(restored, live.token)
         assert after == {path: body.replace(OLD.encode(), NEW.encode()) for path, body in before.items()}
         assert after["store/charts/resource/film"] == FILM
         assert hits(restored.guest, "wreck") == []
         made = [ok(each.admin.post("store/charts", json={})).json() for each in (live, restored)]
         assert made[0] == made[1]
-        assert rows_of(restored.services)["changes"][-1][:2] == rows_of(live.services)["changes"][-1][:2]
+        assert rows_of(restored.store)["changes"][-1][:2] == rows_of(live.store)["changes"][-1][:2]
     status, said = run("restore", file, *where(restored))
     assert (status, "left untouched" in said) == (2, True), said
 
@@ -112,8 +112,8 @@ def test_a_backup_under_writes_is_of_one_moment(live, tmp_path):
             enough.set()
         writing.result()
     assert run("restore", tmp_path / "backup", "--data", tmp_path / "data")[0] == 0
-    with open_services(tmp_path / "data", database="") as services:
-        rows = rows_of(services, "entries", "changes")
+    with open_registry(tmp_path / "data", database="") as store:
+        rows = rows_of(store, "entries", "changes")
     held = sorted(int(id) for _, context, id, *_ in rows["entries"] if context == home)
     assert least <= len(held) < len(acknowledged)
     assert held == list(range(len(held)))
@@ -122,8 +122,8 @@ def test_a_backup_under_writes_is_of_one_moment(live, tmp_path):
 
 def test_reindex_mends_every_index_beside_a_running_server_and_changes_no_entry(live):
     own = ("entries", "changes", "revisions", "reports", "entry_values", "links", "metadata_words")
-    before = rows_of(live.services, *own, "resource_words"), answers(live, live.token)
-    with live.services.write() as tx:
+    before = rows_of(live.store, *own, "resource_words"), answers(live, live.token)
+    with live.store.write() as tx:
         for table in ("entry_values", "links", "resource_words", "catalogue_search", "catalogue_uses"):
             tx.connection.execute(text(f"DELETE FROM {table}"))
         tx.connection.execute(text("UPDATE metadata_words SET rowid = rowid + 100000"))
@@ -133,7 +133,7 @@ def test_reindex_mends_every_index_beside_a_running_server_and_changes_no_entry(
     assert hits(live.guest, "ebb") == []
     status, said = run("reindex", *where(live), "--base-url", OLD)
     assert status == 0, said
-    after = rows_of(live.services, *own, "resource_words"), answers(live, live.token)
+    after = rows_of(live.store, *own, "resource_words"), answers(live, live.token)
     # The starter catalogue has been added as well.
     ours = b'"iri":"https://wend.example/'
     assert after[1].pop("api/search?q=chart").count(ours) == before[1].pop("api/search?q=chart").count(ours)

@@ -189,11 +189,11 @@ def after(tmp_path_factory):
     server = ForkedServer(tmp_path_factory.mktemp("kills"), fetch_allow="127.0.0.1", job_lease_seconds=1)
     with oai_sources.serving(work.source.answer) as address, contextlib.ExitStack() as running:
         with server:
-            with server.services.write() as tx:
+            with server.store.write() as tx:
                 for id in ("written", "harvested"):
                     creating.create_context(tx, id=id, acl=Acl(admin=["_admin"], read=[GUEST_ID]))
                 creating.create(tx, "written", id="shelf", graph_type=GraphType.LIST)
-            Catalogue.of(server.services).prepare()
+            Catalogue.of(server.store).prepare()
             ok(server.admin.post("harvester/harvested", json={"url": address, "prefix": "oai_dc"}))
         # This process has the database closed now, so each server has to recover it for itself.
         for number in range(KILLS):
@@ -201,7 +201,7 @@ def after(tmp_path_factory):
         work.source.last = work.source.done + 1
         work.server = running.enter_context(server)
         eventually(lambda: not server.admin.get("harvester/harvested").json()[0]["running"])
-        with server.services.read(SYSTEM) as tx:
+        with server.store.read(SYSTEM) as tx:
             work.held = {id: state_of(tx, id) for id in work.writer.sent}
         yield work
 
@@ -215,7 +215,7 @@ def test_every_acknowledged_write_is_there_and_none_is_half_there(after):
 
 
 def test_every_acknowledged_version_is_there_whole_and_the_catalogue_has_the_last(after):
-    publisher, catalogue = after.publisher, Catalogue.of(after.server.services)
+    publisher, catalogue = after.publisher, Catalogue.of(after.server.store)
     versions = catalogue.versions(catalogue.latest(publisher.edition(0).iri).schema_id)
     assert [version.number for version in versions] == list(range(len(versions), 0, -1))
     editions = {}
@@ -232,7 +232,7 @@ def test_every_acknowledged_version_is_there_whole_and_the_catalogue_has_the_las
 def test_the_harvest_has_every_record_once(after):
     [status], records = after.server.admin.get("harvester/harvested").json(), (after.source.last + 1) * PAGE
     assert (status["outcome"], status["counts"]) == ("complete", {"added": records})
-    with after.server.services.read() as tx:
+    with after.server.store.read() as tx:
         titles = [reading.title(tx, entry) for entry in reading.where(tx, entries.c.context == "harvested")]
     assert sorted(titles) == sorted(f"sheet{number}" for number in range(records))
     assert len(hits(after.server.guest, "title:sheet*")) == records
@@ -262,6 +262,6 @@ def test_sparql_agrees_with_the_master_copy(after):
 
 def test_the_indexes_are_what_reindex_makes_of_the_master_copy(after):
     server, indexes = after.server, ("entry_values", "links", "metadata_words", "resource_words")
-    before = rows_of(server.services, *indexes, "catalogue_definitions")
+    before = rows_of(server.store, *indexes, "catalogue_definitions")
     assert run("reindex", **server.environment)[0] == 0
-    assert rows_of(server.services, *indexes, "catalogue_definitions") == before
+    assert rows_of(server.store, *indexes, "catalogue_definitions") == before

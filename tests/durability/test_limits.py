@@ -72,7 +72,7 @@ ARCHIVES = {
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     with ForkedServer(tmp_path_factory.mktemp("limits"), max_upload_bytes=40 * MEBIBYTE) as started:
-        fill(started.services)
+        fill(started.store)
         # Sandboxes take the limits over from it.
         for kind, most in ((resource.RLIMIT_DATA, MEMORY), (resource.RLIMIT_CPU, 30)):
             resource.prlimit(started.process.pid, kind, (most, most))

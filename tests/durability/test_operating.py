@@ -163,7 +163,7 @@ def test_a_stopped_server_finishes_what_it_has_begun(number, tmp_path):
         headers |= {"Content-Length": len(body), "X-Forwarded-For": "192.0.2.7", "Expect": "100-continue"}
         slow.request("PUT", "/" + entry.metadata.removeprefix(server.url), headers=headers)
         assert slow.sock.recv(100).startswith(b"HTTP/1.1 100")
-        server.services.close()
+        server.store.close()
         os.kill(server.process.pid, number)
         eventually(lambda: not is_listening(server.port))
         slow.send(body)

@@ -23,7 +23,7 @@ from registry_server.store.search import query as search_query
 from tests.helpers import corruption, oai_sources
 from tests.helpers.contexts import graph
 from tests.helpers.sample_registry import charts, fill
-from tests.helpers.servers import open_services
+from tests.helpers.servers import open_registry
 from tests.helpers.table_files import delimited, ods, xlsx, zipped
 from vocab.errors import ScartError
 from vocab.files import Source
@@ -199,11 +199,11 @@ def test_dumps(tmp_path):
 
 def test_search_queries(tmp_path):
     def search(query):
-        with services.read() as tx:
+        with store.read() as tx:
             search_query.search(tx, query, limit=5, offset=0, sort="")
 
-    with open_services(tmp_path) as services:
-        fill(services)
+    with open_registry(tmp_path) as store:
+        fill(store)
         for query in QUERIES:
             search(query)
         # A query string cannot decode to half of a surrogate pair.

@@ -16,7 +16,7 @@ from tests.helpers.contexts import TITLE, ok
 from tests.helpers.database_contents import hits, rows_of, solutions
 from tests.helpers.processes import ForkedServer, run
 from tests.helpers.sample_registry import TIDES, WEND, charts
-from tests.helpers.servers import PASSWORD, open_services
+from tests.helpers.servers import PASSWORD, open_registry
 from tests.helpers.stored_releases import STORED, as_sql, unpack
 from vocab.errors import InputError
 from vocab.formats.schemas import load_schema
@@ -37,12 +37,12 @@ def test_a_stored_registry_opens_whole(folder, tmp_path):
     with closing(sqlite3.connect(unpack(folder, server.data) / FILE_NAME)) as old:
         tables = {name for [name] in old.execute("SELECT name FROM sqlite_master")} & {*metadata.tables}
         counts = {name: old.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in tables}
-    with open_services(server.data, database="") as services:
-        assert {name: len(rows) for name, rows in rows_of(services, *tables).items()} == counts
-        with services.read() as tx:
+    with open_registry(server.data, database="") as store:
+        assert {name: len(rows) for name, rows in rows_of(store, *tables).items()} == counts
+        with store.read() as tx:
             [comment] = comments.on(tx, reading.get(tx, "charts", "harbour"))
         assert comment.text == "The 'north' mole is gone."
-        catalogue = Catalogue.of(services)
+        catalogue = Catalogue.of(store)
         for edition in "12":
             document = catalogue.document(catalogue.require(f"/schemas/sea-charts/{edition}"))
             assert set(document) == set(charts(edition))
@@ -71,7 +71,7 @@ def test_an_upgraded_registry_has_the_tables_of_a_new_one(folder, tmp_path):
     """This fails when a migration is changed in place. Before a release, write the folder again."""
 
     def layout(data):
-        open_services(data, database="").close()
+        open_registry(data, database="").close()
         with closing(sqlite3.connect(data / FILE_NAME)) as connection:
             made = connection.execute("SELECT name, coalesce(sql, '') FROM sqlite_master")
             return {name: sorted(sql.replace(",", " ").split()) for name, sql in made}

@@ -7,10 +7,10 @@ from registry_server.database.tables import metadata
 from tests.helpers.contexts import ok
 
 
-def rows_of(services, *names):
+def rows_of(store, *names):
     """By table; of all of them if none is named. The two databases spell a full-text row differently."""
     found = {}
-    with services.read() as tx:
+    with store.read() as tx:
         for name in names or (*metadata.tables, *TEXT_INDEXES):
             if name in TEXT_INDEXES:
                 query = text(f"SELECT rowid{', tokens' if names else ''} FROM {name}")

@@ -36,8 +36,8 @@ AGENCY = "https://maps.example/"
 PROFILE, PLACES = AGENCY + "profile", AGENCY + "places"
 
 
-def new_context(services, acl=PUBLIC):
-    with services.write() as tx:
+def new_context(store, acl=PUBLIC):
+    with store.write() as tx:
         return creating.create_context(tx, id="c" + secrets.token_hex(4), acl=acl).id
 
 
@@ -50,15 +50,15 @@ def add_link(tx, context, title, more=(), **options):
     )
 
 
-def harvest(services, context, url, prefix="", set_spec="", *, full=False, **options):
-    with services.write() as tx:
+def harvest(store, context, url, prefix="", set_spec="", *, full=False, **options):
+    with store.write() as tx:
         registered = sources.register(tx, context, url, prefix, set_spec)
-    return Harvester(services, SYSTEM, LOOPBACK, registered, **options).run(full=full)
+    return Harvester(store, SYSTEM, LOOPBACK, registered, **options).run(full=full)
 
 
-def held(services, context):
+def held(store, context):
     """A context's entries by their titles, which have to differ."""
-    with services.read(SYSTEM) as tx:
+    with store.read(SYSTEM) as tx:
         found = reading.where(tx, entries.c.context == context)
         titled = {reading.title(tx, entry): entry for entry in found}
     assert len(titled) == len(found)
@@ -98,5 +98,5 @@ def map_schema(*more_places):
     return document
 
 
-def publish_map_schema(services, *more_places):
-    return Catalogue.of(services).publish(map_schema(*more_places), SYSTEM)
+def publish_map_schema(store, *more_places):
+    return Catalogue.of(store).publish(map_schema(*more_places), SYSTEM)

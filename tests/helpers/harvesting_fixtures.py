@@ -18,5 +18,5 @@ def europeana():
 def server(tmp_path_factory, europeana):
     settings = {"europeana_url": europeana.url, "europeana_key": "secret-key", "job_lease_seconds": 1.5}
     with Server(tmp_path_factory.mktemp("server"), fetch_allow="127.0.0.1", **settings) as started:
-        publish_map_schema(started.services)
+        publish_map_schema(started.store)
         yield started

@@ -74,10 +74,10 @@ def charts(edition="2"):
     return Document(WEND.document, WEND.archive, items)
 
 
-def fill(services):
+def fill(store):
     """Returns a token of the user ingrid. The starter catalogue is left out, as its text is others'."""
-    hashed, catalogue = passwords.hash_password(PASSWORD), Catalogue.of(services)
-    with services.write() as tx:
+    hashed, catalogue = passwords.hash_password(PASSWORD), Catalogue.of(store)
+    with store.write() as tx:
         user = users.create_user(tx, "ingrid", hashed, full_name="Ingrid Öberg")
         lists.add_child(tx, users.create_group(tx, "surveyors"), user)
         ingrid = users.principal_for(tx, user.id)
@@ -87,8 +87,8 @@ def fill(services):
         catalogue.prepare()
     for edition in "12":
         published = catalogue.publish(charts(edition), replace(ingrid, trusted=True))
-    upload = files.receive(services, io.BytesIO(TIDES), "text/plain", "tides.txt")
-    with services.write(ingrid) as tx:
+    upload = files.receive(store, io.BytesIO(TIDES), "text/plain", "tides.txt")
+    with store.write(ingrid) as tx:
         put_rules(tx, "charts", Rules(rules=(Rule(profile=published.version_url),)))
         _add_entries(tx, upload)
         sources.register(tx, "charts", WEND.oai, "oai_dc", "")

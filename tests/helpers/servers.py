@@ -1,4 +1,4 @@
-"""Real registries for tests: a `scart-registry serve` process, or the services in this process.
+"""Real registries for tests: a `scart-registry serve` process, or the store in this process.
 
 With SCART_TEST_DATABASE set to a PostgreSQL URL, each gets a schema of its own there instead of SQLite.
 """
@@ -28,7 +28,7 @@ def fresh_database():
     return fresh_schema(url) if url else ""
 
 
-def open_services(folder, **settings):
+def open_registry(folder, **settings):
     """Use it in a `with` block."""
     from registry_server.settings import Settings
 
@@ -61,7 +61,7 @@ class Server:
             self.settings["database"] = fresh_database()
         self.data = self.folder / "data"
         self.log = self.folder / f"server-{secrets.token_hex(3)}.log"
-        self.process = self._services = self._admin = None
+        self.process = self._store = self._admin = None
 
     def __enter__(self):
         return self.start()
@@ -91,9 +91,9 @@ class Server:
         return self
 
     def stop(self):
-        if self._services:
-            self._services.close()
-            self._services = None
+        if self._store:
+            self._store.close()
+            self._store = None
         self.process.terminate()
         try:
             self.process.wait(20)
@@ -107,12 +107,12 @@ class Server:
         self.process.wait()
 
     @property
-    def services(self):
+    def store(self):
         """The same registry, opened in this process, to arrange and inspect it."""
-        if self._services is None:
+        if self._store is None:
             settings = {"port": self.port, **self.settings}
-            self._services = open_services(self.data, **settings)
-        return self._services
+            self._store = open_registry(self.data, **settings)
+        return self._store
 
     @property
     def guest(self):
@@ -129,14 +129,14 @@ class Server:
         from registry_server.store.accounts import passwords, users
 
         name, hashed = name or "user-" + secrets.token_hex(4), passwords.hash_password(password)
-        with self.services.write() as tx:
+        with self.store.write() as tx:
             users.create_user(tx, name, hashed)
         return self.client_for(name)
 
     def client_for(self, name):
         from registry_server.store.accounts import sessions, users
 
-        with self.services.write() as tx:
+        with self.store.write() as tx:
             principal = users.principal_for(tx, users.named(tx, name).id)
             client = Client(self.url, sessions.issue(tx.acting_as(principal), "tests"))
         client.name, client.id, client.principal = principal.name, principal.id, principal

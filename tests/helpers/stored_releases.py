@@ -12,7 +12,7 @@ from pathlib import Path
 
 from registry_server.database.engines import FILE_NAME
 from tests.helpers.sample_registry import charts, fill
-from tests.helpers.servers import open_services
+from tests.helpers.servers import open_registry
 from vocab.formats.schemas import save_schema
 
 STORED = Path(__file__).parents[1] / "durability" / "stored"
@@ -58,6 +58,6 @@ if __name__ == "__main__":
     (STORED / name).mkdir(exist_ok=True)
     save_schema(charts(), STORED / name / "document.ttl")
     with tempfile.TemporaryDirectory() as scratch:
-        with open_services(scratch, database="") as services:
-            fill(services)
+        with open_registry(scratch, database="") as store:
+            fill(store)
         (STORED / name / "registry.sql").write_text(as_sql(Path(scratch, FILE_NAME)), encoding="utf-8")

@@ -116,7 +116,7 @@ class Portfolio:
     """A new one, private to its owner."""
 
     def __init__(self, owner, profile=""):
-        self.owner, self.services, self.title = owner, owner.server.services, word()
+        self.owner, self.store, self.title = owner, owner.server.store, word()
         self.url = owner.post("portfolios", title=self.title, profile=profile).url
         self.id = self.url.rpartition("/")[2]
 
@@ -130,7 +130,7 @@ class Portfolio:
         """A link with this Turtle, less its subject, or with this graph. Gives its id."""
         resource = resource or f"https://example.org/{word()}"
         metadata = graph(f"<{resource}> {said} .") if isinstance(said, str) else said
-        with self.services.write(ADMIN) as tx:
+        with self.store.write(ADMIN) as tx:
             more = {"entry_type": EntryType.LINK, "tolerate": True} | more
             return creating.create(tx, self.id, resource=resource, metadata=metadata, **more).id
 
@@ -138,11 +138,11 @@ class Portfolio:
         return self.add(f'a <https://example.org/Book> ; dcterms:title "{title}"@en ; {more}')
 
     def entry(self, id):
-        with self.services.read(ADMIN) as tx:
+        with self.store.read(ADMIN) as tx:
             return reading.find(tx, self.id, id)
 
     def metadata(self, id):
-        with self.services.read(ADMIN) as tx:
+        with self.store.read(ADMIN) as tx:
             return reading.metadata(tx, self.entry(id))
 
     def values(self, id, predicate):

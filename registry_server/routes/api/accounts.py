@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from registry_server.catalogue import agencies
 from registry_server.errors import CredentialsError
-from registry_server.http.authentication import Caller, OpenServices
+from registry_server.http.authentication import Caller, OpenStore
 from registry_server.routes.api.models import OpenCatalogue
 from registry_server.store.access import Principal
 from registry_server.store.accounts import sessions
@@ -50,25 +50,25 @@ class Token(BaseModel):
 
 
 @router.post("/tokens", status_code=201)
-def make_token(services: OpenServices, asked: Annotated[TokenRequest, Body()]) -> NewToken:
+def make_token(store: OpenStore, asked: Annotated[TokenRequest, Body()]) -> NewToken:
     """Exchange a password for a token, which lasts until it is revoked."""
-    with services.write(sessions.verify(services, asked.user, asked.password)) as tx:
+    with store.write(sessions.verify(store, asked.user, asked.password)) as tx:
         secret = sessions.issue(tx, asked.name)
         return NewToken(id=sessions.tokens_of(tx)[0].id, token=secret)
 
 
 @router.get("/tokens", openapi_extra=NEEDS_TOKEN)
-def tokens(principal: SignedIn, services: OpenServices) -> list[Token]:
+def tokens(principal: SignedIn, store: OpenStore) -> list[Token]:
     """Your tokens, the newest first."""
-    with services.read(principal) as tx:
+    with store.read(principal) as tx:
         held = [token for token in sessions.tokens_of(tx) if not token.session]
     return [Token(id=token.id, name=token.label, created=as_iso(token.created)) for token in held]
 
 
 @router.delete("/tokens/{id}", status_code=204, openapi_extra=NEEDS_TOKEN)
-def revoke_token(principal: SignedIn, services: OpenServices, id: int) -> None:
+def revoke_token(principal: SignedIn, store: OpenStore, id: int) -> None:
     """Revoke one of your tokens."""
-    with services.write(principal) as tx:
+    with store.write(principal) as tx:
         sessions.revoke(tx, id if 0 < id < 1 << 63 else 0)
 
 

@@ -10,7 +10,7 @@ from starlette.datastructures import UploadFile
 
 from registry_server.catalogue import Catalogue, DetailedUse, Version
 from registry_server.errors import BadRequestError
-from registry_server.http.authentication import services_of
+from registry_server.http.authentication import store_of
 from vocab.files import Source
 
 
@@ -60,7 +60,7 @@ class SchemaVersion(BaseModel):
 
 
 async def _catalogue(request: Request) -> Catalogue:
-    return Catalogue.of(services_of(request))
+    return Catalogue.of(store_of(request))
 
 
 async def _upload(

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Response
 
 from registry_server.catalogue.profiles import published
 from registry_server.errors import NotFoundError
-from registry_server.http.authentication import OpenServices
+from registry_server.http.authentication import OpenStore
 from registry_server.routes.api.models import FILE_BODY, Languages, OpenCatalogue, Reference, Upload
 from registry_server.store.conformance.profiles import check_file
 from vocab.forms.choices import ChoiceIndex
@@ -34,7 +34,7 @@ _MEDIA_TYPES = {
     openapi_extra=FILE_BODY,
 )
 def validate(
-    services: OpenServices,
+    store: OpenStore,
     catalogue: OpenCatalogue,
     profile: Reference,
     source: Upload,
@@ -42,7 +42,7 @@ def validate(
 ) -> Response:
     """Check a file of records, as `scart validate` does. The status is 200 whatever the verdict."""
     found = published(catalogue, profile)
-    report = check_file(services, found.address, source)
+    report = check_file(store, found.address, source)
     body = write_report(report, format, catalogue.flattened(found.version))
     headers = {"Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'"}
     return Response(body, headers=headers, media_type=_MEDIA_TYPES[format])

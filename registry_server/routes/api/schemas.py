@@ -8,7 +8,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from registry_server.errors import NotFoundError
-from registry_server.http.authentication import OpenServices
+from registry_server.http.authentication import OpenStore
 from registry_server.routes.api.accounts import NEEDS_TOKEN, SignedIn
 from registry_server.routes.api.models import (
     FILE_BODY,
@@ -35,7 +35,7 @@ router = APIRouter(tags=["Schemas"])
 )
 def publish(
     principal: SignedIn,
-    services: OpenServices,
+    store: OpenStore,
     catalogue: OpenCatalogue,
     source: Upload,
     response: Response,
@@ -51,7 +51,7 @@ def publish(
     naming = UploadMetadata(
         title=title, description=description, agency=agency, agency_name=agency_name, version_of=version_of
     )
-    loaded = read_upload(catalogue, source, services.settings.limits, naming, principal)
+    loaded = read_upload(catalogue, source, store.settings.limits, naming, principal)
     publication = catalogue.publish(loaded.document, principal)
     response.status_code = 201 if publication.created else 200
     response.headers["Location"] = publication.version_url

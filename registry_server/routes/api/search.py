@@ -18,7 +18,7 @@ from registry_server.catalogue import Catalogue
 from registry_server.catalogue.search import LONGEST_PAGE
 from registry_server.catalogue.search_ranking import SEARCHABLE
 from registry_server.errors import BadRequestError
-from registry_server.http.authentication import services_of
+from registry_server.http.authentication import store_of
 from vocab.model import KINDS
 from vocab.wording import listing, quoted
 
@@ -54,7 +54,7 @@ async def search(request: Request) -> Response:
             f"There is no kind {quoted(unknown[0])}. There are {listing(SEARCHABLE, most=9)}."
         )
     typed, limit, offset = _text(given, "q"), _number(given, "limit", 20), _number(given, "offset", 0)
-    catalogue = Catalogue.of(services_of(request))
+    catalogue = Catalogue.of(store_of(request))
     ask = partial(
         catalogue.search,
         typed,

@@ -39,12 +39,12 @@ def put(request: StoreRequest) -> Response:
     # So <> is the set that is annotated.
     graph, _ = graphs.sent_graph(request, about or entry.resource)
 
-    def store(tx: Transaction) -> str:
+    def save(tx: Transaction) -> str:
         return provenance.put(
             tx, entry, request.path.get("name") or provenance.new_name(tx, entry), graph, about=about
         )
 
-    uri = request.write(store)
+    uri = request.write(save)
     return done() if old else json_answer({"uri": uri}, status=201, location=uri)
 
 

@@ -31,10 +31,10 @@ def sign_in(request: StoreRequest) -> Response:
     request.take_form()
     seconds = request.number("auth_maxage", 0) or None
     token = sessions.sign_in(
-        request.services, request.required("auth_username"), request.required("auth_password"), seconds
+        request.store, request.required("auth_username"), request.required("auth_password"), seconds
     )
     response = json_answer({"status": "signed in"})
-    set_session(response, request.services, token, seconds)
+    set_session(response, request.store, token, seconds)
     return response
 
 
@@ -42,10 +42,10 @@ def sign_out(request: StoreRequest) -> Response:
     if request.header("sec-fetch-site") == "cross-site":
         raise ForbiddenError("A page of another site may not sign you out.")
     if token := token_of(request.raw):
-        with request.services.write() as tx:
+        with request.store.write() as tx:
             sessions.sign_out(tx, token)
     response = done()
-    set_session(response, request.services, None)
+    set_session(response, request.store, None)
     return response
 
 
@@ -90,7 +90,7 @@ def post_token(request: StoreRequest) -> Response:
     label, seconds = text_member(body, "label") or "", body.get("seconds")
     if seconds is not None and type(seconds) is not int:
         raise BadRequestError('"seconds" must be a whole number.')
-    with request.services.write(request.principal) as tx:
+    with request.store.write(request.principal) as tx:
         token = sessions.issue(tx, label, seconds=seconds)
         id = sessions.tokens_of(tx)[0].id
     return json_answer({"id": id, "token": token}, status=201)
@@ -108,7 +108,7 @@ def get_status(request: StoreRequest) -> Response:
             if not tx.principal.is_admin:
                 raise ForbiddenError("Only an administrator may see the extended status.")
             status |= {"baseURI": request.addresses.store, "startupTime": as_iso(_STARTED)}
-            status |= {"provenance": True, "quota": False, "database": request.services.database.dialect}
+            status |= {"provenance": True, "quota": False, "database": request.store.database.dialect}
             if "includeStats" in request.query:
                 contexts = reading.count(tx, entries.c.context == CONTEXTS)
                 status["stats"] = {"contextCount": contexts, "entryCount": reading.count(tx)}

@@ -29,12 +29,12 @@ def put_rules(request: StoreRequest) -> Response:
         tx.require(Right.ADMINISTER, home)
     wanted = rules.Rules.from_json(request.json_object())
 
-    def store(tx: Transaction) -> rules.Rules:
+    def save(tx: Transaction) -> rules.Rules:
         stored = rules.put_rules(tx, home.id, wanted)
         revalidate.start(tx, home.id)
         return stored
 
-    return json_answer(request.write(store).as_json())
+    return json_answer(request.write(save).as_json())
 
 
 def get_summary(request: StoreRequest) -> Response:

@@ -83,7 +83,7 @@ def _created(entry: Entry) -> Response:
 
 
 def _read_body(request: StoreRequest, graph_type: GraphType | None) -> _CreationBody:
-    body, settings = request.json_object(), request.services.settings
+    body, settings = request.json_object(), request.store.settings
     found = {
         key: graphs.embedded_graph(body[key], key, settings.max_entry_triples)
         for key in ("metadata", "cached-external-metadata", "info")

@@ -16,7 +16,7 @@ from registry_server.http.authentication import token_of
 from registry_server.routes.entrystore.request import INERT, StoreRequest, whole_number
 from registry_server.store.accounts import sessions, users
 from registry_server.store.entries import change_log, reading
-from registry_server.store.transaction import Services, as_iso
+from registry_server.store.transaction import Store, as_iso
 
 _POLL_SECONDS = 0.2
 _KEEP_ALIVE_SECONDS = 15
@@ -26,8 +26,8 @@ _BATCH = 100
 class _LatestChange:
     """The newest change, looked up once for all the streams of a process."""
 
-    def __init__(self, services: Services) -> None:
-        self._services = services
+    def __init__(self, store: Store) -> None:
+        self._store = store
         self._number, self._seen = 0, 0.0
 
     async def number(self) -> int:
@@ -37,7 +37,7 @@ class _LatestChange:
         return self._number
 
     def _read(self) -> int:
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return change_log.latest(tx)
 
 
@@ -53,11 +53,11 @@ def get(request: StoreRequest) -> Response:
 
 
 async def _stream(request: StoreRequest, context: str | None, after: int) -> AsyncIterator[str]:
-    head, last_sent = request.services.shared(_LatestChange), time.monotonic()
+    head, last_sent = request.store.shared(_LatestChange), time.monotonic()
     # With an id from the start, a client that loses the line before any event still misses nothing.
     yield f"retry: 2000\nid: {after}\n\n"
     try:
-        while not request.services.stopping.is_set():
+        while not request.store.stopping.is_set():
             text = ""
             if await head.number() > after:
                 after, text = await run_in_threadpool(_next, request, context, after)
@@ -72,7 +72,7 @@ async def _stream(request: StoreRequest, context: str | None, after: int) -> Asy
 
 
 def _next(request: StoreRequest, context: str | None, after: int) -> tuple[int, str]:
-    with request.services.read() as tx:
+    with request.store.read() as tx:
         # Rights are those of now, not of when the stream began.
         token = token_of(request.raw)
         tx.principal = (

@@ -91,7 +91,7 @@ def sent_graph(
         and (record := read_record(source, resource))
     ):
         return record.graph, list(record.notes)
-    parsed = read_rdf(source, syntax, limits=limits or request.services.settings.entry_limits)
+    parsed = read_rdf(source, syntax, limits=limits or request.store.settings.entry_limits)
     return parsed.graph, parsed.notes
 
 

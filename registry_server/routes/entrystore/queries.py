@@ -39,7 +39,7 @@ def search(request: StoreRequest) -> Response:
             raise BadRequestError(f"The parameter {name} is not supported.")
     query = request.required("query")
     limit, offset = request.number("limit", 50, LARGEST_PAGE), request.number("offset", 0)
-    with request.read() as tx, tx.within(request.services.settings.search_seconds):
+    with request.read() as tx, tx.within(request.store.settings.search_seconds):
         filters, sort = _listed(request, "filterQuery", _MOST_FILTERS), request.query.get("sort", "")
         results = search_query.search(tx, query, filters=filters, limit=limit, offset=offset, sort=sort)
         facets = [
@@ -88,8 +88,8 @@ def sparql(request: StoreRequest) -> Response:
         default_graphs=tuple(request.values("default-graph-uri")),
         named_graphs=tuple(request.values("named-graph-uri")),
     )
-    endpoints = request.services.shared(Endpoints)
-    with request.services.read() as tx:
+    endpoints = request.store.shared(Endpoints)
+    with request.store.read() as tx:
         follower = (
             endpoints.of_context(tx, request.path["context"])
             if "context" in request.path

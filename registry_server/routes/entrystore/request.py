@@ -21,7 +21,7 @@ from registry_server.store.access import GUEST, Principal, Right
 from registry_server.store.accounts import sessions
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, Precondition
-from registry_server.store.transaction import Services, Transaction, now
+from registry_server.store.transaction import Store, Transaction, now
 from vocab.decoding import decode
 from vocab.rdf.json_input import parse_json
 from vocab.wording import quoted
@@ -51,10 +51,10 @@ class NeedsWorkerThread(Exception):
 
 
 class StoreRequest:
-    def __init__(self, request: Request, services: Services) -> None:
+    def __init__(self, request: Request, store: Store) -> None:
         self.raw = request
-        self.services = services
-        self.addresses = services.addresses
+        self.store = store
+        self.addresses = store.addresses
         #: The named parts of the route.
         self.path: Mapping[str, str] = request.path_params
         self.body = b""
@@ -88,7 +88,7 @@ class StoreRequest:
         self.query = dict(self.pairs)
 
     def json(self) -> Any:
-        content = parse_json(decode(self.body, BODY, []), BODY, self.services.settings.limits)
+        content = parse_json(decode(self.body, BODY, []), BODY, self.store.settings.limits)
         try:
             compact_json(content).encode()
         except UnicodeEncodeError:
@@ -108,9 +108,9 @@ class StoreRequest:
         authorization = self.header("authorization")
         if self._principal is None and (credentials := authentication.basic_credentials(authorization)):
             self.leave_event_loop()
-            self._principal = sessions.verify(self.services, *credentials)
-        with self.services.database.reading() as connection:
-            tx = Transaction(self.services, connection, GUEST, self.addresses, now(), writable=False)
+            self._principal = sessions.verify(self.store, *credentials)
+        with self.store.database.reading() as connection:
+            tx = Transaction(self.store, connection, GUEST, self.addresses, now(), writable=False)
             if self._principal is None:
                 token = authentication.bearer_token(authorization) or authentication.token_of(self.raw)
                 self._principal = GUEST if token is None else sessions.identify(tx, token)
@@ -124,7 +124,7 @@ class StoreRequest:
         return self._principal
 
     def write(self, work: Callable[[Transaction], T]) -> T:
-        return self.services.perform(self.principal, work)
+        return self.store.perform(self.principal, work)
 
     def leave_event_loop(self) -> None:
         if self.on_event_loop:

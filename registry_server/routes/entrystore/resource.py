@@ -113,7 +113,7 @@ def _put(request: StoreRequest, entry: Entry) -> Entry:
         except UnicodeDecodeError:
             content = decode(request.body, BODY, [])
     elif entry.holds(*HOLDS_GRAPH):
-        content, _ = graphs.sent_graph(request, entry.resource, limits=request.services.settings.limits)
+        content, _ = graphs.sent_graph(request, entry.resource, limits=request.store.settings.limits)
     else:
         raise NotApplicableError("This entry's resource is not kept here.")
     return request.write(lambda tx: writing.put_content(tx, entry, content, condition=condition))
@@ -152,7 +152,7 @@ def _new_password(request: StoreRequest, user: Entry, body: dict[str, Any]) -> p
         return None
     if request.principal.id == user.id:
         try:
-            sessions.verify(request.services, user.name or "", text_member(body, "currentPassword") or "")
+            sessions.verify(request.store, user.name or "", text_member(body, "currentPassword") or "")
         except CredentialsError:
             raise ForbiddenError(
                 'To change your password, give the one you have as "currentPassword".'

@@ -27,7 +27,7 @@ from registry_server.routes.entrystore import (
     transfers,
 )
 from registry_server.routes.entrystore.request import NeedsWorkerThread, StoreRequest
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 
 Handler = Callable[[StoreRequest], Response | Awaitable[Response]]
 
@@ -91,7 +91,7 @@ def install(app: FastAPI) -> None:
     # Each kind of work that can queue has threads of its own, so that it holds up no other kind.
     threads = {name: CapacityLimiter(16) for name in ("read", "write", "search", "sparql", "sign in")}
     routes = [
-        Route(f"/{path}{ending}", _Endpoint(app.state.services, handlers, threads))
+        Route(f"/{path}{ending}", _Endpoint(app.state.store, handlers, threads))
         for ending in ("", "/")
         for path, handlers in ROUTES.items()
     ]
@@ -102,12 +102,12 @@ def install(app: FastAPI) -> None:
 class _Endpoint:
     """Takes every method, so that a wrong one is refused here and does not fall through to `{context}`."""
 
-    services: Services
+    store: Store
     handlers: dict[str, Handler]
     threads: dict[str, CapacityLimiter]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        response = await self._respond(StoreRequest(Request(scope, receive), self.services))
+        response = await self._respond(StoreRequest(Request(scope, receive), self.store))
         await response(scope, receive, send)
 
     async def _respond(self, request: StoreRequest) -> Response:
@@ -118,7 +118,7 @@ class _Endpoint:
         if handler in _STREAMING:
             return await cast(Awaitable[Response], handler(request))
         run = cast(Callable[[StoreRequest], Response], handler)
-        if handler in _QUICK and self.services.database.dialect == "sqlite":
+        if handler in _QUICK and self.store.database.dialect == "sqlite":
             request.on_event_loop = True
             try:
                 return run(request)

@@ -33,7 +33,7 @@ def see_other(uri: str) -> Response:
 
 
 async def whole_body(request: StoreRequest) -> bytes:
-    limit = request.services.settings.max_body_bytes
+    limit = request.store.settings.max_body_bytes
     body = bytearray()
     too_large = TooLargeError(f"The request is larger than the limit of {limit / MEBIBYTE:g} MiB.")
     if int(request.header("content-length") or 0) > limit:
@@ -57,10 +57,10 @@ async def upload(request: StoreRequest, entry: Entry) -> Response:
                 return await run_in_threadpool(
                     _store, request, entry, part.file, part.content_type, part.filename
                 )
-        files.check_size(request.services, int(request.header("content-length") or 0))
+        files.check_size(request.store, int(request.header("content-length") or 0))
         with SpooledTemporaryFile(MEBIBYTE) as file:
             async for chunk in request.raw.stream():
-                files.check_size(request.services, file.tell() + len(chunk))
+                files.check_size(request.store, file.tell() + len(chunk))
                 file.write(chunk)
             return await run_in_threadpool(_store, request, entry, file, media_type, _filename(request))
     except OSError as error:
@@ -97,7 +97,7 @@ def _store(
     request: StoreRequest, entry: Entry, file: IO[bytes], media_type: str | None, filename: str | None
 ) -> Response:
     condition = request.condition(entry)
-    received = files.receive(request.services, file, request.query.get("mimeType") or media_type, filename)
+    received = files.receive(request.store, file, request.query.get("mimeType") or media_type, filename)
     stored = request.write(lambda tx: files.attach(tx, entry, received, condition=condition))
     return json_answer({"success": "The file was uploaded", "format": stored.media_type}, stored, 201)
 

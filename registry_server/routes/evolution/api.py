@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from registry_server.http.authentication import OpenServices
+from registry_server.http.authentication import OpenStore
 from registry_server.routes.api.accounts import NEEDS_TOKEN, SignedIn
 from registry_server.routes.api.models import FILE_BODY, Languages, OpenCatalogue, Reference, Refusal, Upload
 from registry_server.services.evolution import entry_impact, move_entries, version_comparison
@@ -31,30 +31,28 @@ class Move(BaseModel):
 
 @router.get("/compare")
 def compare(
-    services: OpenServices, catalogue: OpenCatalogue, new: Reference, languages: Languages, old: Earlier = ""
+    store: OpenStore, catalogue: OpenCatalogue, new: Reference, languages: Languages, old: Earlier = ""
 ) -> dict[str, Any]:
     """What changed between two published versions or schemas, as `scart diff --json` gives it."""
     earlier, later = version_comparison.two_versions(catalogue, old, new)
-    comparison = version_comparison.compare_with(services, earlier, catalogue.document(later), languages)
+    comparison = version_comparison.compare_with(store, earlier, catalogue.document(later), languages)
     return {"old": catalogue.url(earlier.path), "new": catalogue.url(later.path)} | comparison.as_json()
 
 
 @router.get("/profiles-using")
 def profiles_using(
-    services: OpenServices,
+    store: OpenStore,
     iri: Annotated[str, Query(description="The IRI of an element, class or scheme.")],
     languages: Languages,
 ) -> dict[str, Any]:
     """The published profiles that a change to a term would affect."""
-    return {
-        "profiles": [asdict(each) for each in version_comparison.profiles_using(services, iri, languages)]
-    }
+    return {"profiles": [asdict(each) for each in version_comparison.profiles_using(store, iri, languages)]}
 
 
 @router.get("/impact", openapi_extra=NEEDS_TOKEN)
 def impact(
     principal: SignedIn,
-    services: OpenServices,
+    store: OpenStore,
     catalogue: OpenCatalogue,
     new: Reference,
     old: Earlier = "",
@@ -63,30 +61,30 @@ def impact(
     """Which of the entries that follow `old`, and that you may read, would break under `new`."""
     earlier, later = version_comparison.two_versions(catalogue, old, new)
     return entry_impact.impact_on_entries(
-        services, principal, [earlier], catalogue.document(later), context
+        store, principal, [earlier], catalogue.document(later), context
     ).as_json()
 
 
 @router.post("/impact", openapi_extra=FILE_BODY | NEEDS_TOKEN)
 def impact_of_draft(
     principal: SignedIn,
-    services: OpenServices,
+    store: OpenStore,
     source: Upload,
     following: Annotated[str, Query(description="A published schema. By default, the file's own.")] = "",
 ) -> dict[str, Any]:
     """The same for a version that is not published, and the entries that follow any published one."""
     from vocab.formats.schemas import read_schema
 
-    document = read_schema(source, services.settings.limits).document
-    return entry_impact.impact_of_draft(services, principal, document, following or document.iri).as_json()
+    document = read_schema(source, store.settings.limits).document
+    return entry_impact.impact_of_draft(store, principal, document, following or document.iri).as_json()
 
 
 @router.get("/moves", openapi_extra=NEEDS_TOKEN)
 def standing(
-    principal: SignedIn, services: OpenServices, catalogue: OpenCatalogue, context: Context
+    principal: SignedIn, store: OpenStore, catalogue: OpenCatalogue, context: Context
 ) -> dict[str, Any]:
     """Which versions a context's entries follow, and how far the last move has come."""
-    found = move_entries.standing_of(services, principal, context)
+    found = move_entries.standing_of(store, principal, context)
     followed = [
         {
             "version_url": catalogue.url(each.version.path),
@@ -109,11 +107,7 @@ def standing(
 
 
 @router.post("/moves", status_code=202, openapi_extra=NEEDS_TOKEN)
-def move(
-    principal: SignedIn, services: OpenServices, catalogue: OpenCatalogue, asked: Move
-) -> dict[str, int]:
+def move(principal: SignedIn, store: OpenStore, catalogue: OpenCatalogue, asked: Move) -> dict[str, int]:
     """Move a context's entries and rules to another version. They are checked again in the background."""
     source = catalogue.require(asked.old) if asked.old else None
-    return {
-        "job": move_entries.move(services, principal, asked.context, catalogue.require(asked.new), source)
-    }
+    return {"job": move_entries.move(store, principal, asked.context, catalogue.require(asked.new), source)}

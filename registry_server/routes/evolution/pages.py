@@ -33,11 +33,9 @@ def compare(
     document, impact, standing = request.catalogue.document(later), None, None
     if entries or context:
         request.require_sign_in()
-        standing = move_entries.standing_of(request.services, request.principal, context) if context else None
+        standing = move_entries.standing_of(request.store, request.principal, context) if context else None
         within = standing.context.id if standing else None
-        impact = entry_impact.impact_on_entries(
-            request.services, request.principal, [earlier], document, within
-        )
+        impact = entry_impact.impact_on_entries(request.store, request.principal, [earlier], document, within)
     return _comparison(request, earlier, later, document, impact, standing=standing)
 
 
@@ -52,11 +50,11 @@ def compare_with_file(request: CurrentPage) -> Response:
         if not files:
             raise BadRequestError("Choose the file of the new version.")
         sources = [Source(each.filename or "upload", each.file.read()) for each in files]
-        document = read_schemas(sources, request.services.settings.limits).document
+        document = read_schemas(sources, request.store.settings.limits).document
     except (InputError, BadRequestError) as error:
         return _comparison(request, earlier, earlier, catalogue.document(earlier), None, problem=str(error))
     followed = catalogue.versions(earlier.schema_id)
-    impact = entry_impact.impact_on_entries(request.services, request.principal, followed, document)
+    impact = entry_impact.impact_on_entries(request.store, request.principal, followed, document)
     return _comparison(request, earlier, None, document, impact, file=sources[0].name)
 
 
@@ -71,7 +69,7 @@ def _comparison(
     file: str = "",
     problem: str = "",
 ) -> Response:
-    comparison = version_comparison.compare_with(request.services, old, document, request.languages)
+    comparison = version_comparison.compare_with(request.store, old, document, request.languages)
     return request.render(
         "evolution/compare.html",
         400 if problem else 200,
@@ -105,7 +103,7 @@ def _choices(request: PageRequest, *shown: Version | None) -> list[Version]:
 @router.get("/versions/{context}")
 def versions(request: CurrentPage, context: str) -> Response:
     request.require_sign_in()
-    standing = move_entries.standing_of(request.services, request.principal, context)
+    standing = move_entries.standing_of(request.store, request.principal, context)
     response = request.render("evolution/versions.html", standing=standing, section="portfolios")
     if standing.job and standing.job.active:
         response.headers["Refresh"] = "3"
@@ -116,6 +114,6 @@ def versions(request: CurrentPage, context: str) -> Response:
 def move(request: CurrentPage, context: str) -> Response:
     request.require_sign_in()
     source, target = (request.catalogue.require(request.field(name)) for name in ("old", "new"))
-    move_entries.move(request.services, request.principal, context, target, source)
+    move_entries.move(request.store, request.principal, context, target, source)
     notice = f"The entries are moving to version {target.number}. Their metadata stays as it is."
     return request.redirect(request.here, notice)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Body
 
-from registry_server.http.authentication import Caller, OpenServices
+from registry_server.http.authentication import Caller, OpenStore
 from registry_server.services.harvesting import jobs, sources
 from registry_server.services.harvesting.refresh import refresh
 from registry_server.store.transaction import Transaction
@@ -15,14 +15,14 @@ router = APIRouter(include_in_schema=False)
 
 
 @router.get("/harvester/{context}")
-def harvests(services: OpenServices, caller: Caller, context: str) -> list[dict[str, Any]]:
-    with services.read(caller) as tx:
+def harvests(store: OpenStore, caller: Caller, context: str) -> list[dict[str, Any]]:
+    with store.read(caller) as tx:
         return [_status(tx, harvest) for harvest in sources.of_context(tx, context)]
 
 
 @router.post("/harvester/{context}", status_code=202)
 def start(
-    services: OpenServices,
+    store: OpenStore,
     caller: Caller,
     context: str,
     url: Annotated[str, Body()],
@@ -30,15 +30,15 @@ def start(
     set: Annotated[str, Body()] = "",
     full: Annotated[bool, Body()] = False,
 ) -> dict[str, Any]:
-    with services.write(caller) as tx:
+    with store.write(caller) as tx:
         harvest = sources.register(tx, context, url, prefix, set)
         jobs.start(tx, harvest, full=full)
         return _status(tx, harvest)
 
 
 @router.post("/harvester/{context}/refresh/{id}")
-def fetch_again(services: OpenServices, caller: Caller, context: str, id: str) -> dict[str, Any]:
-    result, notes = refresh(services, caller, context, id)
+def fetch_again(store: OpenStore, caller: Caller, context: str, id: str) -> dict[str, Any]:
+    result, notes = refresh(store, caller, context, id)
     return {"result": result, "notes": notes}
 
 

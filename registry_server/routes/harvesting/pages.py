@@ -62,7 +62,7 @@ def harvests(request: CurrentPage, context: str) -> Response:
 def start(request: CurrentPage, context: str) -> Response:
     request.require_sign_in()
     try:
-        with request.services.write(request.principal) as tx:
+        with request.store.write(request.principal) as tx:
             harvest = sources.register(
                 tx, context, request.field("url"), request.field("prefix"), request.field("set")
             )
@@ -76,7 +76,7 @@ def start(request: CurrentPage, context: str) -> Response:
 def steer(request: CurrentPage, context: str, id: int) -> Response:
     request.require_sign_in()
     action = request.field("action")
-    with request.services.write(request.principal) as tx:
+    with request.store.write(request.principal) as tx:
         harvest = sources.get(tx, context, id)
         if action in ("stop", "forget"):
             jobs.stop(tx, harvest)
@@ -93,7 +93,7 @@ def fetch_again(request: CurrentPage, context: str, id: str) -> Response:
     home = request.url(f"/portfolios/{context}")
     here = f"{home}/entries/{id}"
     try:
-        result, notes = refresh(request.services, request.principal, context, id)
+        result, notes = refresh(request.store, request.principal, context, id)
     except InputError as error:
         return request.redirect(here, f"Nothing was changed. {error}.", "error")
     return request.redirect(
@@ -103,9 +103,9 @@ def fetch_again(request: CurrentPage, context: str, id: str) -> Response:
 
 @router.get("/find/{context}")
 def find(request: CurrentPage, context: str, q: str = "", source: str = "", folder: str = "") -> Response:
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         portfolio = opened(request, tx, context)
-    collections = remote_search.collections(request.services.settings)
+    collections = remote_search.collections(request.store.settings)
     collection = collections.get(source) or next(iter(collections.values()), None)
     paging, found, problem = Paging.asked(request.raw, remote_search.PAGE_SIZE), None, ""
     if collection and q.strip():
@@ -113,7 +113,7 @@ def find(request: CurrentPage, context: str, q: str = "", source: str = "", fold
             found = collection.search(q, paging.offset + 1)
         except InputError as error:
             problem = f"{error}."
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         hits = [_hit(request, tx, portfolio.id, record) for record in (found.records if found else ())]
     return request.render(
         "harvesting/find.html",
@@ -134,10 +134,10 @@ def find(request: CurrentPage, context: str, q: str = "", source: str = "", fold
 @router.post("/find/{context}")
 def keep(request: CurrentPage, context: str, q: str = "", source: str = "", folder: str = "") -> Response:
     """The search is made again, so that what is cached is the source's word and not the browser's."""
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         opened(request, tx, context)
         parent = reading.get(tx, context, folder) if folder else None
-    collection = remote_search.collections(request.services.settings).get(source)
+    collection = remote_search.collections(request.store.settings).get(source)
     if collection is None:
         raise NotFoundError("This registry does not search there.")
     try:
@@ -146,7 +146,7 @@ def keep(request: CurrentPage, context: str, q: str = "", source: str = "", fold
         return request.redirect(request.here, f"Nothing was added. {error}.", "error")
     for position, record in enumerate(found.records, 1):
         if record.resource == request.field("resource"):
-            request.services.perform(
+            request.store.perform(
                 request.principal,
                 partial(
                     remote_search.keep, context=context, collection=collection, record=record, parent=parent
@@ -159,7 +159,7 @@ def keep(request: CurrentPage, context: str, q: str = "", source: str = "", fold
 
 
 def _harvests_page(request: PageRequest, context: str, status: int = 200, problem: str = "") -> Response:
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         portfolio = opened(request, tx, context)
         harvests, latest = sources.of_context(tx, portfolio.id), jobs.latest(tx, portfolio.id)
         busy = any(job.active for job in latest.values())

@@ -7,7 +7,7 @@ from fastapi.responses import RedirectResponse, StreamingResponse
 
 from registry_server.catalogue.search import LONGEST_PAGE
 from registry_server.errors import BadRequestError, NotFoundError
-from registry_server.http.authentication import Caller, OpenServices, Visitor
+from registry_server.http.authentication import Caller, OpenStore, Visitor
 from registry_server.http.negotiation import wanted_syntax
 from registry_server.routes.harvesting.pages import opened
 from registry_server.routes.redirects import document_about
@@ -25,31 +25,31 @@ _NEGOTIATED = {"Vary": "Accept, Authorization, Cookie", "X-Content-Type-Options"
 
 
 @router.api_route("/thing", methods=["GET", "HEAD"])
-def thing(request: Request, services: OpenServices, visitor: Visitor, iri: str) -> Response:
+def thing(request: Request, store: OpenStore, visitor: Visitor, iri: str) -> Response:
     """For a thing whose own URI is not ours to answer at."""
-    with services.read(visitor) as tx:
+    with store.read(visitor) as tx:
         entry = descriptions.describing(tx, iri)[0]
     target = document_about(entry, request.headers.get("accept", "")) or descriptions.data_url(
-        services.addresses, iri
+        store.addresses, iri
     )
     return RedirectResponse(target, 303, _NEGOTIATED)
 
 
 @router.api_route("/data", methods=["GET", "HEAD"])
-def data(request: Request, services: OpenServices, caller: Caller, iri: str) -> Response:
-    with services.read(caller) as tx:
+def data(request: Request, store: OpenStore, caller: Caller, iri: str) -> Response:
+    with store.read(caller) as tx:
         return _as_rdf(request, descriptions.description(tx, iri))
 
 
 @router.get("/.well-known/void")
-def void(request: Request, services: OpenServices) -> Response:
-    with services.read() as tx:
+def void(request: Request, store: OpenStore) -> Response:
+    with store.read() as tx:
         return _as_rdf(request, dumps.void(tx))
 
 
 @router.get("/dump.nq")
-def dump(services: OpenServices) -> Response:
-    return StreamingResponse(dumps.dump(services), media_type=Syntax.NQUADS.media_type)
+def dump(store: OpenStore) -> Response:
+    return StreamingResponse(dumps.dump(store), media_type=Syntax.NQUADS.media_type)
 
 
 @router.get("/open-data/{context}")
@@ -61,7 +61,7 @@ def open_data(request: CurrentPage, context: str) -> Response:
 def publish(request: CurrentPage, context: str) -> Response:
     request.require_sign_in()
     try:
-        with request.services.write(request.principal) as tx:
+        with request.store.write(request.principal) as tx:
             if request.field("action") == "withdraw":
                 publication.withdraw(tx, context)
             else:
@@ -74,22 +74,22 @@ def publish(request: CurrentPage, context: str) -> Response:
 
 @router.post("/open-data/{context}/links")
 def enrich(request: CurrentPage, context: str) -> Response:
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         home = opened(request, tx, context)
     scheme, fields = request.field("scheme"), [name for name in FIELDS if request.field(name)]
     try:
         if not fields:
             raise BadRequestError("Choose places, subjects or times to link.")
-        title = Enricher(request.services, scheme, fields).title
+        title = Enricher(request.store, scheme, fields).title
     except (BadRequestError, NotFoundError) as error:
         return _page(request, context, 400, str(error))
-    with request.services.write(request.principal) as tx:
+    with request.store.write(request.principal) as tx:
         enrichment.start(tx, home.id, scheme, title, fields)
     return request.redirect(request.url(f"/open-data/{home.id}") + "#links")
 
 
 def _page(request: PageRequest, context: str, status: int = 200, problem: str = "") -> Response:
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         portfolio = opened(request, tx, context)
         runs = jobs.of_context(tx, portfolio.id, enrichment.KIND, 5)
         licence = publication.licence_of(tx, portfolio.id)

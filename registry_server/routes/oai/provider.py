@@ -17,7 +17,7 @@ from registry_server.services.harvesting.sources import SCHEMAS
 from registry_server.services.linked_data import publication
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.transaction import Services, Transaction, as_iso, now
+from registry_server.store.transaction import Store, Transaction, as_iso, now
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC
 from vocab.rdf.terms import Literal
@@ -35,7 +35,7 @@ _oai = ElementMaker(namespace=NAMESPACE, nsmap={None: NAMESPACE, "xsi": elements
 _Arguments = dict[str, str]
 
 
-def answer(services: Services, pairs: Sequence[tuple[str, str]]) -> bytes:
+def answer(store: Store, pairs: Sequence[tuple[str, str]]) -> bytes:
     moment, arguments = now(), {}
     try:
         arguments = checked(pairs)
@@ -43,21 +43,21 @@ def answer(services: Services, pairs: Sequence[tuple[str, str]]) -> bytes:
         if verb in ("ListRecords", "ListIdentifiers") and "resumptionToken" not in arguments:
             # A harvester asks next time for what is later than this answer's date. Taking a turn among the
             # writers makes certain that no change with an earlier datestamp has yet to commit.
-            with services.write() as tx:
+            with store.write() as tx:
                 moment = tx.now
-        with services.read() as tx:
+        with store.read() as tx:
             body = _oai(verb, *_VERBS[verb](tx, arguments))
     except ProtocolError as error:
         body = _oai.error(elements.xml_text(str(error)), code=error.code)
         arguments = {} if error.code in ("badVerb", "badArgument") else arguments
-    request = _oai.request(f"{services.addresses.site}oai", echoed(arguments))
+    request = _oai.request(f"{store.addresses.site}oai", echoed(arguments))
     location = {elements.SCHEMA_LOCATION: f"{NAMESPACE} {NAMESPACE}OAI-PMH.xsd"}
     root = _oai("OAI-PMH", location, _oai.responseDate(_datestamp(moment)), request, body)
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
 
 
 def _identify(tx: Transaction, arguments: _Arguments) -> Iterator[etree._Element]:
-    settings, host = tx.services.settings, urlsplit(tx.addresses.site).hostname or ""
+    settings, host = tx.store.settings, urlsplit(tx.addresses.site).hostname or ""
     yield _oai.repositoryName(elements.xml_text(settings.name))
     yield _oai.baseURL(f"{tx.addresses.site}oai")
     yield _oai.protocolVersion("2.0")

@@ -38,7 +38,7 @@ def perform(
     """Go on to where `then` says, or else back to the page that the form names, as a refusal does."""
     back = request.local(request.field("back"), "/portfolios")
     try:
-        said = request.services.perform(
+        said = request.store.perform(
             request.principal, lambda tx: work(tx, Portfolio.open(request, tx, context))
         )
     except ServiceError as error:
@@ -63,7 +63,7 @@ def upload(request: CurrentPage, context: str) -> Response:
     with viewing(request, context) as (tx, portfolio):
         portfolio.require_adding(tx, request.field("folder"))
     uploads = [
-        files.receive(request.services, f.file, f.content_type, f.filename) for f in request.files("file")
+        files.receive(request.store, f.file, f.content_type, f.filename) for f in request.files("file")
     ]
 
     def work(tx: Transaction, portfolio: Portfolio) -> str:
@@ -74,7 +74,7 @@ def upload(request: CurrentPage, context: str) -> Response:
             resource = tx.addresses.of(portfolio.id, "resource", id)
             signature = EntryTraits(resource=resource, media_type=each.media_type)
             following = for_new_entry(tx, portfolio.id, signature)
-            forms = FormCache.of(request.services)
+            forms = FormCache.of(request.store)
             _, (shape, *_) = forms.combined(following, Graph(), resource, ())
             is_open = forms.open_kinds(following, Graph(), resource)
             entry = creating.create(
@@ -101,7 +101,7 @@ def replace_file(request: CurrentPage, context: str, id: str) -> Response:
         entry = reading.get(tx, portfolio.id, id)
         tx.require(Right.WRITE_RESOURCE, entry)
     uploads = [
-        files.receive(request.services, f.file, f.content_type, f.filename) for f in request.files("file")[:1]
+        files.receive(request.store, f.file, f.content_type, f.filename) for f in request.files("file")[:1]
     ]
 
     def work(tx: Transaction, _: Portfolio) -> str:

@@ -62,7 +62,7 @@ def _completeness(request: PageRequest, summary: Summary) -> list[Completeness]:
     """A shape that several versions share is shown once, as the version that most entries follow has it."""
     found: dict[str, Completeness] = {}
     for version, _ in summary.profiles.most_common():
-        for form in FormCache.of(request.services).all_in(version, request.languages):
+        for form in FormCache.of(request.store).all_in(version, request.languages):
             for shape in form.shapes:
                 if described := summary.coverage[shape.iri]:
                     filled = [(field, summary.coverage[field.usage]) for field in shape.fields]

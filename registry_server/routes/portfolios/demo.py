@@ -11,7 +11,7 @@ from registry_server.store.access import ADMIN, GUEST_ID
 from registry_server.store.conformance.rules import Criterion, Rule, Rules, put_rules
 from registry_server.store.editing import creating, files, writing
 from registry_server.store.entries.model import Entry, EntryType, GraphType, ResourceType
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 from vocab.files import Source
 from vocab.rdf.graph import Graph
 from vocab.rdf.reading import read_rdf
@@ -45,10 +45,10 @@ _LINKS = {
 }
 
 
-def add_demo_portfolio(services: Services) -> None:
+def add_demo_portfolio(store: Store) -> None:
     """The catalogue's demo must be there already."""
-    upload = files.receive(services, io.BytesIO(_WORKSHEET), "text/plain", "measure-a-stream.txt")
-    with services.write(ADMIN) as tx:
+    upload = files.receive(store, io.BytesIO(_WORKSHEET), "text/plain", "measure-a-stream.txt")
+    with store.write(ADMIN) as tx:
         about = "What our teachers use for the summer project on water."
         home = create_portfolio(tx, "Rivers and water", about)
         sharing.share(tx, home, GUEST_ID, sharing.Level.VIEW, with_contents=False)

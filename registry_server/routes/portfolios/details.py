@@ -43,7 +43,7 @@ class Change:
 class Details:
     def __init__(self, request: PageRequest, tx: Transaction, entry: Entry) -> None:
         tx.require(Right.READ_METADATA, entry)
-        self._request, self._tx, self._forms = request, tx, FormCache.of(request.services)
+        self._request, self._tx, self._forms = request, tx, FormCache.of(request.store)
         self.entry, self.kind = entry, kind_of(entry)
         self._merged = reading.merged(tx, entry)
         following = FollowedProfiles(tuple(entry.profiles), entry.shape)

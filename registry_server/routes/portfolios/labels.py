@@ -54,7 +54,7 @@ class Labels:
         self, request: PageRequest, tx: Transaction, context: str | None, versions: Sequence[str] = ()
     ) -> None:
         self._request, self._tx, self._context = request, tx, context
-        self._documents = [FormCache.of(request.services).document(version) for version in versions]
+        self._documents = [FormCache.of(request.store).document(version) for version in versions]
         self._entries: dict[str, Entry | None] = {}
         self._people: dict[str, str] = {}
 

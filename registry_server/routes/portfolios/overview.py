@@ -30,8 +30,8 @@ router = APIRouter()
 @router.get("/portfolios")
 def list_portfolios(request: CurrentPage) -> Response:
     paging = Paging.asked(request.raw, 48)
-    choices = [] if request.principal.is_guest else profiles.published(request.services, request.languages)
-    with request.services.read(request.principal) as tx:
+    choices = [] if request.principal.is_guest else profiles.published(request.store, request.languages)
+    with request.store.read(request.principal) as tx:
         mine = select(grants.c.entry).where(
             grants.c.principal.in_(tx.principal.identities - {GUEST_ID, USERS_ID})
         )
@@ -69,10 +69,10 @@ def list_portfolios(request: CurrentPage) -> Response:
 @router.post("/portfolios")
 def add_portfolio(request: CurrentPage) -> Response:
     request.require_sign_in()
-    with request.services.write(request.principal) as tx:
+    with request.store.write(request.principal) as tx:
         made = create_portfolio(tx, request.field("title"))
         if profile := request.field("profile"):
-            forms = profiles.FormCache.of(request.services)
+            forms = profiles.FormCache.of(request.store)
             version = forms.pin(profile)
             put_rules(tx, made.id, Rules(rules=(Rule(profile=version, shape=forms.start(version, profile)),)))
     return request.redirect(

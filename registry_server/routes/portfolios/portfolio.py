@@ -69,7 +69,7 @@ def entry_url(request: PageRequest, entry: Entry, path: str = "", /, **query: ob
 def viewing(request: PageRequest, context: str) -> Iterator[tuple[Transaction, Portfolio]]:
     """A transaction for one of a portfolio's pages. A guest who may not see it is asked to sign in."""
     try:
-        with request.services.read(request.principal) as tx:
+        with request.store.read(request.principal) as tx:
             yield tx, Portfolio.open(request, tx, context)
     except AccessError:
         request.require_sign_in()

@@ -10,7 +10,7 @@ from registry_server.catalogue import Catalogue
 from registry_server.database.tables.store import entries
 from registry_server.store.conformance.rules import EntryTraits, rules_of
 from registry_server.store.entries import reading
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 from vocab.forms.choices import ChoiceIndex
 from vocab.forms.description import describe_form
 from vocab.forms.draft import main_shape
@@ -51,15 +51,15 @@ class FollowedProfiles:
 
 
 class FormCache:
-    def __init__(self, services: Services) -> None:
-        self._catalogue = Catalogue.of(services)
+    def __init__(self, store: Store) -> None:
+        self._catalogue = Catalogue.of(store)
         self._version = lru_cache(256)(self._catalogue.require)
         self._described = lru_cache(128)(self._describe)
         self._index = lru_cache(16)(lambda version, schemes: ChoiceIndex(self.document(version), schemes))
 
     @classmethod
-    def of(cls, services: Services) -> FormCache:
-        return services.shared(cls)
+    def of(cls, store: Store) -> FormCache:
+        return store.shared(cls)
 
     def pin(self, reference: str) -> str:
         """The URL of the one version that any address of a profile names now. The others take this."""
@@ -151,9 +151,7 @@ def for_new_entry(tx: Transaction, context: str, signature: EntryTraits) -> Foll
     alike = (entries.c.context == context, entries.c.profile == tx.addresses.relative(following.versions[0]))
     for last in reading.where(tx, *alike, order_by=[entries.c.modified.desc()], limit=_MOST_LOOKED_BACK):
         graph = reading.merged(tx, last)
-        _, shape = FormCache.of(tx.services).fitting(
-            following.versions[0], last.shape, graph, last.resource, ()
-        )
+        _, shape = FormCache.of(tx.store).fitting(following.versions[0], last.shape, graph, last.resource, ())
         if any((last.resource, RDF.type, each) in graph for each in shape.target_classes):
             return FollowedProfiles(following.versions, shape.iri)
     return following
@@ -164,9 +162,9 @@ def chosen_in(tx: Transaction, context: str) -> list[str]:
     return list(dict.fromkeys(rule.profile for rule in rules_of(tx, context).rules))
 
 
-def published(services: Services, languages: Sequence[str]) -> list[tuple[str, str]]:
+def published(store: Store, languages: Sequence[str]) -> list[tuple[str, str]]:
     """The IRI and a caption of each published profile, to choose from."""
-    hits = Catalogue.of(services).search("", kinds=["profile"], languages=languages, limit=1000).hits
+    hits = Catalogue.of(store).search("", kinds=["profile"], languages=languages, limit=1000).hits
     return sorted(
         ((hit.iri, f"{hit.label} ({hit.agency_name})") for hit in hits), key=lambda pair: pair[1].casefold()
     )

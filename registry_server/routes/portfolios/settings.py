@@ -27,7 +27,7 @@ router = APIRouter(prefix="/portfolios/{context}")
 
 @router.get("/settings")
 def show_settings(request: CurrentPage, context: str) -> Response:
-    choices, forms = profiles.published(request.services, request.languages), FormCache.of(request.services)
+    choices, forms = profiles.published(request.store, request.languages), FormCache.of(request.store)
     with viewing(request, context) as (tx, portfolio):
         tx.require(Right.ADMINISTER, portfolio.entry)
         rules = rules_of(tx, portfolio.id)
@@ -102,7 +102,7 @@ def _changed(request: PageRequest, rules: Rules) -> Rules:
         if others == rules.rules:
             raise StaleError("That rule is gone already.")
         return replace(rules, rules=others)
-    forms, profile = FormCache.of(request.services), request.field("profile")
+    forms, profile = FormCache.of(request.store), request.field("profile")
     if not profile:
         raise BadRequestError("Choose the profile to use.")
     version = forms.pin(profile)

@@ -20,7 +20,7 @@ from registry_server.store.accounts import sessions as sign_ins
 from registry_server.store.accounts import users
 from registry_server.store.entries import reading
 from registry_server.store.search.query import text_condition
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 from vocab.errors import InputError
 from vocab.rdf.xml import parse_xml
 from vocab.wording import quoted
@@ -32,22 +32,22 @@ _SET_SIZE, _LARGEST_SET = 25, 200
 _LONGEST_QUERY = 2000
 
 
-def call(services: Services, name: str, arguments: list[str]) -> object:
+def call(store: Store, name: str, arguments: list[str]) -> object:
     if name not in _METHODS:
         raise FaultError(FaultCode.UNSUPPORTED_METHOD, f"{name} is not supported.")
-    return _METHODS[name](services, *arguments)
+    return _METHODS[name](store, *arguments)
 
 
-def _create_session(services: Services, name: str, password: str) -> str:
+def _create_session(store: Store, name: str, password: str) -> str:
     try:
-        return _open(services, sign_ins.verify(services, name, password))
+        return _open(store, sign_ins.verify(store, name, password))
     except (CredentialsError, ThrottledError) as refusal:
         raise FaultError(FaultCode.WRONG_CREDENTIALS, str(refusal)) from None
 
 
-def _open(services: Services, principal: Principal = GUEST) -> str:
+def _open(store: Store, principal: Principal = GUEST) -> str:
     id = secrets.token_urlsafe(24)
-    with services.write() as tx:
+    with store.write() as tx:
         tx.connection.execute(delete(sessions).where(sessions.c.expires < tx.now))
         if tx.connection.execute(select(func.count()).select_from(sessions)).scalar_one() >= _MOST_SESSIONS:
             raise FaultError(FaultCode.FAILURE, "There are too many sessions. Try again later.")
@@ -56,50 +56,50 @@ def _open(services: Services, principal: Principal = GUEST) -> str:
     return id
 
 
-def _destroy_session(services: Services, id: str) -> None:
-    with services.write() as tx:
+def _destroy_session(store: Store, id: str) -> None:
+    with store.write() as tx:
         tx.connection.execute(delete(sessions).filter_by(digest=_session(tx, id).digest))
 
 
-def _set_query_language(services: Services, id: str, language: str) -> None:
-    with services.read() as tx:
+def _set_query_language(store: Store, id: str, language: str) -> None:
+    with store.read() as tx:
         _session(tx, id)
     if language.strip().lower() != "vsql":
         raise FaultError(FaultCode.UNSUPPORTED_LANGUAGE, f"Queries are in VSQL, not {quoted(language)}.")
 
 
-def _set_results_format(services: Services, id: str, name: str) -> None:
-    with services.read() as tx:
+def _set_results_format(store: Store, id: str, name: str) -> None:
+    with store.read() as tx:
         _session(tx, id)
     if name.strip().lower() not in ("lom", lom_writer.NAMESPACE.lower()):
         raise FaultError(FaultCode.UNSUPPORTED_FORMAT, f"Results are in LOM, not {quoted(name)}.")
 
 
-def _set_results_set_size(services: Services, id: str, size: str) -> None:
-    with services.write() as tx:
+def _set_results_set_size(store: Store, id: str, size: str) -> None:
+    with store.write() as tx:
         own = update(sessions).filter_by(digest=_session(tx, id).digest)
         tx.connection.execute(own.values(set_size=_number(size, FaultCode.INVALID_SET_SIZE, 1, _LARGEST_SET)))
 
 
-def _set_max_query_results(services: Services, id: str, most: str) -> None:
-    with services.write() as tx:
+def _set_max_query_results(store: Store, id: str, most: str) -> None:
+    with store.write() as tx:
         own = update(sessions).filter_by(digest=_session(tx, id).digest)
         tx.connection.execute(own.values(most=_number(most, FaultCode.INVALID_MAXIMUM, 0)))
 
 
-def _count(services: Services, id: str, statement: str) -> int:
-    with services.read() as tx:
+def _count(store: Store, id: str, statement: str) -> int:
+    with store.read() as tx:
         session = _session(tx, id)
         tx = _on_behalf(tx, session)
         total = reading.count(tx, *_matching(tx, statement))
     return min(total, session.most or total)
 
 
-def _query(services: Services, id: str, statement: str, start: str) -> str:
-    total = _count(services, id, statement)
+def _query(store: Store, id: str, statement: str, start: str) -> str:
+    total = _count(store, id, statement)
     offset = _number(start, FaultCode.INVALID_START, 1, max(total, 1)) - 1
     results = etree.Element("results", cardinality=str(total))
-    with services.read() as tx:
+    with store.read() as tx:
         session = _session(tx, id)
         tx, limit = _on_behalf(tx, session), min(session.set_size, total - offset)
         for entry in reading.where(tx, *_matching(tx, statement), limit=limit, offset=offset):

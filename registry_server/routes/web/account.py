@@ -29,14 +29,14 @@ def sign_in_form(request: CurrentPage, next: str = "") -> Response:
 def sign_in(request: CurrentPage) -> Response:
     name, onward = request.field("name"), request.local(request.field("next"))
     try:
-        token = sessions.sign_in(request.services, name, request.field("password"))
+        token = sessions.sign_in(request.store, name, request.field("password"))
     except ServiceError as error:
         return request.render("web/sign_in.html", error.status, next=onward, name=name, problem=str(error))
     response = request.redirect(onward)
-    set_session(response, request.services, token)
+    set_session(response, request.store, token)
     # A token that someone planted before the sign-in is of no use after it.
     request.set_cookie(
-        response, CSRF_COOKIE, secrets.token_urlsafe(32), request.services.settings.session_seconds
+        response, CSRF_COOKIE, secrets.token_urlsafe(32), request.store.settings.session_seconds
     )
     return response
 
@@ -44,10 +44,10 @@ def sign_in(request: CurrentPage) -> Response:
 @router.post("/sign-out")
 def sign_out(request: CurrentPage) -> Response:
     if token := token_of(request.raw):
-        with request.services.write() as tx:
+        with request.store.write() as tx:
             sessions.sign_out(tx, token)
     response = request.redirect(request.url("/"), "You are signed out.")
-    set_session(response, request.services, None)
+    set_session(response, request.store, None)
     return response
 
 
@@ -70,7 +70,7 @@ def account(request: CurrentPage) -> Response:
 def make_token(request: CurrentPage) -> Response:
     request.require_sign_in()
     try:
-        with request.services.write(request.principal) as tx:
+        with request.store.write(request.principal) as tx:
             secret = sessions.issue(tx, request.field("label").strip() or "Unnamed")
     except BadRequestError as error:
         return _account_page(request, status=error.status, problem=str(error))
@@ -82,7 +82,7 @@ def make_token(request: CurrentPage) -> Response:
 @router.post("/account/tokens/{id}/revoke")
 def revoke_token(request: CurrentPage, id: int) -> Response:
     request.require_sign_in()
-    with request.services.write(request.principal) as tx:
+    with request.store.write(request.principal) as tx:
         sessions.revoke(tx, id)
     return request.redirect(request.url("/account"), "The token is revoked.")
 
@@ -92,11 +92,11 @@ def change_password(request: CurrentPage) -> Response:
     request.require_sign_in()
     try:
         hashed = passwords.hash_password(request.field("new"))
-        sessions.verify(request.services, request.principal.name, request.field("current"))
+        sessions.verify(request.store, request.principal.name, request.field("current"))
     except ServiceError as error:
         problem = "The current password is wrong." if isinstance(error, CredentialsError) else str(error)
         return _account_page(request, status=400, problem=problem)
-    with request.services.write(request.principal) as tx:
+    with request.store.write(request.principal) as tx:
         kept = sessions.digest(token_of(request.raw) or "")
         users.set_password(tx, users.named(tx, request.principal.name), hashed, keep=kept)
     return request.redirect(

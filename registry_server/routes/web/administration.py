@@ -29,7 +29,7 @@ def change_user(request: CurrentPage) -> Response:
     name, action = request.field("name").strip(), request.field("action")
     try:
         hashed = passwords.hash_password(request.field("password")) if action in ("add", "password") else None
-        with request.services.write(request.principal) as tx:
+        with request.store.write(request.principal) as tx:
             if action == "add":
                 users.create_user(tx, name, hashed, full_name=request.field("full_name").strip())
                 said = f"{name} can now sign in."
@@ -46,7 +46,7 @@ def change_user(request: CurrentPage) -> Response:
 
 def _users_page(request: PageRequest, status: int = 200, problem: str = "") -> Response:
     paging = Paging.asked(request.raw, 100)
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         everyone = [user for user in users.all_of(tx, GraphType.USER) if user.id != GUEST_ID]
         rows = [
             {
@@ -78,7 +78,7 @@ def list_groups(request: CurrentPage) -> Response:
 def change_group(request: CurrentPage) -> Response:
     _require_admin(request)
     try:
-        with request.services.write(request.principal) as tx:
+        with request.store.write(request.principal) as tx:
             said = _change_group(
                 tx, request.field("action"), request.field("group").strip(), request.field("name").strip()
             )
@@ -105,7 +105,7 @@ def _change_group(tx: Transaction, action: str, group: str, user: str) -> str:
 
 
 def _groups_page(request: PageRequest, status: int = 200, problem: str = "") -> Response:
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         groups = [
             {
                 "name": group.name,

@@ -16,7 +16,7 @@ from starlette.datastructures import FormData, UploadFile
 
 from registry_server.catalogue import Catalogue
 from registry_server.errors import ForbiddenError
-from registry_server.http.authentication import Visitor, services_of
+from registry_server.http.authentication import Visitor, store_of
 from registry_server.http.negotiation import preferences
 from registry_server.routes.web.templating import environment, fingerprint
 from registry_server.store.access import GUEST, Principal
@@ -49,16 +49,16 @@ class PageRequest:
     def __init__(self, request: Request, principal: Principal = GUEST) -> None:
         self.raw = request
         self.principal = principal
-        self.services = services_of(request)
+        self.store = store_of(request)
         #: What was posted, if it was a form.
         self.form = FormData()
-        self._site = urlsplit(self.services.addresses.site)
+        self._site = urlsplit(self.store.addresses.site)
         held = request.cookies.get(CSRF_COOKIE, "")
         self.csrf_token = held if _CSRF_TOKEN.match(held) else secrets.token_urlsafe(32)
 
     @property
     def catalogue(self) -> Catalogue:
-        return Catalogue.of(self.services)
+        return Catalogue.of(self.store)
 
     @property
     def user_name(self) -> str:
@@ -165,7 +165,7 @@ async def _page_request(raw: Request, principal: Visitor) -> AsyncIterator[PageR
     if raw.method in _SAFE_METHODS:
         yield request
         return
-    longest = request.services.settings.max_body_bytes
+    longest = request.store.settings.max_body_bytes
     async with raw.form(max_fields=_MOST_FIELDS, max_part_size=longest) as request.form:
         sent = raw.headers.get("x-csrf-token") or request.field("csrf")
         if not secrets.compare_digest(sent.encode(errors="replace"), request.csrf_token.encode()):

@@ -53,7 +53,7 @@ def publish(request: CurrentPage) -> Response:
             version_of=request.raw.query_params.get("version_of", ""),
         )
         loaded = read_upload(
-            request.catalogue, sources[0], request.services.settings.limits, naming, request.principal
+            request.catalogue, sources[0], request.store.settings.limits, naming, request.principal
         )
         notes = loaded.notes
         publication = request.catalogue.publish(loaded.document, request.principal)
@@ -98,7 +98,7 @@ def check(request: CurrentPage, profile: str, number: Number = None) -> Response
         if not sources:
             raise BadRequestError("Choose a file, or paste some records.")
         for source in sources:
-            report.extend(check_file(request.services, found.address, source))
+            report.extend(check_file(request.store, found.address, source))
     except ScartError as error:
         return _check_page(request, found, number, status=_status(error), problem=str(error))
     if request.field("format") == "csv":
@@ -143,7 +143,7 @@ def _sources(request: PageRequest, field: str) -> list[Source]:
 
 
 def _limit(request: PageRequest) -> str:
-    return f"{request.services.settings.max_body_bytes / MEBIBYTE:g} MiB"
+    return f"{request.store.settings.max_body_bytes / MEBIBYTE:g} MiB"
 
 
 def _status(error: ScartError) -> int:

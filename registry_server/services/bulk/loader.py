@@ -14,7 +14,7 @@ from registry_server.store.editing import bulk_insert, creating, provenance, wri
 from registry_server.store.editing.bulk_insert import PreparedEntry
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, EntryType, ResourceType
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SCART
 from vocab.rdf.terms import text_of
@@ -22,7 +22,7 @@ from vocab.records.inputs import RecordReader
 
 
 def load(
-    services: Services,
+    store: Store,
     context: str,
     locations: Iterable[str],
     reader: RecordReader,
@@ -30,9 +30,9 @@ def load(
 ) -> Tally:
     """Loading a file again makes no duplicates, so that is also how an interrupted load is finished."""
     tally, notes = Tally(), list[str]()
-    batches = batches_in(locations, reader, services.settings.max_entry_triples, tally.skip, notes)
-    for ready in prepared(services, context, batches):
-        tally.extend(services.perform(SYSTEM, partial(_store, context, ready)))
+    batches = batches_in(locations, reader, store.settings.max_entry_triples, tally.skip, notes)
+    for ready in prepared(store, context, batches):
+        tally.extend(store.perform(SYSTEM, partial(_store, context, ready)))
         tally.note(notes)
         notes.clear()
         report(tally)

@@ -18,7 +18,7 @@ from registry_server.store.access import SYSTEM
 from registry_server.store.editing import bulk_insert
 from registry_server.store.editing.bulk_insert import PreparedEntry
 from registry_server.store.entries import reading
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.errors import ScartError
 from vocab.workers import WorkerEndedError, map_in_workers
 
@@ -40,19 +40,19 @@ class PreparedBatch:
     tally: Tally = field(default_factory=Tally)
 
 
-def prepared(services: Services, context: str, batches: Iterator[Batch]) -> Iterator[PreparedBatch]:
+def prepared(store: Store, context: str, batches: Iterator[Batch]) -> Iterator[PreparedBatch]:
     """In the order of the batches."""
     for batch in islice(batches, _ALONE):
-        yield _prepare(services, context, batch)
-    start = partial(_start_worker, services.settings, context)
+        yield _prepare(store, context, batch)
+    start = partial(_start_worker, store.settings, context)
     try:
         yield from map_in_workers(start, batches, min(os.cpu_count() or 1, _MOST_WORKERS))
     except WorkerEndedError:
         raise ScartError("One of the load's processes was ended. Run the load again to finish it.") from None
 
 
-def _prepare(services: Services, context: str, batch: Batch) -> PreparedBatch:
-    with services.read(SYSTEM) as tx:
+def _prepare(store: Store, context: str, batch: Batch) -> PreparedBatch:
+    with store.read(SYSTEM) as tx:
         home = reading.get_context(tx, context)
         ready = PreparedBatch(bulk_insert.conditions(tx, home))
         # With some worker always in a snapshot, SQLite could never start its log again. None is needed from

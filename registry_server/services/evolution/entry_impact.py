@@ -19,7 +19,7 @@ from registry_server.store.access import Principal
 from registry_server.store.conformance import profiles
 from registry_server.store.editing import writing
 from registry_server.store.entries import reading
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.derivation import flatten
 from vocab.findings import Impact
 from vocab.model import Document, Profile, Severity
@@ -44,17 +44,17 @@ class _Case(NamedTuple):
     new_shape: str | None
 
 
-def impact_of_draft(services: Services, principal: Principal, document: Document, following: str) -> Impact:
+def impact_of_draft(store: Store, principal: Principal, document: Document, following: str) -> Impact:
     """For the entries that follow any version of the schema that `following` names."""
-    catalogue = Catalogue.of(services)
+    catalogue = Catalogue.of(store)
     found = catalogue.resolve(following)
     if found is None:
         return Impact(notes=[f"No entry follows {quoted(following, 200)}, since it is not published here."])
-    return impact_on_entries(services, principal, catalogue.versions(found.schema_id), document)
+    return impact_on_entries(store, principal, catalogue.versions(found.schema_id), document)
 
 
 def impact_on_entries(
-    services: Services,
+    store: Store,
     principal: Principal,
     followed: Sequence[Version],
     document: Document,
@@ -65,11 +65,11 @@ def impact_on_entries(
     if not document.all(Profile):
         return impact
     flat = flatten(document)
-    new, seconds = pickle.dumps(flat), services.settings.validation_seconds * _BATCH_FACTOR
+    new, seconds = pickle.dumps(flat), store.settings.validation_seconds * _BATCH_FACTOR
     for version in followed:
-        old = profiles.load(services, Catalogue.of(services).url(version.path))
+        old = profiles.load(store, Catalogue.of(store).url(version.path))
         old_pickled = pickle.dumps(old.document)
-        for cases in _cases(services, principal, version, context, shape_successors(old.document, flat)):
+        for cases in _cases(store, principal, version, context, shape_successors(old.document, flat)):
             if time.monotonic() > deadline or len(impact.findings) > _MOST_FINDINGS:
                 impact.notes.append(
                     f"There are more entries. Only {count(impact.checked, 'entry', 'entries')} were tried."
@@ -77,7 +77,7 @@ def impact_on_entries(
                 return impact
             try:
                 # The new version may be anyone's upload, so it runs where it can be ended.
-                impact.extend(services.shared(Sandbox).run(seconds, _try, old_pickled, new, cases))
+                impact.extend(store.shared(Sandbox).run(seconds, _try, old_pickled, new, cases))
             except EndedError as error:
                 impact.notes.append(f"Not all the entries could be tried. {error}")
                 return impact
@@ -85,16 +85,16 @@ def impact_on_entries(
 
 
 def _cases(
-    services: Services, principal: Principal, version: Version, context: str | None, shapes: Mapping[str, str]
+    store: Store, principal: Principal, version: Version, context: str | None, shapes: Mapping[str, str]
 ) -> Iterator[list[_Case]]:
     """In batches, so that no transaction stays open while they are judged."""
-    url, last = Catalogue.of(services).url(version.path), 0
+    url, last = Catalogue.of(store).url(version.path), 0
     conditions = [
         or_(entries.c.profile == version.path, (entries.c.combined + " ").contains(f"{version.path} ")),
         *([entries.c.context == context] if context else []),
     ]
     while True:
-        with services.read(principal) as tx:
+        with store.read(principal) as tx:
             batch = reading.where(tx, entries.c.key > last, *conditions, limit=_BATCH)
             cases = []
             for entry in batch:

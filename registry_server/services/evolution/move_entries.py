@@ -17,7 +17,7 @@ from registry_server.store.conformance.rules import put_rules, rules_of
 from registry_server.store.editing import revalidate
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Conformance, Entry
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.model import Document, Profile, Shape
 from vocab.model.shape_matching import pair_shapes
 from vocab.wording import quoted
@@ -41,11 +41,11 @@ class ContextVersions:
     job: jobs.Job | None
 
 
-def standing_of(services: Services, principal: Principal, context: str) -> ContextVersions:
+def standing_of(store: Store, principal: Principal, context: str) -> ContextVersions:
     """Which versions a context's entries follow. For those who administer it."""
     numbers: Counter[str] = Counter()
     faulty: Counter[str] = Counter()
-    with services.read(principal) as tx:
+    with store.read(principal) as tx:
         home = reading.get_context(tx, context)
         tx.require(Right.ADMINISTER, home)
         kinds = (entries.c.profile, entries.c.combined, entries.c.conformance)
@@ -57,7 +57,7 @@ def standing_of(services: Services, principal: Principal, context: str) -> Conte
         ruled = {rule.profile for rule in rules_of(tx, home.id).rules}
         job = next(iter(jobs.of_context(tx, home.id, revalidate.KIND, limit=1)), None)
         title = reading.title(tx, home) or home.id
-    catalogue = Catalogue.of(services)
+    catalogue = Catalogue.of(store)
     followed = [
         FollowedVersion(catalogue.require(url), numbers[url], faulty[url], url in ruled)
         for url in {*numbers, *ruled}
@@ -68,10 +68,10 @@ def standing_of(services: Services, principal: Principal, context: str) -> Conte
 
 
 def move(
-    services: Services, principal: Principal, context: str, target: Version, source: Version | None = None
+    store: Store, principal: Principal, context: str, target: Version, source: Version | None = None
 ) -> int:
     """Move what follows `source`, or else any other version of the same schema. Returns the job's id."""
-    catalogue, standing = Catalogue.of(services), standing_of(services, principal, context)
+    catalogue, standing = Catalogue.of(store), standing_of(store, principal, context)
     sources = [
         catalogue.url(each.version.path)
         for each in standing.followed
@@ -83,13 +83,13 @@ def move(
         which = f"version {source.number}" if source and source != target else "another version"
         raise BadRequestError(f"Nothing here follows {which} of {name}.")
     new = catalogue.url(target.path)
-    document = profiles.load(services, new).document
+    document = profiles.load(store, new).document
     if not document.own(Profile):
         raise BadRequestError(
             f"Version {target.number} of {quoted(target.title.best())} has no profile in it."
         )
-    shapes = {url: shape_successors(profiles.load(services, url).document, document) for url in sources}
-    with services.write(principal) as tx:
+    shapes = {url: shape_successors(profiles.load(store, url).document, document) for url in sources}
+    with store.write(principal) as tx:
         before = rules_of(tx, standing.context.id)
         moved = [
             replace(rule, profile=new, shape=shapes[rule.profile].get(rule.shape or ""))

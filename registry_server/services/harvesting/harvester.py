@@ -17,7 +17,7 @@ from registry_server.services.harvesting.tally import REFUSALS, Tally
 from registry_server.services.linked_data import publication
 from registry_server.store.access import Principal
 from registry_server.store.entries import reading
-from registry_server.store.transaction import Services, Transaction, as_iso, now
+from registry_server.store.transaction import Store, Transaction, as_iso, now
 from vocab.errors import InputError
 from vocab.wording import listing, printable
 from vocab.xml.converters import ConvertedRecord, elements
@@ -30,7 +30,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?=(\.\d+)?(Z|\+00:00)\Z)", r
 
 @dataclass(slots=True)
 class Harvester:
-    services: Services
+    store: Store
     principal: Principal
     fetcher: Fetcher
     harvest: Harvest
@@ -98,18 +98,18 @@ class Harvester:
             return
         for start in range(0, max(len(arrivals), 1), _BATCH):
             converted = self._convert(arrivals[start : start + _BATCH])
-            store = partial(self._store, converted, ending if start + _BATCH >= len(arrivals) else {})
-            self.harvest = self.services.perform(self.principal, store)
+            save = partial(self._save_batch, converted, ending if start + _BATCH >= len(arrivals) else {})
+            self.harvest = self.store.perform(self.principal, save)
 
     def _convert(
         self, arrivals: Sequence[HarvestedRecord]
     ) -> list[tuple[HarvestedRecord, ConvertedRecord | None]]:
         converted: list[tuple[HarvestedRecord, ConvertedRecord | None]] = []
-        with self.services.read(self.principal) as tx:
+        with self.store.read(self.principal) as tx:
             licence = publication.licence_of(tx, self.harvest.context)
             for arrival in arrivals:
                 known = reading.find(tx, self.harvest.context, arrival.entry_id)
-                read = partial(arrival.item.read, licence=licence, publisher=self.services.settings.name)
+                read = partial(arrival.item.read, licence=licence, publisher=self.store.settings.name)
                 try:
                     record = (
                         None
@@ -121,7 +121,7 @@ class Harvester:
                     self.harvest.tally.skip(_problem(arrival, error))
         return converted
 
-    def _store(
+    def _save_batch(
         self,
         converted: Sequence[tuple[HarvestedRecord, ConvertedRecord | None]],
         ending: dict[str, object],
@@ -144,7 +144,7 @@ class Harvester:
 
         for arrival in arrivals:
             try:
-                self.harvest.tally.add(mirror(self.services, self.principal, arrival))
+                self.harvest.tally.add(mirror(self.store, self.principal, arrival))
             except UnavailableError:
                 raise
             except (InputError, ServiceError) as error:
@@ -164,7 +164,7 @@ class Harvester:
         self._save(outcome=outcome, message=message, token="" if refused else self.harvest.token)
 
     def _save(self, **changes: object) -> None:
-        with self.services.write(self.principal) as tx:
+        with self.store.write(self.principal) as tx:
             harvest = self._saved(tx, **changes)
         self.harvest = harvest
 

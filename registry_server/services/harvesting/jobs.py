@@ -41,12 +41,12 @@ def running(tx: Transaction, context: str) -> dict[int, jobs.Job]:
 
 
 def _run(run: jobs.JobRun) -> None:
-    with run.services.read() as tx:
+    with run.store.read() as tx:
         principal = users.principal_for(tx, run.job.principal)
         harvest = sources.get(tx.acting_as(principal), run.job.context or "", run.job.arguments["harvest"])
-    fetcher = Fetcher.for_settings(run.services.settings)
+    fetcher = Fetcher.for_settings(run.store.settings)
     Harvester(
-        run.services, principal, fetcher, harvest, lambda tx, _: run.report({}, tx), partial(_wait, run)
+        run.store, principal, fetcher, harvest, lambda tx, _: run.report({}, tx), partial(_wait, run)
     ).run()
 
 
@@ -55,7 +55,7 @@ def _wait(run: jobs.JobRun, seconds: float) -> None:
     until = time.monotonic() + seconds
     while (remaining := until - time.monotonic()) > 0:
         run.report({"waiting": round(remaining)})
-        run.services.stopping.wait(min(remaining, _GLANCE_SECONDS))
+        run.store.stopping.wait(min(remaining, _GLANCE_SECONDS))
     run.report({})
 
 

@@ -9,17 +9,17 @@ from registry_server.services.harvesting.tally import Result
 from registry_server.store.access import Principal
 from registry_server.store.editing import provenance
 from registry_server.store.entries import reading
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 from vocab.formats import native
 from vocab.wording import quoted
 from vocab.xml.oai.origins import origins_to_graph
 
 
-def mirror(services: Services, principal: Principal, arrival: HarvestedRecord) -> Result:
+def mirror(store: Store, principal: Principal, arrival: HarvestedRecord) -> Result:
     """A mirror adds only to the schemas that came from the same registry, and never to a local agency's."""
     if arrival.item.deleted:
         return Result.UNCHANGED
-    catalogue = Catalogue.of(services)
+    catalogue = Catalogue.of(store)
     document = native.from_graph(arrival.item.read_graph(), arrival.item.identifier)
     digest, latest = publishing.digest_of(document), catalogue.latest(document.iri)
     versions = catalogue.versions(latest.schema_id) if latest else []

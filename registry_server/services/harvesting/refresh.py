@@ -14,7 +14,7 @@ from registry_server.store.access import Principal, Right
 from registry_server.store.editing import writing
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.rdf.reading import read_rdf
@@ -29,9 +29,9 @@ _ACCEPT = (
 )
 
 
-def refresh(services: Services, principal: Principal, context: str, id: str) -> tuple[Result, list[str]]:
+def refresh(store: Store, principal: Principal, context: str, id: str) -> tuple[Result, list[str]]:
     """What became of the cached metadata, and what could not be mapped. On an error the old copy stays."""
-    with services.read(principal) as tx:
+    with store.read(principal) as tx:
         entry = reading.get(tx, context, id)
         tx.require(Right.WRITE_METADATA, entry)
         if principal.is_guest:
@@ -39,25 +39,25 @@ def refresh(services: Services, principal: Principal, context: str, id: str) -> 
         licence = publication.licence_of(tx, entry.context)
     if entry.external is None:
         raise NotApplicableError(f"A {entry.entry_type} entry has no external metadata.")
-    place = services.addresses.locate(entry.external)
+    place = store.addresses.locate(entry.external)
     if place and place.part == "metadata":
         return Result.UNCHANGED, ["This metadata is in the same registry, so it is always up to date."]
-    reply = Fetcher.for_settings(services.settings).get(entry.external, _ACCEPT)
+    reply = Fetcher.for_settings(store.settings).get(entry.external, _ACCEPT)
     if reply.status != 200:
         raise InputError(entry.external, f"the server answered with status {reply.status}")
     source = Source(entry.external, reply.data, reply.url)
     if elements.root_name(source.data) == "OAI-PMH":
-        return _from_repository(services, principal, entry, source, licence)
-    found = read_record(source, entry.resource) or read_rdf(source, limits=services.settings.entry_limits)
+        return _from_repository(store, principal, entry, source, licence)
+    found = read_record(source, entry.resource) or read_rdf(source, limits=store.settings.entry_limits)
     if not found.graph:
         raise InputError(entry.external, "the answer holds no statements")
     describe_item_directly(found.graph, entry.resource)
-    after = services.perform(principal, lambda tx: writing.put_cached(tx, entry, found.graph))
+    after = store.perform(principal, lambda tx: writing.put_cached(tx, entry, found.graph))
     return Result.UNCHANGED if after.packed_cached == entry.packed_cached else Result.UPDATED, found.notes
 
 
 def _from_repository(
-    services: Services, principal: Principal, entry: Entry, source: Source, licence: str
+    store: Store, principal: Principal, entry: Entry, source: Source, licence: str
 ) -> tuple[Result, list[str]]:
     response = read_response(source)
     if response.verb != "GetRecord" or len(response.items) != 1:
@@ -67,9 +67,9 @@ def _from_repository(
         base_url, arguments.get("metadataPrefix", "oai_dc"), response.date, response.items[0]
     )
     if arrival.item.deleted:
-        return services.perform(
+        return store.perform(
             principal, lambda tx: references.withdraw(tx, reading.by_key(tx, entry.key), arrival)
         ), []
-    record = arrival.item.read(base_url, entry.resource, licence=licence, publisher=services.settings.name)
+    record = arrival.item.read(base_url, entry.resource, licence=licence, publisher=store.settings.name)
     keep = partial(references.keep, context=entry.context, entry=entry, arrival=arrival, record=record)
-    return services.perform(principal, keep), record.notes
+    return store.perform(principal, keep), record.notes

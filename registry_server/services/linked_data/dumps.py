@@ -15,7 +15,7 @@ from registry_server.store.editing import provenance
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
 from registry_server.store.entries.titles import titles_in
-from registry_server.store.transaction import Services, Transaction, as_iso
+from registry_server.store.transaction import Store, Transaction, as_iso
 from vocab.errors import ScartError
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS, FOAF, PREFIXES, RDF, SCART, XSD, Namespace
@@ -28,15 +28,15 @@ _BATCH = 200
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]|%(?![0-9A-Fa-f]{2})')
 
 
-def dump(services: Services) -> Iterator[bytes]:
+def dump(store: Store) -> Iterator[bytes]:
     """A batch of entries at a time, each as guests may read it at that moment; and the VoID last."""
-    with services.read() as tx:
+    with store.read() as tx:
         contexts = publication.published(tx)
     triples: Counter[str] = Counter()
     for context in contexts:
         last = 0
         while True:
-            with services.read() as tx:
+            with store.read() as tx:
                 batch = reading.where(tx, entries.c.context == context, entries.c.key > last, limit=_BATCH)
                 lines = [
                     line
@@ -49,18 +49,18 @@ def dump(services: Services) -> Iterator[bytes]:
             last = batch[-1].key
             triples[context] += len(lines)
             yield "".join(lines).encode(errors="replace")
-    with services.read() as tx:
+    with store.read() as tx:
         described = "".join(_quads(void_url(tx), void(tx, triples), "v"))
     yield described.encode(errors="replace")
 
 
-def save(services: Services, path: Path) -> None:
+def save(store: Store, path: Path) -> None:
     """An earlier dump at `path` is replaced only by a whole one."""
     is_plain_file = path.is_file() or not path.exists()
     draft = path.with_name(f".{path.name}.part") if is_plain_file else path
     try:
         with gzip.open(draft, "wb", compresslevel=6) if path.suffix == ".gz" else draft.open("wb") as file:
-            file.writelines(dump(services))
+            file.writelines(dump(store))
         if is_plain_file:
             draft.replace(path)
     except OSError as error:
@@ -83,7 +83,7 @@ def void(tx: Transaction, triples: Mapping[str, int] | None = None) -> Graph:
             (document, FOAF.primaryTopic, whole),
             (document, DCTERMS.created, _moment(tx.now)),
             (whole, RDF.type, VOID.Dataset),
-            (whole, DCTERMS.title, Literal(tx.services.settings.name)),
+            (whole, DCTERMS.title, Literal(tx.store.settings.name)),
             (whole, FOAF.homepage, site),
             (whole, VOID.dataDump, f"{site}dump.nq"),
             (whole, VOID.sparqlEndpoint, f"{tx.addresses.store}sparql"),

@@ -15,7 +15,7 @@ from registry_server.store.access import Principal, Right
 from registry_server.store.editing import provenance
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.transaction import Services, Transaction, as_iso
+from registry_server.store.transaction import Store, Transaction, as_iso
 from vocab.model import Scheme, Value
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, DCTERMS, PROV, RDF, SKOS, XSD
@@ -73,12 +73,12 @@ class LabelIndex:
 class Enricher:
     """Each entry's links to one scheme are a description set, which another run replaces."""
 
-    def __init__(self, services: Services, scheme: str, fields: Collection[str] = ()) -> None:
+    def __init__(self, store: Store, scheme: str, fields: Collection[str] = ()) -> None:
         from registry_server.catalogue import Catalogue
 
         if unknown := set(fields) - FIELDS.keys():
             raise BadRequestError(f"Choose among {listing(FIELDS)}, not {listing(map(quoted, unknown))}.")
-        catalogue = Catalogue.of(services)
+        catalogue = Catalogue.of(store)
         term = next((each for each in catalogue.find(scheme) if isinstance(each.item, Scheme)), None)
         if term is None:
             raise NotFoundError(f"No encoding scheme is registered as {quoted(scheme, 200)}.")
@@ -88,7 +88,7 @@ class Enricher:
             raise BadRequestError(f"{quoted(term.item.label.best())} lists no values to link to.")
         version = catalogue.version_of(scheme)
         self.title = term.item.label.best()
-        self._services = services
+        self._store = store
         self._labels = LabelIndex(values)
         self._sources = [scheme, *([catalogue.url(version.path)] if version else [])]
         self._predicates = dict.fromkeys(predicate for name in fields or FIELDS for predicate in FIELDS[name])
@@ -102,12 +102,12 @@ class Enricher:
         report: Callable[[Transaction, Progress], object],
     ) -> Progress:
         """Go on from `progress`. `report` is called in the transaction of each batch."""
-        with self._services.read(principal) as tx:
+        with self._store.read(principal) as tx:
             home = reading.get_context(tx, context)
             tx.require(Right.WRITE_RESOURCE, home)
             progress.total = reading.count(tx, entries.c.context == home.id)
         while True:
-            advanced = self._services.perform(principal, partial(self._advance, home.id, progress, report))
+            advanced = self._store.perform(principal, partial(self._advance, home.id, progress, report))
             if advanced.last == progress.last:
                 return advanced
             progress = advanced

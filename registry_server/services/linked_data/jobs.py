@@ -22,9 +22,9 @@ def start(tx: Transaction, context: str, scheme: str, title: str, fields: Sequen
 
 
 def _run(run: jobs.JobRun) -> None:
-    with run.services.read() as tx:
+    with run.store.read() as tx:
         principal = users.principal_for(tx, run.job.principal)
-    enricher = Enricher(run.services, run.job.arguments["scheme"], run.job.arguments["fields"])
+    enricher = Enricher(run.store, run.job.arguments["scheme"], run.job.arguments["fields"])
     enricher.run(
         principal,
         run.job.context or "",

@@ -13,7 +13,7 @@ from dataclasses import fields
 from urllib.parse import quote_plus, unquote
 
 from registry_server.settings import Settings
-from registry_server.store.transaction import Services, as_iso
+from registry_server.store.transaction import Store, as_iso
 
 #: When it ended, the client's address, the method, the path as it was sent, the status, and its seconds.
 Request = tuple[float, str, str, bytes, int, float]
@@ -61,14 +61,14 @@ def _secrets(settings: Settings) -> list[str]:
 
 
 class RequestLog:
-    """Get it with `services.shared(RequestLog)`.
+    """Get it with `store.shared(RequestLog)`.
 
     A thread does the writing, so a full disk or a pipe that nobody reads costs lines and holds up no request.
     Queries, headers and bodies are never handed to it.
     """
 
-    def __init__(self, services: Services) -> None:
-        self._line = _as_json if services.settings.request_log == "json" else _as_text
+    def __init__(self, store: Store) -> None:
+        self._line = _as_json if store.settings.request_log == "json" else _as_text
         self._waiting: deque[Request] = deque(maxlen=_MOST_WAITING)
         self.add = self._waiting.append
         self._closing = threading.Event()

@@ -20,7 +20,7 @@ from registry_server.database.tables.store import jobs
 from registry_server.errors import UnavailableError
 from registry_server.store.entries import change_log
 from registry_server.store.jobs import JobState
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 
 _FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 #: The first that fits is taken. A label never holds any part of a path, so there are few series.
@@ -54,11 +54,11 @@ def shared_by_workers() -> Iterator[None]:
 
 
 class Metrics:
-    """Get it with `services.shared(Metrics)`."""
+    """Get it with `store.shared(Metrics)`."""
 
-    def __init__(self, services: Services) -> None:
+    def __init__(self, store: Store) -> None:
         self._registry = CollectorRegistry()
-        self._registry.register(_StateCollector(services))
+        self._registry.register(_StateCollector(store))
         own: CollectorRegistry | None = self._registry
         if _FOLDER in os.environ:
             MultiProcessCollector(self._registry)  # type: ignore[no-untyped-call]
@@ -92,8 +92,8 @@ class Metrics:
 class _StateCollector(Collector):
     """How the registry stands, which is the same whichever worker or server is asked."""
 
-    def __init__(self, services: Services) -> None:
-        self._services = services
+    def __init__(self, store: Store) -> None:
+        self._store = store
 
     def collect(self) -> Iterator[Metric]:
         yield InfoMetricFamily("scart", "The release that is running.", {"version": version("scart")})
@@ -104,12 +104,12 @@ class _StateCollector(Collector):
         yield GaugeMetricFamily("scart_database_up", "Whether the database answers.", bool(of_database))
         yield from of_database
         with suppress(OSError):
-            free = shutil.disk_usage(self._services.settings.data).free
+            free = shutil.disk_usage(self._store.settings.data).free
             yield GaugeMetricFamily("scart_disk_free_bytes", "Free space at the data folder.", free)
 
     def _of_database(self) -> list[Metric]:
-        with self._services.read() as tx:
-            size = tx.connection.scalar(text(_SIZE[self._services.database.dialect]))
+        with self._store.read() as tx:
+            size = tx.connection.scalar(text(_SIZE[self._store.database.dialect]))
             by_state = select(jobs.c.state, func.count()).group_by(jobs.c.state)
             counts = dict(tx.connection.execute(by_state).all())
             latest = change_log.latest(tx)

@@ -20,40 +20,40 @@ from registry_server.store.editing import files, writing
 from registry_server.store.entries import reading, relations, rows
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.search import indexing, text_extraction
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 
 _BATCH = 100
 #: SQLite keeps no queue, so another process gets the write lock only if it looks while that is free.
 _PAUSE_SECONDS = 0.02
 
 
-def reindex(services: Services, progress: Callable[[str], None]) -> int:
+def reindex(store: Store, progress: Callable[[str], None]) -> int:
     """Returns the number of entries. None of them changes, nor does its date or its conformance."""
     done = 0
-    for batch in _batches(services):
-        texts = {entry.blob: _text_of_file(services, entry) for entry in batch if entry.blob}
-        with services.write() as tx:
+    for batch in _batches(store):
+        texts = {entry.blob: _text_of_file(store, entry) for entry in batch if entry.blob}
+        with store.write() as tx:
             # They are read again, as they may have changed while their files were read.
             for entry in reading.where(tx, entries.c.key.between(batch[0].key, batch[-1].key)):
                 _index(tx, entry, texts)
         done += len(batch)
         progress(f"{done:,} entries")
         time.sleep(_PAUSE_SECONDS)
-    with services.write() as tx:
+    with store.write() as tx:
         for index in (fulltext.METADATA, fulltext.RESOURCES):
             key = index.table.c.rowid
             index.forget(tx.connection, select(key).where(~select(entries).filter_by(key=key).exists()))
     progress("the registry's terms")
-    Catalogue.of(services).reindex()
+    Catalogue.of(store).reindex()
     progress("the SPARQL copy")
-    services.shared(Endpoints).rebuild()
+    store.shared(Endpoints).rebuild()
     return done
 
 
-def _batches(services: Services) -> Iterator[list[Entry]]:
+def _batches(store: Store) -> Iterator[list[Entry]]:
     last = 0
     while True:
-        with services.read(SYSTEM) as tx:
+        with store.read(SYSTEM) as tx:
             batch = reading.where(tx, entries.c.key > last, order_by=[entries.c.key], limit=_BATCH)
         if not batch:
             return
@@ -73,10 +73,10 @@ def _index(tx: Transaction, entry: Entry, texts: dict[str, str]) -> None:
         indexing.index_resource(tx, entry, texts[entry.blob])
 
 
-def _text_of_file(services: Services, entry: Entry) -> str:
-    with services.read(SYSTEM) as tx:
+def _text_of_file(store: Store, entry: Entry) -> str:
+    with store.read(SYSTEM) as tx:
         file = io.BufferedReader(_Stream(files.stream(tx, entry)))
-    return text_extraction.text_of(services, file, entry.size or 0, entry.media_type or "")
+    return text_extraction.text_of(store, file, entry.size or 0, entry.media_type or "")
 
 
 class _Stream(io.RawIOBase):

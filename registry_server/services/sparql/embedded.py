@@ -22,15 +22,15 @@ from registry_server.sandbox import Sandbox
 from registry_server.services.sparql import queries
 from registry_server.services.sparql.public_graphs import HAS_SET
 from registry_server.services.sparql.queries import SparqlRequest, SparqlResponse
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.files import write_atomically
 
 _BULK_FROM = 20_000
 
 
 class EmbeddedReplica:
-    def __init__(self, services: Services, folder: Path) -> None:
-        self._services = services
+    def __init__(self, store: Store, folder: Path) -> None:
+        self._store = store
         self._folder = folder
 
     def position(self) -> str:
@@ -38,7 +38,7 @@ class EmbeddedReplica:
 
     @contextmanager
     def editing(self) -> Iterator[_Writer]:
-        editor = _Writer(self._folder, 2 * self._services.settings.sparql_seconds + 10)
+        editor = _Writer(self._folder, 2 * self._store.settings.sparql_seconds + 10)
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             with FileLock(self._folder / "lock"):
@@ -61,7 +61,7 @@ class EmbeddedReplica:
     def ask(self, question: SparqlRequest) -> SparqlResponse:
         if not (snapshot := _state(self._folder)[1]):
             raise UnavailableError("The SPARQL copy is being rebuilt. Try again shortly.")
-        sandbox, seconds = self._services.shared(Sandbox), self._services.settings.sparql_seconds
+        sandbox, seconds = self._store.shared(Sandbox), self._store.settings.sparql_seconds
         return sandbox.run(seconds, queries.answer, str(self._folder / snapshot), question)
 
 
@@ -72,7 +72,7 @@ class _Writer:
         self._opened: ox.Store | None = None
 
     @property
-    def _store(self) -> ox.Store:
+    def _oxigraph(self) -> ox.Store:
         if self._opened is None:
             self._opened = ox.Store(self._folder / "store")
         return self._opened
@@ -87,22 +87,22 @@ class _Writer:
         return [
             quad.object.value
             for entry in map(ox.NamedNode, entry_uris)
-            for quad in self._store.quads_for_pattern(entry, leads_to, None, entry)
+            for quad in self._oxigraph.quads_for_pattern(entry, leads_to, None, entry)
             if isinstance(quad.object, ox.NamedNode)
         ]
 
     def replace(self, graphs: Sequence[str], quads: Sequence[ox.Quad]) -> None:
         for graph in map(ox.NamedNode, graphs):
-            if self._store.contains_named_graph(graph):
-                self._store.remove_graph(graph)
-        (self._store.bulk_extend if len(quads) >= _BULK_FROM else self._store.extend)(quads)
+            if self._oxigraph.contains_named_graph(graph):
+                self._oxigraph.remove_graph(graph)
+        (self._oxigraph.bulk_extend if len(quads) >= _BULK_FROM else self._oxigraph.extend)(quads)
 
     def commit(self, position: str) -> None:
         snapshot = previous = _state(self._folder)[1]
         if self._opened is not None or not snapshot:
             snapshot = "snapshot-" + secrets.token_hex(8)
-            self._store.flush()
-            self._store.backup(self._folder / snapshot)
+            self._oxigraph.flush()
+            self._oxigraph.backup(self._folder / snapshot)
         write_atomically(self._folder / "state.json", json.dumps([position, snapshot]).encode())
         if previous:
             # A query may have begun on it a moment ago.

@@ -19,7 +19,7 @@ from registry_server.services.sparql import external_queries
 from registry_server.services.sparql.protocol_client import QueryTimeoutError, RefusedError, SparqlClient
 from registry_server.services.sparql.public_graphs import HAS_SET
 from registry_server.services.sparql.queries import SparqlRequest, SparqlResponse
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.rdf.namespaces import XSD
 
 _log = logging.getLogger(__name__)
@@ -36,9 +36,9 @@ _NUMERAL = re.compile(r"[+-]?[0-9.]+([eE][+-]?[0-9]+)?")
 
 
 class ExternalReplica:
-    def __init__(self, services: Services) -> None:
-        self._services = services
-        self._settings = services.settings
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._settings = store.settings
         self._queries = SparqlClient(self._settings.sparql)
         self._updates = SparqlClient(self._settings.sparql_update or self._settings.sparql)
 
@@ -48,15 +48,15 @@ class ExternalReplica:
 
     @contextmanager
     def editing(self) -> Iterator[_Writer]:
-        with self._services.database.alone("sparql"):
+        with self._store.database.alone("sparql"):
             try:
-                yield _Writer(self._queries, self._updates, self._services.addresses.store)
+                yield _Writer(self._queries, self._updates, self._store.addresses.store)
             except RefusedError as refusal:
                 self._updates.complain(f"refused an update: {refusal.said}")
                 raise
 
     def ask(self, question: SparqlRequest) -> SparqlResponse:
-        sandbox, seconds = self._services.shared(Sandbox), self._settings.sparql_seconds
+        sandbox, seconds = self._store.shared(Sandbox), self._settings.sparql_seconds
         # Parsers disagree on whether a lone carriage return ends a comment, and all must read one query.
         question = replace(question, query=re.sub(r"\r(?!\n)", "\n", question.query))
         relay = sandbox.run(seconds, external_queries.check, question)
@@ -87,8 +87,8 @@ class _Writer:
     and would bring back what the next editor has removed for being private.
     """
 
-    def __init__(self, queries: SparqlClient, updates: SparqlClient, store: str) -> None:
-        self._queries, self._updates, self._store = queries, updates, store
+    def __init__(self, queries: SparqlClient, updates: SparqlClient, site: str) -> None:
+        self._queries, self._updates, self._site = queries, updates, site
         self._turn = secrets.token_hex(8)
         self._in_turn = _note(_TURN, ox.Literal(self._turn))
         self._update(f"DELETE WHERE {{ {_note(_TURN, '?x')} }}", f"INSERT DATA {{ {self._in_turn} }}")
@@ -97,12 +97,12 @@ class _Writer:
     def clear(self) -> None:
         """Removes only our own graphs, those from under an earlier base URL included."""
         self._update(self._deleting(_note(_POSITION, "?x")))
-        sites = {self._store, *_noted(self._queries, _SITE)}
+        sites = {self._site, *_noted(self._queries, _SITE)}
         ours = " || ".join(f"STRSTARTS(STR(?x), {ox.Literal(site)})" for site in sites)
         some = f"SELECT DISTINCT ?x WHERE {{ GRAPH ?x {{ ?s ?p ?o }} FILTER({ours}) }} LIMIT {_ROWS_AT_ONCE}"
         while graphs := _select(self._queries, some):
             self.replace(graphs, [])
-        self._set(_SITE, self._store)
+        self._set(_SITE, self._site)
 
     def sets_of(self, entry_uris: Sequence[str]) -> list[str]:
         names = " ".join(str(ox.NamedNode(uri)) for uri in entry_uris)
@@ -149,7 +149,7 @@ class _Writer:
 
     def _add_refused(self, quad: ox.Quad, refusal: RefusedError) -> None:
         # This raises if the store refuses everything, as it does with a full disk.
-        self._set(_SITE, self._store)
+        self._set(_SITE, self._site)
         value = ox.Literal(quad.object.value) if isinstance(quad.object, ox.Literal) else quad.object
         for attempt in (quad, ox.Quad(quad.subject, quad.predicate, value, quad.graph_name)):
             with suppress(RefusedError):

@@ -22,7 +22,7 @@ from registry_server.services.sparql.external import ExternalReplica
 from registry_server.services.sparql.queries import SparqlRequest, SparqlResponse
 from registry_server.services.sparql.replica import Replica, ReplicaWriter
 from registry_server.store.entries import change_log, reading, rows
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 
 _log = logging.getLogger(__name__)
 _BATCH = 500
@@ -34,8 +34,8 @@ _PARTS = ("entry", "metadata", "cached-external-metadata", "resource")
 class Replicator:
     """Follows for the whole store, or for one context."""
 
-    def __init__(self, services: Services, copy: Replica, context: str | None = None) -> None:
-        self._services = services
+    def __init__(self, store: Store, copy: Replica, context: str | None = None) -> None:
+        self._store = store
         self._copy = copy
         self._context = context
         self._lock = threading.Lock()
@@ -47,7 +47,7 @@ class Replicator:
 
     def catch_up(self, seconds: float | None = None) -> None:
         """Return once the copy has all that is committed now. After `seconds`, the work goes on alone."""
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             wanted = change_log.latest(tx)
         deadline = None if seconds is None else time.monotonic() + seconds
         while (self._reached() or 0) < wanted:
@@ -79,13 +79,13 @@ class Replicator:
         """The last change that the copy has; None if it is new, or of another database or base URL."""
         position = self._copy.position()
         number = position.partition(" ")[0]
-        with self._services.read() as tx:
+        with self._store.read() as tx:
             return int(number) if number.isdecimal() and position == _position(tx, int(number)) else None
 
     def _follow(self) -> None:
         with self._copy.editing() as editor:
             reached = self._reached()
-            with self._services.read() as tx:
+            with self._store.read() as tx:
                 head = change_log.latest(tx)
                 position = _position(tx, head)
             if reached is None:
@@ -101,7 +101,7 @@ class Replicator:
         last = 0
         while True:
             self._check_running()
-            with self._services.read() as tx:
+            with self._store.read() as tx:
                 query = rows.SELECT.where(entries.c.key > last, *within).order_by(entries.c.key).limit(_BATCH)
                 batch = [rows.from_row(row, tx.addresses) for row in tx.connection.execute(query)]
                 quads = [quad for entry in batch for quad in public_graphs.quads_of(tx, entry)]
@@ -113,7 +113,7 @@ class Replicator:
     def _replay(self, editor: ReplicaWriter, reached: int, head: int) -> None:
         while reached < head:
             self._check_running()
-            with self._services.read() as tx:
+            with self._store.read() as tx:
                 batch = change_log.after(tx, reached, _BATCH)
                 touched = {(c.context, c.id) for c in batch if self._context in (None, c.context)}
                 present = (entry for place in touched if (entry := reading.find(tx, *place)))
@@ -123,7 +123,7 @@ class Replicator:
             reached = batch[-1].number
 
     def _graphs_of(self, editor: ReplicaWriter, places: Iterable[tuple[str, str]]) -> list[str]:
-        of = self._services.addresses.of
+        of = self._store.addresses.of
         own = tuple(of(context, "annotations", id) + "/" for context, id in places)
         # An entry's owner can write that link too, and must not have other entries' graphs removed by it.
         sets = [
@@ -132,42 +132,40 @@ class Replicator:
         return [*sets, *(of(context, part, id) for context, id in places for part in _PARTS)]
 
     def _check_running(self) -> None:
-        if self._services.stopping.is_set():
+        if self._store.stopping.is_set():
             raise UnavailableError("The server is stopping.")
 
 
 class Endpoints:
-    """Get it with `services.shared(Endpoints)`.
+    """Get it with `store.shared(Endpoints)`.
 
     A context has an embedded copy of its own, made when it is first asked: no store takes a dataset of a
     million named graphs with each query.
     """
 
-    def __init__(self, services: Services) -> None:
-        self._services = services
-        self._folder = services.settings.data.absolute() / "sparql"
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._folder = store.settings.data.absolute() / "sparql"
         copy = (
-            ExternalReplica(services)
-            if services.settings.sparql
-            else EmbeddedReplica(services, self._folder / "all")
+            ExternalReplica(store) if store.settings.sparql else EmbeddedReplica(store, self._folder / "all")
         )
-        self.whole = Replicator(services, copy)
+        self.whole = Replicator(store, copy)
         self._contexts: dict[int, Replicator] = {}
 
     def of_context(self, tx: Transaction, context: str) -> Replicator:
         home = reading.get_context(tx, context)
-        copy = EmbeddedReplica(self._services, self._folder / f"context-{home.key}")
-        return self._contexts.setdefault(home.key, Replicator(self._services, copy, home.id))
+        copy = EmbeddedReplica(self._store, self._folder / f"context-{home.key}")
+        return self._contexts.setdefault(home.key, Replicator(self._store, copy, home.id))
 
     def rebuild(self) -> None:
         """Safe beside a running server. A context's copy is made again when it is next asked."""
         for folder in self._folder.glob("context-*"):
-            EmbeddedReplica(self._services, folder).discard()
+            EmbeddedReplica(self._store, folder).discard()
         self.whole.rebuild()
 
     def keep_up(self) -> None:
         """Follow until the server stops. For an external store, which others may query directly."""
-        while not self._services.stopping.wait(_BACKGROUND_SECONDS):
+        while not self._store.stopping.wait(_BACKGROUND_SECONDS):
             try:
                 self.whole.catch_up()
             except UnavailableError:

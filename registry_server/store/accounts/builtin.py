@@ -9,7 +9,7 @@ from registry_server.store.access import ADMIN_ID, ADMINS_ID, GUEST_ID, USERS_ID
 from registry_server.store.editing import creating, writing
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import GraphType
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import FOAF
 from vocab.rdf.terms import Literal
@@ -22,11 +22,11 @@ _PRINCIPALS = (
 )
 
 
-def ensure_builtins(services: Services) -> None:
-    with services.read() as tx:
+def ensure_builtins(store: Store) -> None:
+    with store.read() as tx:
         if reading.find(tx, CONTEXTS, CONTEXTS):
             return
-    with services.write() as tx:
+    with store.write() as tx:
         if reading.find(tx, CONTEXTS, CONTEXTS):
             return
         for id in (CONTEXTS, PRINCIPALS):

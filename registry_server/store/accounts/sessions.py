@@ -23,7 +23,7 @@ from registry_server.store.accounts import passwords, users
 from registry_server.store.editing import names
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 
 _group = entries.alias()
 #: A row for each of the holder's groups.
@@ -50,14 +50,14 @@ class Token:
     expires: int | None
 
 
-def verify(services: Services, name: str, password: str) -> Principal:
+def verify(store: Store, name: str, password: str) -> Principal:
     """Check a password, within the limit on attempts. Call it outside a transaction."""
     name = "".join(filter(str.isprintable, names.principal_name(name[:500])))
-    settings = services.settings
-    with services.read() as tx:
+    settings = store.settings
+    with store.read() as tx:
         _check_attempts(tx, name)
     # The attempt is counted before it is judged, so that guesses sent all at once are limited too.
-    with services.write() as tx:
+    with store.write() as tx:
         _check_attempts(tx, name)
         expired = sign_in_attempts.c.at < tx.now - settings.sign_in_lock_seconds * 1000
         tx.connection.execute(delete(sign_in_attempts).where(expired))
@@ -68,7 +68,7 @@ def verify(services: Services, name: str, password: str) -> Principal:
         ).first()
     if not passwords.matches(user.password if user else None, password) or user is None:
         raise CredentialsError("The user name or the password is wrong.")
-    with services.write() as tx:
+    with store.write() as tx:
         tx.connection.execute(delete(sign_in_attempts).filter_by(name=name))
         principal = users.principal_of(tx, user.key, user.id, name)
     if user.disabled:
@@ -76,11 +76,11 @@ def verify(services: Services, name: str, password: str) -> Principal:
     return principal
 
 
-def sign_in(services: Services, name: str, password: str, seconds: int | None = None) -> str:
+def sign_in(store: Store, name: str, password: str, seconds: int | None = None) -> str:
     """Begin a session, and return its token."""
-    principal = verify(services, name, password)
-    longest = services.settings.session_seconds
-    with services.write(principal) as tx:
+    principal = verify(store, name, password)
+    longest = store.settings.session_seconds
+    with store.write(principal) as tx:
         tx.connection.execute(delete(tokens).where(tokens.c.expires < tx.now))
         return issue(tx, "", seconds=min(seconds or longest, longest), session=True)
 
@@ -147,15 +147,15 @@ def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="surrogatepass")).hexdigest()
 
 
-def ensure_admin_password(services: Services) -> str | None:
+def ensure_admin_password(store: Store) -> str | None:
     """On the first start, give `admin` a password. Returns it if it was made up here."""
-    with services.read(SYSTEM) as tx:
+    with store.read(SYSTEM) as tx:
         if _admin_has_password(tx):
             return None
-    chosen = services.settings.admin_password
+    chosen = store.settings.admin_password
     password = chosen or passwords.random_password()
     hashed = passwords.hash_password(password, check=False)
-    with services.write() as tx:
+    with store.write() as tx:
         if _admin_has_password(tx):
             return None
         users.set_password(tx, reading.get(tx, PRINCIPALS, ADMIN_ID), hashed)
@@ -171,7 +171,7 @@ def _own_entry(tx: Transaction) -> Entry:
 
 
 def _check_attempts(tx: Transaction, name: str) -> None:
-    settings = tx.services.settings
+    settings = tx.store.settings
     recent = sign_in_attempts.c.at >= tx.now - settings.sign_in_lock_seconds * 1000
     attempts = tx.connection.execute(select(func.count()).where(sign_in_attempts.c.name == name, recent))
     if attempts.scalar_one() >= settings.sign_in_attempts:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.sandbox import EndedError, Sandbox
 from registry_server.store.conformance import linked_entries
-from registry_server.store.transaction import Postponed, Services, Transaction
+from registry_server.store.transaction import Postponed, Store, Transaction
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.findings import Report
@@ -33,10 +33,10 @@ _FILE_FACTOR = 6
 def resolve(tx: Transaction, reference: str, shape: str | None = None) -> str:
     """The URL of the version that any address of a published profile names now."""
     try:
-        version = tx.services.profiles.address(printable(reference))
+        version = tx.store.profiles.address(printable(reference))
     except NotFoundError as error:
         raise BadRequestError(str(error)) from None
-    if shape and load(tx.services, version).document.get(Shape, shape) is None:
+    if shape and load(tx.store, version).document.get(Shape, shape) is None:
         raise BadRequestError(f"That profile has no shape {quoted(shape)}.")
     return version
 
@@ -66,11 +66,9 @@ class LoadedProfile:
         return pickle.dumps((self.document, self.profiles))
 
 
-def load(services: Services, version: str) -> LoadedProfile:
+def load(store: Store, version: str) -> LoadedProfile:
     """`version` must be the address of one version, since what it names is remembered."""
-    return services.shared(_Caches).loaded.get(
-        version, lambda: LoadedProfile(*services.profiles.load(version))
-    )
+    return store.shared(_Caches).loaded.get(version, lambda: LoadedProfile(*store.profiles.load(version)))
 
 
 def check(
@@ -89,20 +87,20 @@ def check(
     for version in versions:
         report.extend(_check(tx, version, graph, resource, shape))
         if context and report.findings:
-            document = load(tx.services, version).document
+            document = load(tx.store, version).document
             report.findings = linked_entries.unanswered(tx, context, document, report.findings)
         shape = None
     return report
 
 
-def check_file(services: Services, version: str, source: Source) -> Report:
+def check_file(store: Store, version: str, source: Source) -> Report:
     """Judge an uploaded file of records. Call it outside a transaction: it can take a while."""
-    seconds = services.settings.validation_seconds * _FILE_FACTOR
-    return services.shared(Sandbox).run(seconds, _validate_file, load(services, version).pickled, source)
+    seconds = store.settings.validation_seconds * _FILE_FACTOR
+    return store.shared(Sandbox).run(seconds, _validate_file, load(store, version).pickled, source)
 
 
 def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, shape: str | None) -> Report:
-    loaded, services = load(tx.services, version), tx.services
+    loaded, store = load(tx.store, version), tx.store
     if tx.repeatable and "fault" not in vars(loaded):
         raise _PostponedCheck(lambda: loaded.fault)
     if loaded.fault:
@@ -111,13 +109,13 @@ def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, sh
         return _report(loaded, graph, resource, shape)
 
     def confined() -> Report:
-        seconds = services.settings.validation_seconds
+        seconds = store.settings.validation_seconds
         try:
-            return services.shared(Sandbox).run(seconds, _validate, loaded.pickled, graph, resource, shape)
+            return store.shared(Sandbox).run(seconds, _validate, loaded.pickled, graph, resource, shape)
         except EndedError as error:
             return _unchecked(error)
 
-    reports = services.shared(_Caches).reports
+    reports = store.shared(_Caches).reports
     key = hashlib.sha256(repr((version, resource, shape, graph)).encode()).hexdigest()
     if tx.repeatable and key not in reports:
         raise _PostponedCheck(lambda: reports.get(key, confined))

@@ -17,7 +17,7 @@ from registry_server.store.editing import names, writing
 from registry_server.store.entries.model import Entry, GraphType, Precondition, ResourceType
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.search import indexing, text_extraction
-from registry_server.store.transaction import Services, Transaction
+from registry_server.store.transaction import Store, Transaction
 from vocab.limits import MEBIBYTE
 
 CHUNK = MEBIBYTE
@@ -37,24 +37,22 @@ class Upload:
     text: str
 
 
-def receive(
-    services: Services, file: IO[bytes], media_type: str | None, filename: str | None = None
-) -> Upload:
+def receive(store: Store, file: IO[bytes], media_type: str | None, filename: str | None = None) -> Upload:
     """Store a seekable file, a chunk to a transaction. Check the right first, and `attach` it afterwards."""
     media_type = names.checked_media_type(media_type) or "application/octet-stream"
     size = file.seek(0, 2)
-    check_size(services, size)
+    check_size(store, size)
     file.seek(0)
     blob, digest = secrets.token_hex(16), hashlib.sha256()
-    with services.write() as tx:
+    with store.write() as tx:
         tx.connection.execute(insert(blobs).values(id=blob, touched=tx.now))
     for number, data in enumerate(iter(lambda: file.read(CHUNK), b"")):
         digest.update(data)
-        with services.write() as tx:
+        with store.write() as tx:
             tx.connection.execute(insert(blob_chunks).values(blob=blob, number=number, data=data))
             _touch(tx, blob)
     file.seek(0)
-    text = text_extraction.text_of(services, file, size, media_type)
+    text = text_extraction.text_of(store, file, size, media_type)
     return Upload(blob, size, digest.hexdigest(), media_type, names.checked_filename(filename), text)
 
 
@@ -82,24 +80,24 @@ def stream(tx: Transaction, entry: Entry, start: int = 0, stop: int | None = Non
     tx.require(Right.READ_RESOURCE, entry)
     if entry.blob is None or entry.size is None:
         raise NotFoundError("No file has been uploaded to this entry.")
-    return _chunks(tx.services, entry.blob, start, entry.size if stop is None else stop)
+    return _chunks(tx.store, entry.blob, start, entry.size if stop is None else stop)
 
 
-def sweep(services: Services) -> None:
+def sweep(store: Store) -> None:
     """Free the space of files that no entry has had for a while."""
-    with services.read() as tx:
+    with store.read() as tx:
         unused = (
             blobs.c.touched < tx.now - _GRACE_MILLISECONDS,
             ~exists().where(entries.c.blob == blobs.c.id),
         )
         found = tx.connection.scalars(select(blobs.c.id).where(*unused)).all()
     for blob in found:
-        with services.write() as tx:
+        with store.write() as tx:
             tx.connection.execute(delete(blobs).where(blobs.c.id == blob, *unused))
 
 
-def check_size(services: Services, size: int) -> None:
-    if size > (limit := services.settings.max_upload_bytes):
+def check_size(store: Store, size: int) -> None:
+    if size > (limit := store.settings.max_upload_bytes):
         raise TooLargeError(f"The file is larger than the limit of {limit / MEBIBYTE:g} MiB.")
 
 
@@ -112,9 +110,9 @@ def _touch(tx: Transaction, blob: str) -> None:
     tx.connection.execute(update(blobs).filter_by(id=blob).values(touched=tx.now))
 
 
-def _chunks(services: Services, blob: str, start: int, stop: int) -> Iterator[bytes]:
+def _chunks(store: Store, blob: str, start: int, stop: int) -> Iterator[bytes]:
     for number in range(start // CHUNK, -(-stop // CHUNK)):
-        with services.read() as tx:
+        with store.read() as tx:
             data = tx.connection.scalar(select(blob_chunks.c.data).filter_by(blob=blob, number=number))
         if data is None:
             raise NotFoundError("The file was removed while it was being read.")

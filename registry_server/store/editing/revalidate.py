@@ -26,9 +26,9 @@ def start(tx: Transaction, context: str, moved: Mapping[str, str] | None = None)
 
 
 def _run(run: jobs.JobRun) -> None:
-    with run.services.read(SYSTEM) as tx:
+    with run.store.read(SYSTEM) as tx:
         total = reading.count(tx, entries.c.context == run.job.context)
-    while run.services.perform(SYSTEM, partial(_advance, run, total)):
+    while run.store.perform(SYSTEM, partial(_advance, run, total)):
         pass
 
 

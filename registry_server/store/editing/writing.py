@@ -28,7 +28,7 @@ _LONGEST_REASON = 1000
 
 def opened(tx: Transaction, entry: Entry, right: Right, condition: Precondition | None = None) -> Entry:
     """The entry as it is now, once it is certain that the principal may change it."""
-    assert tx.writable, "begin the transaction with Services.write"
+    assert tx.writable, "begin the transaction with Store.write"
     entry = rows.current(tx, entry)
     tx.require(right, entry)
     if entry.sealed and not tx.principal.trusted:
@@ -160,7 +160,7 @@ def descriptions(entry: Entry, local: Graph | None = None) -> Graph:
 
 
 def packed(tx: Transaction, graph: Graph) -> str:
-    limit = tx.services.settings.max_entry_triples
+    limit = tx.store.settings.max_entry_triples
     if len(graph) > limit:
         raise TooLargeError(f"This graph has more than the limit of {limit:,} statements.")
     return tx.addresses.pack(graph)

@@ -7,7 +7,7 @@ import logging
 from typing import IO
 
 from registry_server.sandbox import Sandbox
-from registry_server.store.transaction import Services
+from registry_server.store.transaction import Store
 from vocab.decoding import decode
 from vocab.errors import ScartError
 from vocab.limits import MEBIBYTE
@@ -20,11 +20,11 @@ _PDF_SECONDS = 30
 _INLINE = frozenset({"a", "abbr", "b", "code", "em", "i", "mark", "span", "strong", "sub", "sup", "u"})
 
 
-def text_of(services: Services, file: IO[bytes], size: int, media_type: str) -> str:
+def text_of(store: Store, file: IO[bytes], size: int, media_type: str) -> str:
     bare = media_type.partition(";")[0].strip().lower()
     try:
         if bare == "application/pdf" and size <= _MOST_PDF_BYTES:
-            return services.shared(Sandbox).run(_PDF_SECONDS, _pdf_text, file.read())
+            return store.shared(Sandbox).run(_PDF_SECONDS, _pdf_text, file.read())
         if bare.startswith("text/") or bare == "application/xhtml+xml":
             data = file.read(_MOST_TEXT_BYTES)
             if size > len(data):

@@ -22,7 +22,7 @@ from registry_server.store.editing import lists, sharing
 from registry_server.store.entries import reading
 from tests.benchmarks.server import processes, records
 from tests.benchmarks.server.peers import program
-from tests.helpers.servers import open_services
+from tests.helpers.servers import open_registry
 
 CONTEXT = "records"
 _MOST_TARGETS = 200_000
@@ -77,7 +77,7 @@ def _fill_registry(folder, size):
     quads = _write_quads(folder, size)
     (folder / "load.json").write_text(json.dumps(_load(quads, folder / "data")))
     quads.unlink()
-    with open_services(folder / "data", database="") as services, services.write() as tx:
+    with open_registry(folder / "data", database="") as store, store.write() as tx:
         # The long way to a right: a token, its user, their group, and that group's grant on the context.
         user, group = users.create_user(tx, "cataloguer", None), users.create_group(tx, "cataloguers")
         lists.add_child(tx, group, user)
@@ -130,9 +130,9 @@ def _fill_oxigraph(folder, size):
 
 
 def _fill_catalogue(folder, size):
-    with open_services(folder / "data", database="") as services:
+    with open_registry(folder / "data", database="") as store:
         for start in range(0, size, _SET_SIZE):
-            Catalogue.of(services).publish(records.element_set(start, min(_SET_SIZE, size - start)), ADMIN)
+            Catalogue.of(store).publish(records.element_set(start, min(_SET_SIZE, size - start)), ADMIN)
     chance = random.Random(size)
     _write_lines(
         folder / "searches", ("/api/search?" + urlencode({"q": _typed(chance)}) for _ in range(5000))

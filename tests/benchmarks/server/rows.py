@@ -93,8 +93,8 @@ def workers(bench):
 def writes(bench):
     """Replacing metadata durably, with a revision and the search index, 5 connections."""
     enforcing = bench.registry(copy=True)
-    published = Catalogue.of(enforcing.services).publish(records.profile(), ADMIN)
-    with enforcing.services.write() as tx:
+    published = Catalogue.of(enforcing.store).publish(records.profile(), ADMIN)
+    with enforcing.store.write() as tx:
         put_rules(tx, CONTEXT, Rules(Policy.ENFORCE, (Rule(profile=published.version_url),)))
     ours, checked, oxigraph = yield from bench.measure(
         {

@@ -81,9 +81,9 @@ def test_an_iri_too_long_for_an_index_is_refused(catalogue, ann, agency):
         catalogue.publish(profile(agency, "urn:x:" + "ü" * 1500), ann)
 
 
-def test_a_failure_half_way_leaves_nothing(catalogue, shared_services, ann, agency, monkeypatch):
+def test_a_failure_half_way_leaves_nothing(catalogue, shared_store, ann, agency, monkeypatch):
     def entries():
-        with shared_services.read(ADMIN) as tx:
+        with shared_store.read(ADMIN) as tx:
             return reading.count(tx)
 
     def fail(*arguments):
@@ -184,12 +184,12 @@ def test_an_excerpt_of_a_profile_has_the_copies_that_it_was_published_with(catal
     assert excerpt.label(DCTERMS.title) == "Title"
 
 
-def test_a_schema_is_a_public_entry_that_the_store_will_not_change(catalogue, shared_services, ann, agency):
+def test_a_schema_is_a_public_entry_that_the_store_will_not_change(catalogue, shared_store, ann, agency):
     document = element_set(agency, "Shelf")
     catalogue.publish(element_set(agency, "Desk"), ann)
     version = catalogue.resolve(catalogue.publish(document, ann).url)
 
-    with shared_services.read(GUEST) as tx:
+    with shared_store.read(GUEST) as tx:
         entry = reading.get(tx, version.context, version.entry_id)
         [schema] = lists.parents(tx, entry)
         assert write_schema(native.from_graph(reading.graph(tx, entry), "")) == write_schema(document)
@@ -202,7 +202,7 @@ def test_a_schema_is_a_public_entry_that_the_store_will_not_change(catalogue, sh
         lambda tx: deleting.delete(tx, context),
     ]
     for change in changes:
-        with pytest.raises(ServiceError), shared_services.write(ADMIN) as tx:
+        with pytest.raises(ServiceError), shared_store.write(ADMIN) as tx:
             change(tx)
 
 

@@ -65,7 +65,7 @@ def test_pages_of_any_size_follow_the_same_order(catalogue, ann, agency):
 
 
 @pytest.fixture(scope="module")
-def polyglot(shared_services):
+def polyglot(shared_store):
     agency = new_agency()
     texts = [
         "Date créée",
@@ -80,7 +80,7 @@ def polyglot(shared_services):
         "%",
     ]
     elements = [Element(iri=f"{agency.iri}terms/e{n}", label=text(each, "")) for n, each in enumerate(texts)]
-    Catalogue.of(shared_services).publish(element_set(agency, *elements), ADMIN)
+    Catalogue.of(shared_store).publish(element_set(agency, *elements), ADMIN)
     return agency
 
 
@@ -120,8 +120,8 @@ def test_a_term_is_found_by_each_of_its_names(catalogue, query):
 @example("a " * 5000)
 @example("x" * 5000)
 @example("\ud800")
-def test_any_text_is_a_query(shared_services, query):
-    page = Catalogue.of(shared_services).search(query, limit=3)
+def test_any_text_is_a_query(shared_store, query):
+    page = Catalogue.of(shared_store).search(query, limit=3)
 
     assert len(page.hits) == min(page.total, 3)
 

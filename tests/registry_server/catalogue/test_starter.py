@@ -6,7 +6,7 @@ from registry_server.catalogue import Catalogue
 from registry_server.catalogue.starter import starter_documents
 from registry_server.store.access import ADMIN
 from tests.helpers.schemas import element_set, new_agency, profile, text
-from tests.helpers.servers import open_services
+from tests.helpers.servers import open_registry
 from vocab.formats.schemas import load_schema
 from vocab.model import Agency, Class, Element, Scheme, Value
 from vocab.rdf.namespaces import DC, DCTERMS, FOAF, PREFIXES
@@ -66,8 +66,8 @@ def test_an_official_file_replaces_its_starter_copy_and_a_rebuilt_index_agrees(t
         )
 
     agency = new_agency()
-    with open_services(tmp_path) as services:
-        catalogue = Catalogue.of(services)
+    with open_registry(tmp_path) as store:
+        catalogue = Catalogue.of(store)
         official = catalogue.excerpt([FOAF.name])
         official.iri = "http://xmlns.com/foaf/0.1/official"
         home = official.get(Element, FOAF.name).element_set
@@ -89,8 +89,8 @@ def test_an_official_file_replaces_its_starter_copy_and_a_rebuilt_index_agrees(t
 
 def test_every_published_vocabulary_of_the_corpus_publishes_as_imported(corpus, tmp_path):
     paths = sorted(path for folder in ("vocabularies", "schemes") for path in (corpus / folder).rglob("*"))
-    with open_services(tmp_path) as services:
-        catalogue = Catalogue.of(services)
+    with open_registry(tmp_path) as store:
+        catalogue = Catalogue.of(store)
         for path in filter(lambda path: path.is_file(), paths):
             document = load_schema(path).document
             catalogue.publish(document, ADMIN)

@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 from registry_server.commands import app
 from tests.helpers.harvesting import PLACES, PROFILE, publish_map_schema
-from tests.helpers.servers import fresh_database, open_services
+from tests.helpers.servers import fresh_database, open_registry
 from vocab.errors import ScartError
 from vocab.rdf.namespaces import DC
 
@@ -13,8 +13,8 @@ from vocab.rdf.namespaces import DC
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     data, database = tmp_path_factory.mktemp("data"), fresh_database()
-    with open_services(data, database=database) as services:
-        publish_map_schema(services)
+    with open_registry(data, database=database) as store:
+        publish_map_schema(store)
     settings = {"SCART_DATA": str(data), "SCART_DATABASE": database}
     return lambda *arguments: CliRunner().invoke(
         app, list(map(str, arguments)), env=settings, catch_exceptions=False

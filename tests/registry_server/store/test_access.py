@@ -14,7 +14,7 @@ from registry_server.store.accounts import users
 from registry_server.store.editing import creating, lists, sharing
 from registry_server.store.entries import reading
 from registry_server.store.search import query
-from tests.helpers.servers import open_services
+from tests.helpers.servers import open_registry
 
 ANN = Principal("ann", "ann", frozenset({"ann", "staff", "_users", "_guest"}))
 PERMISSIONS = ("admin", "read", "mread", "mwrite", "rread", "rwrite")
@@ -56,7 +56,7 @@ def test_rule(principal, own, context, expected):
 
 def test_sql_agrees_with_the_decision_on_random_rules(tmp_path):
     chance = random.Random(34)
-    with open_services(tmp_path) as services, services.write() as tx:
+    with open_registry(tmp_path) as store, store.write() as tx:
         people = [users.create_user(tx, f"user{n}", None).id for n in range(5)]
         groups = [users.create_group(tx, f"group{n}") for n in range(2)]
         ids = [*people, *(group.id for group in groups), "_guest", "_users"]

@@ -43,11 +43,11 @@ class FormController:
         base: Graph | None = None,
         cached: Graph | None = None,
     ) -> None:
-        if len(state.draft.graph) > (limit := request.services.settings.max_entry_triples):
+        if len(state.draft.graph) > (limit := request.store.settings.max_entry_triples):
             raise TooLargeError(f"This record has more than the limit of {limit:,} statements.")
         self.state, self.base = state, base or Graph()
         self._request, self._tx, self._context, self._cached = request, tx, context, cached or Graph()
-        self._forms = FormCache.of(request.services)
+        self._forms = FormCache.of(request.store)
         #: The id of the element that should have the focus.
         self.focus = ""
         self._follow(FollowedProfiles(tuple(state.view.profiles), state.draft.shape or None))

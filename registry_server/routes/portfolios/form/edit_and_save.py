@@ -72,7 +72,7 @@ def edit_entry(request: CurrentPage, context: str, id: str) -> Response:
         if (verb := _turn(request, controller)) != "save" or controller.flaws:
             return page(tx, controller, _flawed(controller) if verb == "save" else None)
     try:
-        said = request.services.perform(request.principal, partial(_save, request, controller, entry))
+        said = request.store.perform(request.principal, partial(_save, request, controller, entry))
     except ServiceError as error:
         with viewing(request, context) as (tx, _):
             entry = reading.get(tx, entry.context, entry.id)
@@ -111,7 +111,7 @@ def new_entry(
     try:
         upload = _upload(request) if kind == "file" else None
         work = partial(_create, request, controller, portfolio, kind, folder, address, upload)
-        entry = request.services.perform(request.principal, work)
+        entry = request.store.perform(request.principal, work)
     except ServiceError as error:
         with viewing(request, context) as (tx, _):
             return page(tx, FormController(request, tx, state, portfolio.id), _refusal(error))
@@ -125,9 +125,7 @@ def _ask_kind(
     draft = state.draft
     draft.shape = draft.shape or request.raw.query_params.get("shape", "")
     following = FollowedProfiles(tuple(state.view.profiles), draft.shape or None)
-    kinds = FormCache.of(request.services).open_kinds(
-        following, draft.graph, draft.resource, request.languages
-    )
+    kinds = FormCache.of(request.store).open_kinds(following, draft.graph, draft.resource, request.languages)
     if not kinds:
         return None
     return request.render(
@@ -195,7 +193,7 @@ def _choice(
 ) -> FollowedProfiles:
     """No profile at all if the form's is the portfolio's default, which the entry then follows."""
     forms, following, resource = (
-        FormCache.of(request.services),
+        FormCache.of(request.store),
         controller.following,
         controller.state.draft.resource,
     )
@@ -229,7 +227,7 @@ def _save(request: PageRequest, controller: FormController, entry: Entry, tx: Tr
 
 def _upload(request: PageRequest) -> files.Upload:
     for file in request.files("file"):
-        return files.receive(request.services, file.file, file.content_type, file.filename)
+        return files.receive(request.store, file.file, file.content_type, file.filename)
     raise BadRequestError("Choose the file to upload.")
 
 
@@ -310,7 +308,7 @@ def _page(
     address: str = "",
     takes_file: bool = False,
 ) -> Response:
-    forms, is_peek = FormCache.of(request.services), request.field("action") == "peek"
+    forms, is_peek = FormCache.of(request.store), request.field("action") == "peek"
     return request.render(
         "portfolios/edit.html",
         refusal.status if refusal else 200,
@@ -327,5 +325,5 @@ def _page(
         own_profiles=[
             (each, forms.name(each, request.languages)) for each in profiles.chosen_in(tx, portfolio.id)
         ],
-        other_profiles=[] if is_peek else profiles.published(request.services, request.languages),
+        other_profiles=[] if is_peek else profiles.published(request.store, request.languages),
     )

@@ -29,7 +29,7 @@ router = APIRouter()
 
 @router.get("/try")
 def begin(request: CurrentPage, profile: str = "", version: int | None = None) -> Response:
-    forms = FormCache.of(request.services)
+    forms = FormCache.of(request.store)
     numbered = request.catalogue.version_of(profile, version) if version and 0 < version < 10**9 else None
     if version and not numbered:
         raise NotFoundError(f"That profile has no version {version}.")
@@ -39,7 +39,7 @@ def begin(request: CurrentPage, profile: str = "", version: int | None = None) -
     state = FormController.begin(
         request, FollowedProfiles((pinned,), forms.start(pinned, profile)), Graph(), uuid.uuid4().urn
     )
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         controller = FormController(request, tx, state)
         controller.adopt()
         return _page(request, controller)
@@ -47,7 +47,7 @@ def begin(request: CurrentPage, profile: str = "", version: int | None = None) -
 
 @router.post("/try")
 def carry_on(request: CurrentPage) -> Response:
-    with request.services.read(request.principal) as tx:
+    with request.store.read(request.principal) as tx:
         controller = FormController(request, tx, FormState.unpack(request.field("state")))
         if controller.take_in() == "download" and not controller.flaws:
             headers = {"Content-Disposition": 'attachment; filename="record.ttl"'}
@@ -59,7 +59,7 @@ def carry_on(request: CurrentPage) -> Response:
 
 @router.get("/try/choices")
 def suggest_values(request: CurrentPage, profile: str = "", usage: str = "", q: str = "") -> Response:
-    forms = FormCache.of(request.services)
+    forms = FormCache.of(request.store)
     version = forms.pin(profile)
     field = next(filter(None, (form.field(usage) for form in forms.all_in(version, request.languages))), None)
     if field is None:

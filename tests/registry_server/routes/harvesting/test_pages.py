@@ -38,7 +38,7 @@ def signed_in(browser, server, owner):
 
 @pytest.fixture
 def context(server, owner):
-    return new_context(server.services, Acl(admin=[owner.id]))
+    return new_context(server.store, Acl(admin=[owner.id]))
 
 
 @pytest.fixture
@@ -60,7 +60,7 @@ def check_looks(page):
 
 
 def test_a_harvest_shows_its_progress_then_what_was_skipped_and_how_the_rest_conforms(server, context, page):
-    with server.services.write() as tx:
+    with server.store.write() as tx:
         rules.put_rules(tx, context, rules.Rules(rules=(rules.Rule(profile=PROFILE),)))
     seen, creator = threading.Event(), "<dc:creator>Ann</dc:creator>"
     last = oai.page(oai.record(2, fields=creator), oai.record(3, fields="<broken>"))
@@ -83,11 +83,11 @@ def test_a_harvest_shows_its_progress_then_what_was_skipped_and_how_the_rest_con
 
         source.pages[""] = oai.envelope(f"<GetRecord>{oai.record(1, 'Currents')}</GetRecord>")
         page.goto(
-            f"{server.url}portfolios/{context}/entries/{held(server.services, context)['<b>Tides</b>'].id}"
+            f"{server.url}portfolios/{context}/entries/{held(server.store, context)['<b>Tides</b>'].id}"
         )
         page.get_by_role("button", name="Fetch again").click()
         shows(page, "The external metadata has been updated.")
-    assert held(server.services, context).keys() == {"Currents", "Map 2"}
+    assert held(server.store, context).keys() == {"Currents", "Map 2"}
 
 
 def test_a_harvest_can_be_stopped_and_a_wrong_address_is_explained(page):
@@ -115,7 +115,7 @@ def test_a_hit_in_europeana_is_kept_as_a_link_reference(server, context, page, e
     expect(hit).to_contain_text("Added", **PATIENTLY)
     check_looks(page)
     assert (europeana.asked[-1]["query"], europeana.asked[-1]["wskey"]) == ("Mona Lisa & co", "secret-key")
-    [entry] = held(server.services, context).values()
+    [entry] = held(server.store, context).values()
     assert entry.entry_type is EntryType.LINK_REFERENCE
     assert entry.resource.startswith("http://data.europeana.eu/item/")
     hit.get_by_role("link", name="Open").click()
@@ -127,7 +127,7 @@ def test_a_hit_in_europeana_is_kept_as_a_link_reference(server, context, page, e
 
 
 def test_a_portfolio_is_linked_to_a_scheme_and_published(server, context, page):
-    with server.services.write() as tx:
+    with server.store.write() as tx:
         for place in ("Göteborg", "Newport"):
             add_link(tx, context, f"Chart of {place}", [(DC.coverage, Literal(place))])
     page.get_by_role("link", name="Open data").click()
@@ -154,6 +154,6 @@ def test_a_portfolio_is_linked_to_a_scheme_and_published(server, context, page):
 
 @pytest.mark.parametrize("path", ["harvest/{}", "find/{}?q=maps", "open-data/{}"])
 def test_these_pages_are_for_those_who_may_add_entries(server, path):
-    address = path.format(new_context(server.services))
+    address = path.format(new_context(server.store))
     assert "sign-in" in server.guest.get(address, headers={"Accept": "text/html"}).url
     assert server.add_user().get(address).status_code == 403

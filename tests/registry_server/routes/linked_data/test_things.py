@@ -14,8 +14,8 @@ from vocab.rdf.terms import Literal
 @pytest.fixture(scope="module", params=["ours", "theirs"])
 def thing(server, request):
     """Its entry, the address that answers for it, and the public one of two things that link to it."""
-    context = new_context(server.services)
-    with server.services.write() as tx:
+    context = new_context(server.store)
+    with server.store.write() as tx:
         if request.param == "ours":
             iri = tx.addresses.of(context, "resource", "town")
             said = Graph([(iri, DC.title, Literal("Visby"))])
@@ -52,7 +52,7 @@ def test_a_program_is_sent_to_the_data_with_the_links_that_it_may_see(server, th
 
 @pytest.mark.parametrize("route", ["thing", "data"])
 def test_a_private_thing_is_like_one_that_is_not_there(server, route):
-    with server.services.write() as tx:
+    with server.store.write() as tx:
         iri = add_link(tx, creating.create_context(tx).id, "Secret").resource
     assert server.guest.get(route, params={"iri": iri}).status_code == 404
     assert server.admin.get(route, params={"iri": iri}).status_code == 200

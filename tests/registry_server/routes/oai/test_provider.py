@@ -14,7 +14,7 @@ from registry_server.store.entries import reading
 from registry_server.store.transaction import as_iso
 from tests.helpers.harvesting import AGENCY, add_link, harvest, held, new_context, publish_map_schema
 from tests.helpers.oai_sources import page, record, repository
-from tests.helpers.servers import Server, open_services
+from tests.helpers.servers import Server, open_registry
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC
 from vocab.rdf.terms import Literal
@@ -59,8 +59,8 @@ def ask(server, corpus):
 
 @pytest.fixture(scope="module")
 def large(server):
-    context = new_context(server.services)
-    with server.services.write() as tx:
+    context = new_context(server.store)
+    with server.store.write() as tx:
         publication.publish(tx, context, "CC0-1.0")
         return context, [add_link(tx, context, Literal(f"Karta <{n}>\x0b", "sv")) for n in range(230)]
 
@@ -136,14 +136,14 @@ def test_each_error(ask, query, code):
 def test_a_registry_with_nothing_public_has_no_sets(tmp_path):
     from registry_server.routes.oai.provider import answer
 
-    with open_services(tmp_path) as services:
-        new_context(services, PRIVATE)
-        assert b'code="noSetHierarchy"' in answer(services, [("verb", "ListSets")])
+    with open_registry(tmp_path) as store:
+        new_context(store, PRIVATE)
+        assert b'code="noSetHierarchy"' in answer(store, [("verb", "ListSets")])
 
 
 def test_what_was_never_public_does_not_exist_and_what_was_is_deleted(server, ask):
-    context = new_context(server.services)
-    with server.services.write() as tx:
+    context = new_context(server.store)
+    with server.store.write() as tx:
         kept, hidden, gone = (add_link(tx, context, title) for title in ("Kept", "Hidden", "Gone"))
         secret, buried = (add_link(tx, context, "Secret", acl=PRIVATE) for _ in range(2))
         sharing.set_acl(tx, hidden, PRIVATE)
@@ -159,18 +159,18 @@ def test_what_was_never_public_does_not_exist_and_what_was_is_deleted(server, as
         ask(verb="GetRecord", metadataPrefix="rdf", identifier=secret.uri)[2].get("code") == "idDoesNotExist"
     )
     assert ask(verb="ListMetadataFormats", identifier=gone.uri)[2].get("code") == "noMetadataFormats"
-    with server.services.write() as tx:
+    with server.store.write() as tx:
         sharing.set_acl(tx, reading.get_context(tx, context), PRIVATE)
     assert set(headers(ask(LIST, set=context)).values()) == {"deleted"}
 
 
 def test_a_token_gives_the_same_page_while_the_list_changes(server, ask):
-    context = new_context(server.services)
-    with server.services.write() as tx:
+    context = new_context(server.store)
+    with server.store.write() as tx:
         entries = [add_link(tx, context, f"Map {n}") for n in range(103)]
     token = ask(verb="ListIdentifiers", metadataPrefix="oai_dc", set=context).find(".//{*}resumptionToken")
     assert dict(token.attrib) == {"completeListSize": "103", "cursor": "0"}
-    with server.services.write() as tx:
+    with server.store.write() as tx:
         deleting.delete(tx, entries[0])
         writing.put_metadata(tx, entries[1], Graph())
         add_link(tx, context, "Later")
@@ -181,11 +181,11 @@ def test_a_token_gives_the_same_page_while_the_list_changes(server, ask):
 
 
 def test_from_and_until_include_their_own_second_and_day(server, ask):
-    context = new_context(server.services)
-    with server.services.write() as tx:
+    context = new_context(server.store)
+    with server.store.write() as tx:
         early = add_link(tx, context, "Early")
     time.sleep(1)
-    with server.services.write() as tx:
+    with server.store.write() as tx:
         late = add_link(tx, context, "Late")
     first, second = (as_iso(entry.stamped)[:19] + "Z" for entry in (early, late))
     assert list(headers(ask(f"{LIST}&from={second}", set=context))) == [late.uri]
@@ -194,17 +194,17 @@ def test_from_and_until_include_their_own_second_and_day(server, ask):
 
 
 def test_provenance_is_passed_on_and_says_what_we_altered(server, ask, tmp_path):
-    context = new_context(server.services)
+    context = new_context(server.store)
     with repository({"": page(record(1), record(2))}) as source:
-        harvest(server.services, context, source.url)
-    entry = held(server.services, context)["Map 2"]
-    with server.services.write() as tx:
+        harvest(server.store, context, source.url)
+    entry = held(server.store, context)["Map 2"]
+    with server.store.write() as tx:
         writing.put_metadata(tx, entry, Graph([(entry.resource, DC.subject, Literal("Tides"))]))
     assert [each.get("altered") for each in ask(LIST, set=context).iter("{*}originDescription")] == [
         "false",
         "true",
     ]
-    with open_services(tmp_path) as other:
+    with open_registry(tmp_path) as other:
         into = new_context(other)
         harvest(other, into, server.url + "oai", "rdf", context)
         copy = held(other, into)["Map 2"]
@@ -218,18 +218,18 @@ def test_provenance_is_passed_on_and_says_what_we_altered(server, ask, tmp_path)
 
 
 def test_one_registry_mirrors_the_schemas_of_another_but_not_over_its_own(server, ask, tmp_path):
-    def digests(services):
-        catalogue = Catalogue.of(services)
+    def digests(store):
+        catalogue = Catalogue.of(store)
         return [each.digest for each in catalogue.versions(catalogue.require(AGENCY + "schema").schema_id)]
 
     for places in ((), ("Visby",), ()):
-        publish_map_schema(server.services, *places)
+        publish_map_schema(server.store, *places)
     assert len(headers(ask(verb="ListRecords", metadataPrefix="scart"))) == 3
-    with open_services(tmp_path / "mirror") as mirror:
+    with open_registry(tmp_path / "mirror") as mirror:
         for expected in ({"added": 1, "updated": 2}, {"unchanged": 3}):
             assert harvest(mirror, CONTEXTS, server.url + "oai", "scart", full=True).tally.counts == expected
-        assert digests(mirror) == digests(server.services)
-    with open_services(tmp_path / "rival") as rival:
+        assert digests(mirror) == digests(server.store)
+    with open_registry(tmp_path / "rival") as rival:
         publish_map_schema(rival, "Kalmar")
         assert "maintained here" in harvest(rival, CONTEXTS, server.url + "oai", "scart").tally.problems[0]
         assert len(digests(rival)) == 1

@@ -17,7 +17,7 @@ def site(tmp_path_factory):
         for document in (library(topics=200), open_data()):
             for item in (*document.own(Profile), *document.own(Scheme)):
                 document.put(replace(item, definition=Text.of("For tests.")))
-            Catalogue.of(server.services).publish(document, ADMIN)
+            Catalogue.of(server.store).publish(document, ADMIN)
         yield server
     assert "Traceback" not in server.log.read_text()
 

@@ -75,7 +75,7 @@ def test_one_shared_entry_shows_neither_its_folder_nor_its_neighbours(books, oth
 
 def test_a_folder_is_shared_with_a_group_along_with_what_it_holds_now_and_later(site, books, other):
     name = word()
-    with site.services.write(ADMIN) as tx:
+    with site.store.write(ADMIN) as tx:
         lists.add_child(tx, users.create_group(tx, name), users.named(tx, "otto"))
     folder = books.open().fill({"Folder": "Novels"}).press("Add folder").follow("Novels")
     folder.press("Add thing").fill({"Title": "Emma"}).press("Save")

@@ -18,8 +18,8 @@ TIDES = "<simpleQuery><term>tide</term><term>tables</term></simpleQuery>"
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("server")) as started:
-        context, ann = new_context(started.services), started.add_user("ann")
-        with started.services.write() as tx:
+        context, ann = new_context(started.store), started.add_user("ann")
+        with started.store.write() as tx:
             for year in range(1901, 1906):
                 add_link(tx, context, Literal(f"Tide tables {year}", "en"))
             add_link(tx, context, "Times tables")
@@ -85,10 +85,10 @@ def test_faults(sqi, method, arguments, code):
 def test_as_a_source_we_search_a_target_and_keep_a_hit(server):
     [collection] = remote_search.collections(Settings(sqi_sources=server.url + "sqi")).values()
     total, [record] = collection.search("tide & 1903", 1)
-    context = new_context(server.services, None)
-    with server.services.write() as tx:
+    context = new_context(server.store, None)
+    with server.store.write() as tx:
         remote_search.keep(tx, context, collection, record)
-    assert (total, held(server.services, context)["Tide tables 1903"].entry_type) == (
+    assert (total, held(server.store, context)["Tide tables 1903"].entry_type) == (
         1,
         EntryType.LINK_REFERENCE,
     )

@@ -74,7 +74,7 @@ def library(server):
     registry = open_registry(server.url, token=ann.token)
     first = registry.publish(document).version_url
     records = {"Emma": ["en"], "Kim <i>": [], "Beowulf": [], "Ulysses": ["en", "la"]}
-    with server.services.write(ann.principal) as tx:
+    with server.store.write(ann.principal) as tx:
         context = creating.create_context(tx.elevated(), acl=Acl(admin=[ann.id])).id
         put_rules(tx, context, Rules(Policy.WARN, (Rule(profile=first),)))
         for title, languages in records.items():
@@ -99,7 +99,7 @@ def library(server):
 
 
 def stored(server, library):
-    with server.services.read(library.ann.principal) as tx:
+    with server.store.read(library.ann.principal) as tx:
         return [reading.get(tx, library.context, name) for name in ("Emma", "Kim", "Beowulf", "Ulysses")]
 
 
@@ -156,14 +156,14 @@ def test_entries_stay_until_their_owner_moves_them_and_no_metadata_changes(serve
 
 def test_a_rule_keeps_its_shape_when_the_new_version_names_it_otherwise(server, library):
     (shape,) = library.next.own(Shape)
-    with server.services.write(library.ann.principal) as tx:
+    with server.store.write(library.ann.principal) as tx:
         put_rules(tx, library.context, Rules(rules=(Rule(profile=library.first, shape=shape.iri),)))
     renamed = replace(shape, iri=f"{shape.iri}-2")
     usages = [replace(each, shape=renamed.iri) for each in library.next.own(Usage)]
     library.next.apply(Change(put=(renamed, *usages), remove=(shape,)))
     move = {"context": library.context, "new": library.registry.publish(library.next).url}
     assert library.ann.post("api/moves", json=move).status_code == 202
-    with server.services.read(library.ann.principal) as tx:
+    with server.store.read(library.ann.principal) as tx:
         assert [rule.shape for rule in rules_of(tx, library.context).rules] == [renamed.iri]
 
 

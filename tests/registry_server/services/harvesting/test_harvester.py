@@ -10,7 +10,7 @@ from registry_server.store.editing import creating, provenance, writing
 from registry_server.store.entries.model import Conformance, EntryType
 from tests.helpers.harvesting import PROFILE, add_link, harvest, held, new_context, publish_map_schema
 from tests.helpers.oai_sources import deleted, envelope, error, identify, page, record, repository, serving
-from tests.helpers.servers import open_services
+from tests.helpers.servers import open_registry
 from vocab.errors import InputError
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, PROV
@@ -26,19 +26,19 @@ ORIGIN += "<metadataNamespace>urn:format</metadataNamespace>{inner}</originDescr
 
 
 @pytest.fixture(scope="module")
-def services(tmp_path_factory):
-    with open_services(tmp_path_factory.mktemp("data"), fetch_allow="127.0.0.1") as opened:
+def store(tmp_path_factory):
+    with open_registry(tmp_path_factory.mktemp("data"), fetch_allow="127.0.0.1") as opened:
         yield opened
 
 
 @pytest.fixture
-def context(services):
-    return new_context(services)
+def context(store):
+    return new_context(store)
 
 
-def annotate(services, entry):
+def annotate(store, entry):
     graph = Graph([(entry.resource, DC.description, Literal("Good for year 7"))])
-    with services.write() as tx:
+    with store.write() as tx:
         return writing.put_metadata(tx, entry, graph)
 
 
@@ -46,20 +46,20 @@ def cached(entry):
     return entry.addresses.unpack(entry.packed_cached)
 
 
-def test_a_second_harvest_keeps_uris_and_local_metadata_whatever_the_source_does(services, context):
+def test_a_second_harvest_keeps_uris_and_local_metadata_whatever_the_source_does(store, context):
     with repository(
         {"": page(record(1), record(2), token="b"), "b": page(record(3, fields=CREATOR), record(4))}
     ) as source:
-        assert harvest(services, context, source.url).tally.counts == {"added": 4}
-        before = held(services, context)
+        assert harvest(store, context, source.url).tally.counts == {"added": 4}
+        before = held(store, context)
         assert {entry.entry_type for entry in before.values()} == {EntryType.REFERENCE}
-        changed, withdrawn = annotate(services, before["Map 1"]), annotate(services, before["Map 3"])
+        changed, withdrawn = annotate(store, before["Map 1"]), annotate(store, before["Map 3"])
 
         moved = record(1, "Map one").replace("/sheet/1", "/moved/1")
         source.pages = {"": page(moved, record(2), deleted(3), deleted(4), deleted(99))}
-        counts = harvest(services, context, source.url).tally.counts
+        counts = harvest(store, context, source.url).tally.counts
         assert counts == {"updated": 1, "unchanged": 2, "kept": 1, "deleted": 1}
-        after = held(services, context)
+        after = held(store, context)
         assert after.keys() == {"Map one", "Map 2", "Map 3"}
         for old, new in ((changed, after["Map one"]), (withdrawn, after["Map 3"])):
             assert new.entry_type is EntryType.LINK_REFERENCE
@@ -71,15 +71,15 @@ def test_a_second_harvest_keeps_uris_and_local_metadata_whatever_the_source_does
             )
         assert after["Map 2"].modified == before["Map 2"].modified
         assert list(cached(after["Map 3"])) == [(withdrawn.resource, DC.title, Literal("Map 3"))]
-        with services.read(SYSTEM) as tx:
+        with store.read(SYSTEM) as tx:
             assert provenance.get(tx, withdrawn, ORIGINS).graph.subjects(PROV.invalidatedAtTime) == [
                 "oai:maps.example:3"
             ]
-        assert harvest(services, context, source.url).tally.counts == {"unchanged": 5}
+        assert harvest(store, context, source.url).tally.counts == {"unchanged": 5}
 
         source.pages = {"": page(record(3, fields=CREATOR), record(4))}
-        harvest(services, context, source.url)
-    restored = held(services, context)
+        harvest(store, context, source.url)
+    restored = held(store, context)
     assert restored["Map 4"].uri == before["Map 4"].uri
     assert cached(restored["Map 3"]) == cached(before["Map 3"])
 
@@ -87,15 +87,15 @@ def test_a_second_harvest_keeps_uris_and_local_metadata_whatever_the_source_does
 @pytest.mark.parametrize(
     ("granularity", "since"), [("YYYY-MM-DD", "2024-03-05"), ("YYYY-MM-DDThh:mm:ssZ", "2024-03-05T10:00:00Z")]
 )
-def test_later_runs_ask_for_changes_since_the_last_one_began(services, context, granularity, since):
+def test_later_runs_ask_for_changes_since_the_last_one_began(store, context, granularity, since):
     with repository(
         {"": page(record(1), token="b"), "b": page(record(2), date="2024-03-07T00:00:00Z")}
     ) as source:
         source.identity = identify(granularity)
-        harvest(services, context, source.url, set_spec="charts")
+        harvest(store, context, source.url, set_spec="charts")
         source.pages = {"": error("noRecordsMatch")}
-        assert harvest(services, context, source.url, set_spec="charts").outcome == "complete"
-        harvest(services, context, source.url, set_spec="charts", full=True)
+        assert harvest(store, context, source.url, set_spec="charts").outcome == "complete"
+        harvest(store, context, source.url, set_spec="charts", full=True)
     first = {"verb": "ListRecords", "metadataPrefix": "oai_dc", "set": "charts"}
     assert source.lists == [
         first,
@@ -110,23 +110,23 @@ def test_later_runs_ask_for_changes_since_the_last_one_began(services, context, 
     [(error("badResumptionToken"), "badResumptionToken"), (page(record(1), token="b"), "repeated")],
     ids=["expired", "repeated"],
 )
-def test_a_list_that_breaks_off_is_partial_and_is_asked_for_again_in_full(services, context, second, cause):
+def test_a_list_that_breaks_off_is_partial_and_is_asked_for_again_in_full(store, context, second, cause):
     with repository({"": page(record(1), token="b"), "b": second}) as source:
-        done = harvest(services, context, source.url)
-        assert (done.outcome, list(held(services, context))) == ("partial", ["Map 1"])
+        done = harvest(store, context, source.url)
+        assert (done.outcome, list(held(store, context))) == ("partial", ["Map 1"])
         assert "partial" in done.message
         assert cause in done.message
         source.pages["b"] = page(record(2))
-        assert harvest(services, context, source.url).tally.counts == {"unchanged": 1, "added": 1}
+        assert harvest(store, context, source.url).tally.counts == {"unchanged": 1, "added": 1}
     assert "from" not in source.lists[2]
 
 
 @pytest.mark.parametrize("has_expired", [False, True])
-def test_a_harvest_that_lost_its_source_goes_on_from_its_token(services, context, has_expired):
+def test_a_harvest_that_lost_its_source_goes_on_from_its_token(store, context, has_expired):
     later = [(500, {}, b""), *[error("badResumptionToken")] * has_expired, page(record(2))]
     with repository({"": page(record(1), token="b"), "b": later}) as source:
-        assert harvest(services, context, source.url).outcome == "partial"
-        done = harvest(services, context, source.url)
+        assert harvest(store, context, source.url).outcome == "partial"
+        done = harvest(store, context, source.url)
     assert (done.outcome, done.tally.done, done.message) == ("complete", 2, "")
     assert [each.get("resumptionToken") for each in source.lists] == [
         None,
@@ -136,7 +136,7 @@ def test_a_harvest_that_lost_its_source_goes_on_from_its_token(services, context
     ]
 
 
-def test_a_busy_source_is_waited_for_and_bad_records_are_skipped(services, context):
+def test_a_busy_source_is_waited_for_and_bad_records_are_skipped(store, context):
     broken, foreign = (
         record(2).replace("Map 2", "R&D"),
         record(3).replace("oai_dc/", "mods/").replace("1.1/", "9/"),
@@ -145,21 +145,21 @@ def test_a_busy_source_is_waited_for_and_bad_records_are_skipped(services, conte
     with repository(
         {"": [(503, {"Retry-After": "12"}, b""), page(record(1), broken, foreign, record(4))]}
     ) as source:
-        done = harvest(services, context, source.url, wait=waits.append)
-    assert (waits, done.outcome, list(held(services, context))) == ([12], "complete", ["Map 1", "Map 4"])
+        done = harvest(store, context, source.url, wait=waits.append)
+    assert (waits, done.outcome, list(held(store, context))) == ([12], "complete", ["Map 1", "Map 4"])
     assert [problem.partition(": ")[0] for problem in done.tally.problems] == [
         "oai:maps.example:2",
         "oai:maps.example:3",
     ]
 
 
-def test_nested_origins_become_a_chain_of_description_sets(services, context):
+def test_nested_origins_become_a_chain_of_description_sets(store, context):
     origins = ORIGIN.format("true", name="hub", inner=ORIGIN.format("false", name="first", inner=""))
     about = f'<about><provenance xmlns="http://www.openarchives.org/OAI/2.0/provenance">{origins}</provenance></about>'
     with repository({"": page(record(1, about=about))}) as source:
-        harvest(services, context, source.url)
-    entry = held(services, context)["Map 1"]
-    with services.read() as tx:
+        harvest(store, context, source.url)
+    entry = held(store, context)["Map 1"]
+    with store.read() as tx:
         [holder] = provenance.holders(tx, ("oai:maps.example:1", DCPROV.sourceModified, "oai:hub:1"))[-1:]
         annotations = provenance.get(tx, entry, ORIGINS)
     assert (holder.uri, annotations.about) == (annotations.uri, entry.cached_uri)
@@ -168,13 +168,13 @@ def test_nested_origins_become_a_chain_of_description_sets(services, context):
 
 
 @pytest.mark.parametrize("policy", [Policy.WARN, Policy.ENFORCE])
-def test_records_meet_the_policy_of_their_context(services, context, policy):
-    publish_map_schema(services)
-    with services.write() as tx:
+def test_records_meet_the_policy_of_their_context(store, context, policy):
+    publish_map_schema(store)
+    with store.write() as tx:
         put_rules(tx, context, Rules(policy, (Rule(profile=PROFILE),)))
     with repository({"": page(record(1, fields=CREATOR), record(2))}) as source:
-        done = harvest(services, context, source.url)
-    outcomes = {title: entry.conformance for title, entry in held(services, context).items()}
+        done = harvest(store, context, source.url)
+    outcomes = {title: entry.conformance for title, entry in held(store, context).items()}
     if policy is Policy.WARN:
         assert outcomes == {"Map 1": Conformance.VALID, "Map 2": Conformance.INVALID}
     else:
@@ -191,15 +191,15 @@ def test_records_meet_the_policy_of_their_context(services, context, policy):
         (["ese/esbirky-03.xml", "ese/esbirky-04.xml"], "ese", {"added": 75, "skipped": 33}),
     ],
 )
-def test_real_catalogues(services, context, corpus, names, prefix, counts):
+def test_real_catalogues(store, context, corpus, names, prefix, counts):
     pages = [(corpus / "records" / name).read_bytes() for name in names] * 2
     with serving(lambda request: identify() if "Identify" in request.path else pages.pop(0)) as url:
-        first, second = (harvest(services, context, url, prefix) for _ in range(2))
+        first, second = (harvest(store, context, url, prefix) for _ in range(2))
     assert (first.outcome, first.tally.counts) == ("complete", counts)
     assert second.tally.counts.keys() <= {"unchanged", "skipped"}
 
 
-def test_a_reference_is_fetched_by_content_negotiation_and_survives_a_failure(services, context):
+def test_a_reference_is_fetched_by_content_negotiation_and_survives_a_failure(store, context):
     titles = ["Gotland", "Öland"]
 
     def answer(request):
@@ -212,45 +212,45 @@ def test_a_reference_is_fetched_by_content_negotiation_and_survives_a_failure(se
         return f'<../thing> <{DC.title}> "{titles.pop(0)}"@sv .'.encode() if titles else b"<html></html>"
 
     with serving(answer) as url:
-        with services.write() as tx:
+        with store.write() as tx:
             options = {
                 "entry_type": EntryType.REFERENCE,
                 "resource": url + "/thing",
                 "external": url + "/thing",
             }
             entry, link = creating.create(tx, context, **options), add_link(tx, context, "Link")
-        entry = annotate(services, entry)
+        entry = annotate(store, entry)
         for title in ("Gotland", "Öland"):
-            assert refresh(services, SYSTEM, context, entry.id) == ("updated", [])
-            assert held(services, context)[title].packed_metadata == entry.packed_metadata
+            assert refresh(store, SYSTEM, context, entry.id) == ("updated", [])
+            assert held(store, context)[title].packed_metadata == entry.packed_metadata
         with pytest.raises(InputError, match="web page, not RDF"):
-            refresh(services, SYSTEM, context, entry.id)
-    assert "Öland" in held(services, context)
+            refresh(store, SYSTEM, context, entry.id)
+    assert "Öland" in held(store, context)
     with pytest.raises(NotApplicableError):
-        refresh(services, SYSTEM, context, link.id)
+        refresh(store, SYSTEM, context, link.id)
 
 
-def test_a_harvested_entry_is_fetched_again_from_its_repository(services, context):
+def test_a_harvested_entry_is_fetched_again_from_its_repository(store, context):
     with repository(
         {"": [page(record(1)), envelope(f"<GetRecord>{record(1, 'Mended')}</GetRecord>")]}
     ) as source:
-        harvest(services, context, source.url)
-        assert refresh(services, SYSTEM, context, held(services, context)["Map 1"].id) == ("updated", [])
+        harvest(store, context, source.url)
+        assert refresh(store, SYSTEM, context, held(store, context)["Map 1"].id) == ("updated", [])
     assert source.asked[-1] == {
         "verb": "GetRecord",
         "metadataPrefix": "oai_dc",
         "identifier": "oai:maps.example:1",
     }
-    assert list(held(services, context)) == ["Mended"]
+    assert list(held(store, context)) == ["Mended"]
 
 
 def test_without_the_operators_leave_nothing_is_fetched_from_loopback(tmp_path):
-    with open_services(tmp_path) as services, repository() as source:
-        context = new_context(services)
-        with services.write() as tx:
+    with open_registry(tmp_path) as store, repository() as source:
+        context = new_context(store)
+        with store.write() as tx:
             entry = creating.create(
                 tx, context, entry_type=EntryType.REFERENCE, resource="urn:a", external=source.url
             )
         with pytest.raises(RefusedAddressError):
-            refresh(services, SYSTEM, context, entry.id)
+            refresh(store, SYSTEM, context, entry.id)
     assert source.asked == []

@@ -43,7 +43,7 @@ def test_the_command_goes_on_after_a_kill_and_sums_up_conformance(server):
 
 
 def test_a_server_goes_on_after_a_kill(server):
-    context, (pages, asked) = new_context(server.services), stalling()
+    context, (pages, asked) = new_context(server.store), stalling()
     with repository(pages) as source:
         assert server.admin.post(f"harvester/{context}", json={"url": source.url}).status_code == 202
         assert asked.wait(60)
@@ -52,12 +52,12 @@ def test_a_server_goes_on_after_a_kill(server):
         status = finished(server.admin, context)
     assert (status["outcome"], status["counts"]) == ("complete", {"added": 2})
     assert [each.get("resumptionToken") for each in source.lists] == [None, "b", "b"]
-    assert list(held(server.services, context)) == ["Map 1", "Map 2"]
+    assert list(held(server.store, context)) == ["Map 1", "Map 2"]
 
 
 def test_only_those_who_may_add_entries_harvest_and_only_administrators_mirror(server):
     owner, other = server.add_user(), server.add_user()
-    context = new_context(server.services, Acl(admin=[owner.id], read=["_guest"]))
+    context = new_context(server.store, Acl(admin=[owner.id], read=["_guest"]))
     with repository({"": page(record(1))}) as source:
         for client, body in ((server.guest, {}), (other, {}), (owner, {"prefix": "scart"})):
             assert client.post(f"harvester/{context}", json={"url": source.url} | body).status_code in (
@@ -68,7 +68,7 @@ def test_only_those_who_may_add_entries_harvest_and_only_administrators_mirror(s
         assert owner.post(f"harvester/{context}", json={"url": "ftp://maps.example"}).status_code == 400
         owner.post(f"harvester/{context}", json={"url": source.url})
         assert finished(owner, context)["counts"] == {"added": 1}
-        entry = held(server.services, context)["Map 1"]
+        entry = held(server.store, context)["Map 1"]
         assert other.post(f"harvester/{context}/refresh/{entry.id}").status_code == 403
     assert entry.creator == owner.id
     assert other.get(f"harvester/{context}").status_code == 403
