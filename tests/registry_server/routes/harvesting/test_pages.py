@@ -13,6 +13,7 @@ from tests.helpers.browser import (
     DESKTOP,
     PHONE,
     accessibility_faults,
+    browser,
     fits_the_width,
     open_page,
     sign_in,
@@ -20,6 +21,8 @@ from tests.helpers.browser import (
 from tests.helpers.harvesting import PLACES, PROFILE, add_link, held, new_context
 from vocab.rdf.namespaces import DC
 from vocab.rdf.terms import Literal
+
+__all__ = ["browser"]
 
 PATIENTLY = {"timeout": 60_000}
 

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.helpers.browser import (
     PHONE,
     accessibility_faults,
+    browser,
     fits_the_width,
     open_page,
     sign_in,
@@ -13,6 +14,8 @@ from tests.helpers.browser import (
 from tests.helpers.library import EX, record
 from vocab.rdf.namespaces import DCTERMS, XSD
 from vocab.rdf.terms import Literal
+
+__all__ = ["browser"]
 
 expect.set_options(timeout=60_000)
 

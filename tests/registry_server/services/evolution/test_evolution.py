@@ -17,7 +17,9 @@ from scart_desktop.registries import open_registry
 from tests.helpers.browser import (
     PHONE,
     accessibility_faults,
+    browser,
     fits_the_width,
+    page,
     sign_in,
 )
 from tests.helpers.servers import Server
@@ -30,6 +32,8 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS
 from vocab.rdf.terms import Literal
 from vocab.registry import RefusedError, SignInError
+
+__all__ = ["browser", "page"]
 
 
 @pytest.fixture(scope="module")
