@@ -17,7 +17,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 from registry_server.routes.oai import arguments
-from registry_server.services.bulk.records import batches_in, parcels_of
+from registry_server.services.bulk.records import batches_in, records_of
 from registry_server.services.sqi import soap
 from registry_server.store.search import query as search_query
 from tests.helpers import corruption, oai_sources
@@ -192,7 +192,7 @@ def test_dumps(tmp_path):
     def load(data):
         (file := tmp_path / "dump.nq").write_bytes(data)
         for batch in batches_in([str(file)], RecordReader(), 1000, str, []):
-            list(parcels_of(batch, str))
+            list(records_of(batch, str))
 
     survive(load, spoilt(corruption.plain, rdf(RECORD).replace(b" .\n", b" <urn:graph> .\n", 5)), 50)
 
