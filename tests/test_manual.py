@@ -1,17 +1,21 @@
 import doctest
 import importlib
-import pkgutil
 import re
 from pathlib import Path
 
-import vocab
+import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_the_examples_in_the_cores_docstrings_run():
-    modules = [importlib.import_module(each.name) for each in pkgutil.walk_packages(vocab.__path__, "vocab.")]
+@pytest.mark.parametrize("package", ["vocab", "registry_server", "scart_desktop"])
+def test_the_examples_in_docstrings_run(package):
+    if package == "scart_desktop":
+        pytest.importorskip("PySide6.QtWidgets", exc_type=ImportError)
+    sources = [path for path in sorted((ROOT / package).rglob("*.py")) if b">>> " in path.read_bytes()]
+    names = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in sources]
+    modules = [importlib.import_module(name.removesuffix(".__init__")) for name in names]
     outcomes = [doctest.testmod(module) for module in modules]
     assert sum(each.failed for each in outcomes) == 0
     assert sum(each.attempted for each in outcomes) > 0
