@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from registry_server.commands import database, harvesting, linked_data, operations, schemas, serve, user
+from registry_server.commands import harvesting, linked_data, operations, schemas, serve, user
 from vocab.errors import ScartError
 
 app = typer.Typer(
@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(serve.serve)
-app.command()(database.move)
+app.command()(operations.move)
 app.command()(schemas.index)
 app.command()(schemas.hand_over)
 for command in (

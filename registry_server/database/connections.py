@@ -7,6 +7,7 @@ one has read stays true until it commits and the change log is numbered in the o
 from __future__ import annotations
 
 import logging
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -19,7 +20,6 @@ from registry_server.database import errors
 from registry_server.database.engines import WAIT_SECONDS, engine_for, name_of
 from registry_server.database.errors import DatabaseError
 from registry_server.database.prepared import driver_of
-from registry_server.database.write_queue import in_queue
 from registry_server.settings import Settings
 
 _log = logging.getLogger(__name__)
@@ -176,3 +176,20 @@ class Database:
             if self.in_service:
                 _log.error("%s (%s)", explained, explained.detail)
             raise
+
+
+@contextmanager
+def in_queue(lock: Path) -> Iterator[None]:
+    """Queues the workers that write to one SQLite file.
+
+    SQLite keeps no queue: a process that finds the file locked sleeps for up to 100 ms, so one with a run of
+    writes would keep the others out. The system wakes the next in line at once, where `filelock` would poll.
+    """
+    if sys.platform == "win32":
+        yield
+    else:
+        import fcntl
+
+        with lock.open("ab", buffering=0) as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            yield

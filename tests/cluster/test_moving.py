@@ -12,10 +12,9 @@ import pytest
 from sqlalchemy import select, text
 
 from registry_server.database.connections import Database
-from registry_server.database.copy import copy_registry
+from registry_server.database.copy import copy_registry, move_to_postgresql
 from registry_server.database.engines import FILE_NAME
 from registry_server.database.fulltext import TEXT_INDEXES
-from registry_server.database.move import move_to_postgresql
 from registry_server.database.tables import metadata
 from registry_server.settings import Settings
 from tests.helpers.contexts import Context, ok
