@@ -27,6 +27,8 @@ class Source:
     base: str | None = None
     media_type: str | None = None
     path: Path | None = None
+    #: The character encoding, if the user named one.
+    encoding: str | None = None
 
     @property
     def stem(self) -> str:

@@ -12,11 +12,14 @@ import typer
 from registry_server.commands import harvesting as bringing
 from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_registry
 from vocab.errors import ScartError
+from vocab.records.command_options import with_read_options
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.wording import listing, quoted
 
 Context = Annotated[str, typer.Argument(help="The context's name or id.")]
 
 
+@with_read_options
 def load(
     files: Annotated[list[str], typer.Argument(help="Files or folders of records, in any format.")],
     context: bringing.Into = None,
@@ -25,6 +28,7 @@ def load(
     data: Data = None,
     database: DatabaseUrl = None,
     base_url: BaseUrl = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
 ) -> None:
     """Take records in bulk, by default into the context "loaded". Loading again makes no duplicates."""
     from registry_server.catalogue import Catalogue
@@ -43,7 +47,8 @@ def load(
             rule = rules.rules_of(tx, into).rule_for(rules.EntryTraits())
         catalogue, notes = Catalogue.of(store), list[str]()
         # The columns of a table are understood by the profile's labels.
-        reader = RecordReader(catalogue.flattened(catalogue.require(rule.profile)) if rule else None)
+        document = catalogue.flattened(catalogue.require(rule.profile)) if rule else None
+        reader = RecordReader(document, options=options)
         gc.set_threshold(RARE_COLLECTION)
         with bringing.progress("Loading") as show:
             tally = loader.load(store, into, expand(files, notes), reader, show)

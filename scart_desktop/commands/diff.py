@@ -17,16 +17,19 @@ from scart_desktop.commands.console import (
     say_json,
     tell,
 )
-from scart_desktop.commands.inputs import load, read_contexts, rereadable, signed_in
-from scart_desktop.commands.options import AsJson, Contexts, Languages
+from scart_desktop.commands.inputs import load, rereadable, signed_in
+from scart_desktop.commands.options import AsJson, Languages
 from scart_desktop.registries import open_registry
 from vocab.findings import Impact
 from vocab.model import Profile
+from vocab.records.command_options import with_read_options
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.registry import Reference
 
 _MOST_RECORDS = 20
 
 
+@with_read_options
 def diff(
     old: Annotated[
         str, typer.Argument(metavar="OLD", help="A file in any format that SCART reads, or a URL.")
@@ -57,7 +60,7 @@ def diff(
     only_breaking: Annotated[
         bool, typer.Option("--breaking", help="List only the breaking changes.")
     ] = False,
-    contexts: Contexts = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
     languages: Languages = None,
     as_json: AsJson = False,
 ) -> None:
@@ -82,7 +85,7 @@ def diff(
                 after,
                 rereadable(records),
                 languages=languages or (),
-                contexts=read_contexts(contexts or ()),
+                options=options,
                 progress=progress,
             )
     if registry:

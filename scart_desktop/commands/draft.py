@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING
 import typer
 
 from scart_desktop.commands.console import Status, complain, progress_bar, tell, wrapped, write_document
-from scart_desktop.commands.inputs import context_files, protect, read_contexts, rereadable, start_document
+from scart_desktop.commands.inputs import protect, rereadable, start_document
 from scart_desktop.commands.options import (
     Address,
     AgencyIri,
     AgencyName,
-    Contexts,
     Output,
     RecordFiles,
     Title,
@@ -22,6 +21,8 @@ from scart_desktop.commands.options import (
 from scart_desktop.registries import open_registry
 from vocab.files import Source
 from vocab.model import Text
+from vocab.records.command_options import with_read_options
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.wording import printable
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 _MOST_FAULTS = 20
 
 
+@with_read_options
 def draft(
     locations: RecordFiles,
     output: Output = None,
@@ -37,7 +39,7 @@ def draft(
     agency: AgencyIri = None,
     agency_name: AgencyName = None,
     address: Address = None,
-    contexts: Contexts = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
 ) -> None:
     """Propose a profile from records, reusing registered elements and schemes.
 
@@ -46,7 +48,7 @@ def draft(
     from vocab.drafting import NoRecordsError, draft_profile
     from vocab.formats.import_defaults import title_of
 
-    protect([*locations, *context_files(contexts or ()).values()], output)
+    protect([*locations, *options.files], output)
     title = title or (title_of(Source(locations[0].rstrip("/"), b"")) if locations[0] != "-" else "Draft")
     try:
         with progress_bar("Reading") as progress:
@@ -55,7 +57,7 @@ def draft(
                 Text.of(title),
                 rereadable(locations),
                 registry=open_registry(address),
-                contexts=read_contexts(contexts or ()),
+                options=options,
                 progress=progress,
             )
     except NoRecordsError as error:

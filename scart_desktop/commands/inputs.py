@@ -7,7 +7,6 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import typer
 
@@ -15,7 +14,6 @@ from scart_desktop.commands.console import tell
 from scart_desktop.registries import open_registry
 from vocab.errors import InputError, ScartError
 from vocab.files import Source, is_url, open_source
-from vocab.limits import DEFAULT_LIMITS
 from vocab.model import Document, Text
 from vocab.rdf.terms import is_absolute_iri
 from vocab.registry import Registry
@@ -75,22 +73,6 @@ def rereadable(locations: Sequence[str]) -> list[str | Source]:
     from vocab.records.inputs import STANDARD_INPUT, standard_input
 
     return [standard_input() if each == STANDARD_INPUT else each for each in dict.fromkeys(locations)]
-
-
-def context_files(options: Sequence[str]) -> dict[str, str]:
-    """The file for each address, with `*` for any."""
-    pairs = (option.rpartition("=") if "://" in option else ("", "", option) for option in options)
-    return {address or "*": name for address, _, name in pairs}
-
-
-def read_contexts(options: Sequence[str]) -> dict[str, Any]:
-    from vocab.decoding import decode
-    from vocab.rdf.json_input import parse_json
-
-    return {
-        address: parse_json(decode(open_source(name).data, name, []), name, DEFAULT_LIMITS)
-        for address, name in context_files(options).items()
-    }
 
 
 def signed_in(address: str | None) -> Registry:

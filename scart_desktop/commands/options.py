@@ -24,14 +24,6 @@ RecordFiles = Annotated[
         help="Files, folders, zip or gzip archives, URLs or OAI-PMH addresses; - is standard input.",
     ),
 ]
-Contexts = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--context",
-        metavar="[URL=]FILE",
-        help="A copy of the JSON-LD context at URL, or of whichever the records name.",
-    ),
-]
 Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The title of the new profile.")]
 AgencyIri = Annotated[
     str | None, typer.Option("--agency", metavar="IRI", help="Your agency. New IRIs are made from it.")

@@ -9,14 +9,16 @@ from typing import Annotated
 import typer
 
 from scart_desktop.commands.console import Status, complain, emit, progress_bar, tell
-from scart_desktop.commands.inputs import context_files, load, protect, read_contexts
-from scart_desktop.commands.options import Contexts, Languages, Output, RecordFiles
+from scart_desktop.commands.inputs import load, protect
+from scart_desktop.commands.options import Languages, Output, RecordFiles
 from vocab.errors import ScartError
 from vocab.files import open_source
 from vocab.findings import Verdict
 from vocab.model import Profile, Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
+from vocab.records.command_options import with_read_options
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.reports import ReportFormat
 from vocab.validation.engine import EngineName
 from vocab.wording import listing
@@ -39,6 +41,7 @@ _REPORTS = {
 _SYNTAXES = [syntax.name.lower() for syntax in Syntax]
 
 
+@with_read_options
 def validate(
     locations: RecordFiles,
     profiles: Annotated[list[str], _PROFILE],
@@ -60,7 +63,7 @@ def validate(
     in_full: Annotated[
         bool, typer.Option("--all", help="In text, list recurring findings one by one.")
     ] = False,
-    contexts: Contexts = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
     languages: Languages = None,
     engine: Annotated[EngineName, typer.Option(case_sensitive=False)] = EngineName.FAST,
     jobs: Annotated[
@@ -78,7 +81,7 @@ def validate(
         raise ScartError(f"--json and --format {format} contradict each other. Give one of them.")
     ending = output.suffix.lower() if output else ""
     format = ReportFormat.JSON if as_json else format or _REPORTS.get(ending, ReportFormat.TEXT)
-    protect([*locations, *profiles, *(background or ()), *context_files(contexts or ()).values()], output)
+    protect([*locations, *profiles, *(background or ()), *options.files], output)
     document = load(profiles)
     if not document.all(Profile):
         raise ScartError(f"{listing(profiles)} holds no application profile. A vocabulary goes after --with.")
@@ -91,7 +94,7 @@ def validate(
             background=[_vocabulary(each) for each in background or ()],
             engine=engine,
             languages=languages or (),
-            contexts=read_contexts(contexts or ()),
+            options=options,
             cores=jobs or _cores(),
             progress=progress,
         )
@@ -107,6 +110,7 @@ def validate(
     raise typer.Exit(Status.UNREADABLE if unread else _STATUSES[report.verdict])
 
 
+@with_read_options
 def records(
     locations: RecordFiles,
     profiles: Annotated[list[str] | None, _PROFILE] = None,
@@ -118,7 +122,7 @@ def records(
         ),
     ] = None,
     output: Output = None,
-    contexts: Contexts = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
 ) -> None:
     """Convert records to RDF. A table's columns are understood by the profile."""
     from vocab.derivation import flatten
@@ -132,9 +136,9 @@ def records(
         syntax = Syntax.__members__.get(to.upper()) or Syntax.for_name(f"_.{to}")
     if syntax is None:
         raise ScartError(f'"{to}" is not an RDF syntax. Choose {listing(_SYNTAXES, "or")}.')
-    protect([*locations, *(profiles or ()), *context_files(contexts or ()).values()], output)
+    protect([*locations, *(profiles or ()), *options.files], output)
     document = flatten(load(profiles)) if profiles else None
-    reader = RecordReader(document, contexts=read_contexts(contexts or ()))
+    reader = RecordReader(document, options=options)
     graph, status, notes = Graph(), Status.FINE, list[str]()
     for location in expand(locations, notes):
         for unit in reader.open(location):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from vocab.files import Source
 from vocab.findings import Finding, Impact, errors_among
 from vocab.model import Document
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 
 if TYPE_CHECKING:
     from vocab.records.inputs import Records
@@ -20,7 +21,7 @@ def impact_on_files(
     locations: Sequence[str | Source],
     *,
     languages: Sequence[str] = (),
-    contexts: Mapping[str, Any] | None = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
     progress: Callable[[int, int], None] | None = None,
 ) -> Impact:
     """Check files, folders and addresses against both versions. `progress` may raise, to stop the work."""
@@ -33,7 +34,7 @@ def impact_on_files(
     files = each_location(locations, impact.notes)
     for done, location in enumerate(files):
         rows: list[Finding] = []
-        for unit in read_at(location, after.document, contexts):
+        for unit in read_at(location, after.document, options):
             impact.unreadable += [each.message for each in unit.findings if each.rule == UNREADABLE]
             notes.update(dict.fromkeys(unit.notes))
             if progress:
@@ -46,7 +47,7 @@ def impact_on_files(
                 impact.add(_check(before, unit)[0] if own else (), own, checked)
         if errors_among(rows):
             # What a table's cells mean depends on the profile, so each version reads them for itself.
-            impact.add(_row_findings(before, read_at(location, before.document, contexts)), rows, 0)
+            impact.add(_row_findings(before, read_at(location, before.document, options)), rows, 0)
     impact.notes += notes
     return impact
 

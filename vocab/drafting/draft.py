@@ -20,6 +20,7 @@ from vocab.rdf.namespaces import RDFS, compact
 from vocab.rdf.terms import Literal
 from vocab.rdf.xsd import is_well_formed
 from vocab.records.inputs import UNREADABLE, Records
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.records.rereading import each_location, read_at
 from vocab.registry import Registry
 from vocab.validation.validator import Validator
@@ -79,14 +80,12 @@ def draft_profile(
     locations: Sequence[str | Source],
     *,
     registry: Registry | None = None,
-    contexts: Mapping[str, Any] | None = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
     progress: Callable[[int, int], None] | None = None,
 ) -> DraftProfile:
     """A copy of `document` with a profile that the records meet. `progress` may raise, to stop the work."""
     notes: list[str] = []
-    reading = _LoadedRecords(
-        each_location(locations, notes), contexts, progress or (lambda done, total: None)
-    )
+    reading = _LoadedRecords(each_location(locations, notes), options, progress or (lambda done, total: None))
     notes += reading.notes
     if not reading.units:
         reasons = reading.unreadable or notes
@@ -119,17 +118,17 @@ class _LoadedRecords:
     def __init__(
         self,
         locations: Sequence[str | Source],
-        contexts: Mapping[str, Any] | None,
+        options: ReadOptions,
         progress: Callable[[int, int], None],
     ) -> None:
-        self._contexts, self._progress = contexts, progress
+        self._options, self._progress = options, progress
         self._tables: dict[str | Source, None] = {}
         self.units: list[Records] = []
         self.unreadable: list[str] = []
         self.notes: dict[str, None] = {}
         self.headings: dict[str, str] = {}
         for done, location in enumerate(locations):
-            for unit in read_at(location, None, contexts):
+            for unit in read_at(location, None, options):
                 progress(done, len(locations))
                 self.unreadable += [each.message for each in unit.findings if each.rule == UNREADABLE]
                 self.notes.update(dict.fromkeys(unit.notes))
@@ -142,7 +141,7 @@ class _LoadedRecords:
     def errors(self, document: Document, profile: Profile) -> Iterator[Finding]:
         validator = Validator(document, [profile.iri])
         rows = (
-            unit for each in self._tables for unit in read_at(each, document, self._contexts) if unit.locate
+            unit for each in self._tables for unit in read_at(each, document, self._options) if unit.locate
         )
         for units in ((unit for unit in self.units if not unit.locate), rows):
             for unit in units:

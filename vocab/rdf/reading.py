@@ -14,7 +14,7 @@ from typing import IO, Any
 
 import pyoxigraph as ox
 
-from vocab.decoding import decode
+from vocab.decoding import decode_source
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.limits import DEFAULT_LIMITS, Limits
@@ -72,7 +72,7 @@ def read_rdf(
         from vocab.rdf.xml import declared_encoding
 
         declared = declared_encoding(source.data)
-    reader = _Reader(source, decode(source.data, source.name, notes, declared).rstrip("\x1a"), limits, notes)
+    reader = _Reader(source, decode_source(source, notes, declared).rstrip("\x1a"), limits, notes)
     try:
         if syntax is Syntax.RDFXML or (syntax is None and looks_like_xml(reader.text)):
             return reader.xml()

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from vocab.errors import InputError
 from vocab.files import Source, is_url, open_source
@@ -17,6 +17,7 @@ from vocab.model import Document, Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.reading import read_rdf
 from vocab.records.archives import files_in, unpacked
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.tables.reading import is_table
 from vocab.wording import count, listing
 
@@ -61,8 +62,7 @@ class RecordReader:
 
     document: Document | None = None
     profile: str | None = None
-    #: Parsed local copies of JSON-LD contexts, by address or under `*`.
-    contexts: Mapping[str, Any] = field(default_factory=dict)
+    options: ReadOptions = DEFAULT_OPTIONS
     limits: Limits = DEFAULT_LIMITS
 
     def open(self, location: str) -> Iterator[Records]:
@@ -96,6 +96,7 @@ class RecordReader:
             yield Records(source.name, notes=[skipped_note(skipped)])
 
     def _read_one(self, source: Source) -> Iterator[Records]:
+        source = replace(source, encoding=self.options.encoding)
         if is_table(source):
             yield from self._table(source)
             return
@@ -105,7 +106,7 @@ class RecordReader:
             if (records := read_xml_records(source)) is not None:
                 yield from map(_from_xml, records)
                 return
-        parsed = read_rdf(source, contexts=self.contexts, limits=self.limits)
+        parsed = read_rdf(source, contexts=self.options.contexts, limits=self.limits)
         notes = parsed.notes if parsed.graph else [*parsed.notes, f"{source.name} holds no statements."]
         yield Records(source.name, parsed.graph, notes=notes)
 

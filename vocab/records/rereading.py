@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from vocab.files import Source
 from vocab.model import Document
 from vocab.records.inputs import RecordReader, Records, expand
+from vocab.records.options import ReadOptions
 
 
 def each_location(locations: Sequence[str | Source], notes: list[str]) -> list[str | Source]:
@@ -16,8 +16,6 @@ def each_location(locations: Sequence[str | Source], notes: list[str]) -> list[s
     return [*named, *(each for each in locations if isinstance(each, Source))]
 
 
-def read_at(
-    location: str | Source, document: Document | None, contexts: Mapping[str, Any] | None
-) -> Iterator[Records]:
-    reader = RecordReader(document, contexts=contexts or {})
+def read_at(location: str | Source, document: Document | None, options: ReadOptions) -> Iterator[Records]:
+    reader = RecordReader(document, options=options)
     return reader.read(location) if isinstance(location, Source) else reader.open(location)

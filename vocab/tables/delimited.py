@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count, islice
 
-from vocab.decoding import decode
+from vocab.decoding import decode_source
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.tables.csv_writer import unguarded
@@ -37,7 +37,7 @@ def read_delimited(source: Source, notes: list[str], is_heading: Callable[[str],
 def _as_utf8(source: Source, notes: list[str]) -> bytes:
     """The file's own bytes where they are UTF-8 already, so that a large file is not held twice."""
     data, decoder = source.data, codecs.getincrementaldecoder("utf-8")()
-    if b"\0" not in data:
+    if b"\0" not in data and not source.encoding:
         try:
             for start in range(0, len(data), _CHUNK):
                 decoder.decode(data[start : start + _CHUNK], start + _CHUNK >= len(data))
@@ -45,7 +45,7 @@ def _as_utf8(source: Source, notes: list[str]) -> bytes:
             pass
         else:
             return data
-    text = decode(data, source.name, notes).rstrip("\0")
+    text = decode_source(source, notes).rstrip("\0")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(source.name, "there is a zero byte here, so this is damaged or is not text", line)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -14,6 +14,7 @@ from vocab.findings import Report
 from vocab.model import Document
 from vocab.rdf.graph import Graph
 from vocab.records.inputs import STANDARD_INPUT, RecordReader, Records, expand
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.validation.engine import EngineName
 from vocab.validation.engine_runner import Progress
 from vocab.validation.validator import NOTHING_CHECKED, Validator
@@ -37,7 +38,7 @@ class _Setup:
     background: Sequence[Graph]
     engine: str
     languages: Sequence[str]
-    contexts: Mapping[str, Any]
+    options: ReadOptions
 
     def build(self, threads: int) -> tuple[Validator, RecordReader]:
         validator = Validator(
@@ -48,7 +49,7 @@ class _Setup:
             languages=self.languages,
             threads=threads,
         )
-        return validator, _reader_for(validator, self.contexts)
+        return validator, _reader_for(validator, self.options)
 
 
 @dataclass(slots=True)
@@ -87,6 +88,7 @@ def validate_files(
     engine: str = EngineName.FAST,
     languages: Sequence[str] = (),
     contexts: Mapping[str, Any] | None = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
     cores: int = 1,
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
@@ -95,7 +97,8 @@ def validate_files(
 
     `progress` hears of files; or, of a single file, of its records, with 0 for a total that is not known.
     """
-    setup = _Setup(document, profiles, background, engine, languages, contexts or {})
+    options = replace(options, contexts=contexts) if contexts else options
+    setup = _Setup(document, profiles, background, engine, languages, options)
     tally, notes = _Tally(), list[str]()
     files = expand(locations, notes)
     tally.add(Report(notes=notes))
@@ -119,16 +122,16 @@ def validate_files(
     return tally.close()
 
 
-def validate_source(validator: Validator, source: Source) -> Report:
+def validate_source(validator: Validator, source: Source, options: ReadOptions = DEFAULT_OPTIONS) -> Report:
     """Check the records in some bytes, such as an upload. Nothing is fetched."""
     tally = _Tally()
-    tally.add(_check(validator, _reader_for(validator, {}).read(source)))
+    tally.add(_check(validator, _reader_for(validator, options).read(source)))
     return tally.close()
 
 
-def _reader_for(validator: Validator, contexts: Mapping[str, Any]) -> RecordReader:
+def _reader_for(validator: Validator, options: ReadOptions) -> RecordReader:
     only = validator.profiles[0] if len(validator.profiles) == 1 else None
-    return RecordReader(validator.document, only, contexts)
+    return RecordReader(validator.document, only, options)
 
 
 def _check(

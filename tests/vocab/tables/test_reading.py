@@ -46,7 +46,7 @@ def test_rows_keep_the_numbers_that_a_spreadsheet_shows(way):
 def test_a_code_page_is_read_and_named():
     notes = []
     assert [row.cells for row in rows_of(delimited(ROWS, ";", "cp1252"), notes)] == ROWS
-    assert "cp1252" in notes[0]
+    assert "windows-1252" in notes[0]
 
 
 @pytest.mark.parametrize(

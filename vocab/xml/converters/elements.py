@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from lxml import etree
 
-from vocab.decoding import decode
+from vocab.decoding import decode_source
 from vocab.files import Source
 from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import Literal, is_language_tag
@@ -33,7 +33,7 @@ def root_name(data: bytes) -> str | None:
 
 
 def decode_xml(source: Source, notes: list[str]) -> str:
-    return decode(source.data, source.name, notes, declared_encoding(source.data)).rstrip("\x1a")
+    return decode_source(source, notes, declared_encoding(source.data)).rstrip("\x1a")
 
 
 def read_xml(source: Source, notes: list[str]) -> etree._Element:

@@ -1,0 +1,32 @@
+"""What a user can say about how their records are to be read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from vocab.decoding import known_encoding
+
+
+@dataclass(frozen=True, slots=True)
+class ReadOptions:
+    """Every face that reads records passes one of these down to the readers."""
+
+    #: The character encoding of text files, in place of a guess.
+    encoding: str | None = None
+    #: The mark between several values in a cell of a table.
+    separator: str | None = None
+    #: Whether the JSON-LD contexts that records name may be downloaded.
+    fetch: bool = False
+    #: Parsed local copies of JSON-LD contexts, by address or under `*`.
+    contexts: Mapping[str, Any] = field(default_factory=dict)
+    #: The files that these options were read from, which a command must not write over.
+    files: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.encoding:
+            known_encoding(self.encoding)
+
+
+DEFAULT_OPTIONS = ReadOptions()
