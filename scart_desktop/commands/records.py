@@ -128,6 +128,7 @@ def records(
     from vocab.derivation import flatten
     from vocab.rdf.writing import write_rdf
     from vocab.records.inputs import UNREADABLE, RecordReader, expand
+    from vocab.records.merging import MergedRecords
     from vocab.reports.grouping import record_name
 
     if to is None:
@@ -139,19 +140,21 @@ def records(
     protect([*locations, *(profiles or ()), *options.files], output)
     document = flatten(load(profiles)) if profiles else None
     reader = RecordReader(document, options=options)
-    graph, status, notes = Graph(), Status.FINE, list[str]()
+    merged, status, notes = MergedRecords(), Status.FINE, list[str]()
     for location in expand(locations, notes):
         for unit in reader.open(location):
-            graph.merge(unit.graph)
+            merged.add(unit)
             notes += unit.notes
             for finding in unit.findings:
                 is_unread = finding.rule == UNREADABLE
                 complain(finding.message if is_unread else f"{record_name(finding)}: {finding.message}")
                 if finding.severity is Severity.ERROR:
                     status = max(status, Status.UNREADABLE if is_unread else Status.ERRORS)
+    for warning in merged.warnings:
+        complain(warning)
     tell(dict.fromkeys(notes))
-    if graph or status is Status.FINE:
-        emit(write_rdf(graph, syntax), output)
+    if merged.graph or status is Status.FINE:
+        emit(write_rdf(merged.graph, syntax), output)
     raise typer.Exit(status)
 
 

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from vocab.drafting.survey import ElementStatistics
+from vocab.records.tables.cells import looks_like_list
 from vocab.wording import count, listing, quoted
 
 _STAND_INS = frozenset(
@@ -26,7 +27,6 @@ _STAND_INS = frozenset(
         "not known",
     }
 )
-_LONGEST_ITEM = 40
 _LEAST_LISTS = 0.2
 
 
@@ -57,14 +57,9 @@ def remarks_on(use: ElementStatistics) -> Iterator[str]:
         verb = "says" if empty.total() == 1 else "say"
         names = listing((quoted(text) for text, _ in empty.most_common()), most=3)
         yield f"{count(empty.total(), 'value')} only {verb} that there is none: {names}."
-    lists = [text for text in texts if _is_list(text)]
+    lists = [text for text in texts if looks_like_list(text)]
     if lists and (times := sum(texts[text] for text in lists)) >= texts.total() * _LEAST_LISTS:
         yield (
             f"{times:,} of {count(texts.total(), 'value')} may be several in one, such as "
             f'{quoted(lists[0], 60)}. Give each by itself; in a cell, put "|" between them.'
         )
-
-
-def _is_list(text: str) -> bool:
-    parts = [part.strip() for part in text.split(";")]
-    return len(parts) > 1 and all(0 < len(part) <= _LONGEST_ITEM and "=" not in part for part in parts)

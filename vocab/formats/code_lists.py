@@ -17,7 +17,7 @@ from vocab.model import Document, Scheme, Text, Value
 from vocab.model.minting import child_iri, mint
 from vocab.rdf.terms import Literal, is_valid_iri
 from vocab.tables.reading import read_sheets
-from vocab.tables.sheets import Row, Sheet, filled_row, heading_key, is_language, split_language
+from vocab.tables.sheets import Row, Sheet, as_shown, filled_row, heading_key, is_language, split_language
 from vocab.tables.warnings import Place, TableWarnings
 from vocab.wording import listing, quoted
 
@@ -194,7 +194,7 @@ class _Builder:
             place = Place(sheet.name, row.number)
             cells: dict[str, list[Literal]] = {role: [] for role in _HEADINGS}
             for index, (role, language) in columns.items():
-                cells[role] += Text.of(str(row.cell(index)), language)
+                cells[role] += Text.of(as_shown(row.cell(index)), language)
             if value := self._value(cells, place):
                 self._values[value.iri] = value
                 parents += [(place, value.iri, each.text) for each in _parts(cells["broader"], "[|]")]

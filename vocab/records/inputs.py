@@ -115,7 +115,14 @@ class RecordReader:
 
         notes: list[str] = []
         told, row = 0, None
-        for row in read_table_records(source, self.document, notes, profile=self.profile, limits=self.limits):
+        for row in read_table_records(
+            source,
+            self.document,
+            notes,
+            profile=self.profile,
+            separator=self.options.separator,
+            limits=self.limits,
+        ):
             yield Records(
                 row.file,
                 row.graph,

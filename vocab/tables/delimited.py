@@ -8,17 +8,22 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count, islice
+from itertools import islice
 
 from vocab.decoding import decode_source
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.tables.csv_writer import unguarded
 from vocab.tables.sheets import HEADER_WINDOW, MOST_COLUMNS, Row, Sheet, filled_row, known_headings
+from vocab.tables.warnings import Place, TableWarnings
 
 _SEPARATORS = ("\t", ",", ";", "|")
 _ONE_COLUMN = "\x1f"
 _SEPARATOR_LINE = re.compile(rb'"?sep=([,;|\t])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
+_STRAY_QUOTE = 'a quotation mark (") would have joined several cells into one, so it was kept as text.'
+_SWALLOWED_ROWS = (
+    "one cell in quotation marks takes in lines that look like rows. If they are rows, remove the mark."
+)
 _SAMPLE_ROWS = 60
 _CHUNK = 1 << 16
 
@@ -31,7 +36,7 @@ def read_delimited(source: Source, notes: list[str], is_heading: Callable[[str],
     else:
         samples = {each: _sample(_lines(data, start), each, source.name) for each in _SEPARATORS}
         separator = _choose(samples, is_heading)
-    return Sheet("", _rows(_lines(data, start), separator, source.name), separator=separator)
+    return Sheet("", _rows(_lines(data, start), separator, source.name, notes), separator=separator)
 
 
 def _as_utf8(source: Source, notes: list[str]) -> bytes:
@@ -62,7 +67,7 @@ def _sample(lines: Iterable[str], separator: str, source: str) -> list[list[str]
     """The first filled rows as this separator cuts them, empty ends included."""
     rows: list[list[str]] = []
     try:
-        filled = (cells for _, cells in _records(lines, separator, source) if any(map(str.strip, cells)))
+        filled = (cells for _, cells in _records(lines, separator, source, []) if any(map(str.strip, cells)))
         rows.extend([cell.strip() for cell in cells] for cells in islice(filled, _SAMPLE_ROWS))
     except InputError:
         pass
@@ -90,8 +95,8 @@ def _choose(samples: dict[str, list[list[str]]], is_heading: Callable[[str], boo
     return _ONE_COLUMN if is_rare and len(rows[0]) == 1 else best
 
 
-def _rows(lines: Iterable[str], separator: str, source: str) -> Iterator[Row]:
-    for number, cells in _records(lines, separator, source):
+def _rows(lines: Iterable[str], separator: str, source: str, notes: list[str]) -> Iterator[Row]:
+    for number, cells in _records(lines, separator, source, notes):
         if (row := filled_row(number, map(unguarded, cells))) and not _is_fence(row):
             if len(row.cells) > MOST_COLUMNS:
                 cause = f"it has more than the limit of {MOST_COLUMNS:,} columns"
@@ -104,7 +109,9 @@ def _is_fence(row: Row) -> bool:
     return len(row.cells) == 1 and row.cells[0] in ("```", "```csv", "```tsv")
 
 
-def _records(lines: Iterable[str], separator: str, source: str) -> Iterator[tuple[int, list[str]]]:
+def _records(
+    lines: Iterable[str], separator: str, source: str, notes: list[str]
+) -> Iterator[tuple[int, list[str]]]:
     taken: list[str] = []
 
     def watched() -> Iterator[str]:
@@ -114,11 +121,15 @@ def _records(lines: Iterable[str], separator: str, source: str) -> Iterator[tupl
 
     # The lenient mode would let one stray quotation mark swallow the rows after it in silence.
     reader = csv.reader(watched(), delimiter=separator, skipinitialspace=True, strict=True)
-    for number in count(1):
+    number = width = 0
+    warnings = TableWarnings(source)
+    while True:
+        number += 1
         taken.clear()
         try:
-            yield number, next(reader)
+            cells = next(reader)
         except StopIteration:
+            notes += warnings
             return
         except csv.Error as error:
             if "field limit" in str(error) and len(taken) == 1:
@@ -127,7 +138,20 @@ def _records(lines: Iterable[str], separator: str, source: str) -> Iterator[tupl
             if len(taken) > 1 or "end of data" in str(error):
                 cause = 'a cell opens with a quotation mark (") that is not closed where the cell ends'
                 raise InputError(source, cause, place=f"row {number}") from None
-            yield number, _loosely_quoted(taken[0].rstrip("\r\n"), separator)
+            cells = _loosely_quoted(taken[0].rstrip("\r\n"), separator)
+        if (len(taken) > 1 or len(cells) < width) and width > 1:
+            are_rows = all(line.count(separator) == width - 1 for line in taken if line.strip())
+            # Tab-separated exports often quote nothing, and their cells hold no tabs.
+            if separator == "\t" and are_rows and any("\t" in cell for cell in cells):
+                warnings.add(Place("", number), _STRAY_QUOTE)
+                yield from enumerate((line.rstrip("\r\n").split("\t") for line in taken), number)
+                number += len(taken) - 1
+                continue
+            may_be_rows = separator == "\t" or (are_rows and width > 2)
+            if may_be_rows and any("\n" in cell and separator in cell for cell in cells):
+                warnings.add(Place("", number), _SWALLOWED_ROWS)
+        width = max(width, len(cells))
+        yield number, cells
 
 
 def _loosely_quoted(line: str, separator: str) -> list[str]:

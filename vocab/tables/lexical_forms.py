@@ -8,11 +8,12 @@ from datetime import date
 from vocab.tables.sheets import DateCell, Number
 from vocab.wording import quoted
 
-_MONTH_NAMES = (
+MONTH_NAMES = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
-_MONTHS = {name[:size].lower(): n for n, name in enumerate(_MONTH_NAMES, 1) for size in (3, 4, None)}
+WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_MONTHS = {name[:size].lower(): n for n, name in enumerate(MONTH_NAMES, 1) for size in (3, 4, None)}
 _YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/.] ?|年)([0-9]{1,2})(?:[-/.] ?|月)([0-9]{1,2})[.日]?")
 _COMPACT = re.compile(r"([12][0-9]{3})([01][0-9])([0-3][0-9])")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
@@ -51,7 +52,7 @@ def iso_date(text: str) -> str | None:
         orders = [(second, first)] if match[2] == "." else [(second, first), (first, second)]
         readings = list(dict.fromkeys(filter(None, (_day(match[4], *order) for order in orders))))
         if len(readings) > 1:
-            one, other = (f"{int(each[8:])} {_MONTH_NAMES[int(each[5:7]) - 1]}" for each in readings)
+            one, other = (f"{int(each[8:])} {MONTH_NAMES[int(each[5:7]) - 1]}" for each in readings)
             raise AmbiguousError(f"could be {one} or {other}. Write it as {readings[0]} or {readings[1]}")
         return next(iter(readings), None)
     named = next(filter(None, (pattern.fullmatch(text) for pattern in _NAMED)), None)
@@ -97,6 +98,15 @@ def iso_time(text: str) -> str | None:
     hour = int(match[1]) % 12 + (12 if match[4] in "Pp" else 0) if match[4] else int(match[1])
     zone = re.sub(r"(?<=[0-9]{2})(?=[0-9]{2})", ":", (match[5] or "").replace("UTC", "Z"))
     return f"{hour:02}:{match[2]}:{match[3] or '00'}{zone}"
+
+
+def iso_duration(text: str) -> str | None:
+    """
+    >>> iso_duration("01:30:00"), iso_duration("1:30")
+    ('PT1H30M0S', None)
+    """
+    match = re.fullmatch(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])", text)
+    return "PT{}H{}M{}S".format(*map(int, match.groups())) if match else None
 
 
 def iso_date_time(text: str) -> str | None:

@@ -20,6 +20,7 @@ _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _SHEET, _ROW, _SHEET_STYLE = f"{_TABLE}table", f"{_TABLE}table-row", f"{_STYLE}table-properties"
 _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
 _CLOCK = re.compile(r"PT([01]?[0-9]|2[0-3])H([0-9]{1,2})M([0-9]{1,2})S")
+_DATE_PART = re.compile(r"[0-9]+|[^\W\d]{3,}")
 _MERGED_ROWS = re.compile(rb'number-rows-spanned="(?!1")[0-9]+"')
 _DAMAGE = (etree.XMLSyntaxError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, OSError)
 _LONGEST_GAP = 1000
@@ -104,19 +105,28 @@ def _value(cell: etree._Element) -> str:
     match cell.get(f"{_OFFICE}value-type"):
         case "float" | "percentage" | "currency":
             try:
-                number = Number.of(float(cell.get(f"{_OFFICE}value", "")))
+                return Number.of(float(cell.get(f"{_OFFICE}value", ""))).shown_as(shown)
             except ValueError:
                 return shown
-            return Number(shown) if shown.lstrip("0") == number else number
         case "date":
-            return DateCell(cell.get(f"{_OFFICE}date-value", shown))
+            stated = cell.get(f"{_OFFICE}date-value", shown)
+            return DateCell.of(stated, shown, _date_parts(shown, stated[:4]))
         case "time":
             stated = cell.get(f"{_OFFICE}time-value", shown)
             clock = _CLOCK.fullmatch(stated)
-            return DateCell(":".join(part.zfill(2) for part in clock.groups()) if clock else stated)
+            iso = ":".join(part.zfill(2) for part in clock.groups()) if clock else stated
+            return DateCell.of(iso, shown, "hs"[: shown.count(":")])
         case "boolean":
             return cell.get(f"{_OFFICE}boolean-value", shown)
     return shown or cell.get(f"{_OFFICE}string-value", "")
+
+
+def _date_parts(shown: str, year: str) -> str:
+    """Which of y, m, d, h and s a date's text has, told by how many numbers and names it has."""
+    if ":" in shown:
+        return "ymdhs"[: 3 + shown.count(":")]
+    parts = _DATE_PART.findall(shown)
+    return "ymd"[: len(parts)] if year in parts or year[2:] in parts[-1:] else "ymd"
 
 
 def _text(element: etree._Element) -> str:

@@ -13,7 +13,8 @@ from vocab.files import Source
 from vocab.limits import MOST_WORKBOOK_PARTS, Limits, check_unpacked, most_unpacked
 from vocab.tables.sheets import MOST_COLUMNS, MOST_ROWS
 
-_LONGEST_MATCH = 80
+# A formula has up to 8,192 characters.
+_LONGEST_MATCH = 9000
 
 
 def open_package(source: Source, limits: Limits) -> zipfile.ZipFile:

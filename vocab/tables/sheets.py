@@ -22,20 +22,61 @@ _INVISIBLE = "\u200b\u2060\ufeff"
 _WIDE_MARKS = str.maketrans("（）［］＠", "()[]@")
 _SUBTAGS = r"(?:-[A-Za-z0-9]{2,8})*"
 _TAGGED = re.compile(rf"@([A-Za-z]{{2,3}}{_SUBTAGS})\Z|[(\[]([A-Za-z]{{2}}{_SUBTAGS})[)\]]\Z")
+_NOT_A_DIGIT = re.compile("[^0-9]")
+_EXPONENT = re.compile("[0-9]E[+-][0-9]")
+_SECONDS = re.compile(r":[0-9]{2}:(?!00)|M(?!0+S)[0-9]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
-class Number(str):
-    """A cell that a workbook holds as a number. Its decimal mark is a point, whatever the sheet showed."""
+class TypedCell(str):
+    """A cell that a workbook holds as something other than text."""
+
+    #: What the sheet shows, where that is known and hides nothing of the value.
+    shown = ""
+
+
+class Number(TypedCell):
+    """A number. Its decimal mark is a point, whatever the sheet showed."""
 
     @classmethod
     def of(cls, value: float) -> Number:
         # Spreadsheets keep 15 digits; the rest is binary noise.
         return cls(value if isinstance(value, int) else f"{Decimal(f'{value:.15g}'):f}")
 
+    def shown_as(self, text: str) -> Number:
+        digits = _NOT_A_DIGIT.sub("", text)
+        if digits and _NOT_A_DIGIT.sub("", self).strip("0") in digits and not _EXPONENT.search(text):
+            self.shown = text
+        return self
 
-class DateCell(str):
-    """A cell that a workbook holds as a date, a time or a duration, in ISO 8601."""
+
+class DateCell(TypedCell):
+    """A date, a time or a duration, in ISO 8601."""
+
+    @classmethod
+    def of(cls, iso: str, shown: str, parts: Collection[str]) -> DateCell:
+        """`parts` has those of y, m, d, h and s that the cell's format shows.
+
+        Typing 2024-03 gives the first of the month in a format that shows no day, and so means the month.
+
+        >>> [DateCell.of("1931-01-01T00:00:00", "", parts) for parts in ("y", "ym", "ymd", "ymdh")]
+        ['1931', '1931-01', '1931-01-01', '1931-01-01T00:00:00']
+        """
+        is_whole = "s" in parts or not _SECONDS.search(iso)
+        if iso[4:5] == "-":
+            iso = iso if "h" in parts else iso.removesuffix("T00:00:00")
+            if "y" in parts and "d" not in parts and iso[7:] == "-01":
+                iso = iso[:4] if "m" not in parts and iso[4:] == "-01-01" else iso[:7]
+            needed = {4: "y", 7: "ym", 10: "ymd"}.get(len(iso), "ymdh")
+            is_whole = is_whole and iso[:4] in shown and all(each in parts for each in needed)
+        moment = cls(iso)
+        moment.shown = shown if is_whole else ""
+        return moment
+
+
+def as_shown(cell: str) -> str:
+    """A cell as text: 020.10 or HB-0041, where the workbook holds 20.1 or 41."""
+    return (cell.shown if isinstance(cell, TypedCell) else "") or str(cell)
 
 
 class Row(NamedTuple):

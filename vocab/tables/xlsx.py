@@ -8,20 +8,26 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
-from functools import lru_cache
+from datetime import datetime, time, timedelta
 from itertools import count
 from typing import Any
 
 from openpyxl import load_workbook
+from openpyxl.utils.datetime import from_excel
 
 from vocab.files import Source
+from vocab.tables.number_formats import date_parts, format_moment, format_number
 from vocab.tables.packages import UnpackBudget, damaged, find_in, merged_rows_note
 from vocab.tables.sheets import DateCell, Number, Row, Sheet, filled_row
 
-_UNSAVED_RESULT = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
+# An empty value is a saved result where the cell's type says that it is text.
+_UNSAVED_RESULT = re.compile(rb'</f></c>|(?<!t="str")><f[^>]*+>[^<]*+</f>(?:<v ?/>|<v></v>)')
 _MERGED_ROWS = re.compile(rb'mergeCell ref="[A-Z]+([0-9]+):[A-Z]+(?!\1")[0-9]+"')
-_FORMAT_TEXT = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.')
+# Built-in formats that each locale defines for itself (ECMA-376 part 1, 18.8.30). openpyxl takes the East
+# Asian and Thai dates for numbers.
+_SHORT_DATES = (14, 22)
+_LOCAL_DATES = frozenset({*range(27, 37), *range(50, 59), *range(71, 82)})
+_LAST_DAY = 2_958_465
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 _CELL_COST = 8
 
@@ -74,25 +80,20 @@ def _text(cell: Any) -> str:
     if isinstance(value, int | float):
         if not math.isfinite(value):
             return str(value)
-        shown = cell.number_format
-        # A code with leading zeros is often a number in the format 00000.
-        return Number(Number.of(value).zfill(len(shown))) if set(shown) == {"0"} else Number.of(value)
-    return DateCell(_moment(value, _letters(cell.number_format)))
+        if cell.style_array.numFmtId in _LOCAL_DATES and 0 <= value <= _LAST_DAY:
+            return DateCell.of(from_excel(value, cell.parent.parent.epoch).isoformat(), "", "ymd")
+        number, number_format = Number.of(value), cell.number_format
+        return number if number_format == "General" else number.shown_as(format_number(number, number_format))
+    return _moment(value, cell.number_format, is_unknown=cell.style_array.numFmtId in _SHORT_DATES)
 
 
-@lru_cache(maxsize=256)
-def _letters(number_format: str) -> frozenset[str]:
-    return frozenset(_FORMAT_TEXT.sub("", number_format).lower())
-
-
-def _moment(value: date | time | timedelta, shown: frozenset[str]) -> str:
+def _moment(value: datetime | time | timedelta, number_format: str, *, is_unknown: bool) -> DateCell:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
-        return f"{'-' if value < timedelta(0) else ''}PT{minutes // 60}H{minutes % 60}M{seconds}S"
-    if isinstance(value, time) or (isinstance(value, datetime) and ("h" in shown or value.time() != time())):
-        return value.isoformat()
-    day = value.isoformat()[:10]
-    # Typing 2024-03 gives the first of the month, in a format that shows no day.
-    if "y" in shown and "d" not in shown and day.endswith("-01"):
-        return day[:4] if "m" not in shown and day.endswith("-01-01") else day[:7]
-    return day
+        is_unknown = value < timedelta(0)
+        iso = f"{'-' if value < timedelta(0) else ''}PT{minutes // 60}H{minutes % 60}M{seconds}S"
+    else:
+        iso = value.isoformat()
+    return DateCell.of(
+        iso, "" if is_unknown else format_moment(value, number_format), date_parts(number_format)
+    )

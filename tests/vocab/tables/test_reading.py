@@ -80,7 +80,6 @@ def test_an_unclosed_quotation_mark_does_not_swallow_rows(rest):
         (0.1 + 0.2, "General", Number("0.3")),
         (9780141439587, "General", Number("9780141439587")),
         (1e-7, "General", Number("0.0000001")),
-        (42, "00000", Number("00042")),
         (True, "General", "true"),
         (date(2024, 3, 1), "dd/mm/yyyy", DateCell("2024-03-01")),
         (date(2024, 3, 1), "mmm-yy", DateCell("2024-03")),

@@ -18,17 +18,21 @@ from vocab.tables.lexical_forms import (
     AmbiguousError,
     iso_date,
     iso_date_time,
+    iso_duration,
     iso_month,
     iso_time,
     plain_number,
 )
 from vocab.tables.prefixes import Prefixes
-from vocab.tables.sheets import DateCell, Number, is_language
+from vocab.tables.sheets import DateCell, Number, TypedCell, as_shown, is_language
 from vocab.wording import listing, quoted
 
-_BETWEEN_VALUES = re.compile(r"(?<!\\)\|")
+_ADDRESS = re.compile(r"https?://|urn:")
+_LONGEST_ITEM = 40
 _TAGGED = re.compile(r"(.*\S)@([A-Za-z]{2}(?:-[A-Za-z0-9]{2,8})*)", re.DOTALL)
-_WIDE_DIGITS = str.maketrans("０１２３４５６７８９．／－：", "0123456789./-:")
+_LOOK_ALIKES = str.maketrans(
+    "０１２３４５６７８９．／－：\u2011\u00a0\u2009\u202f\u3000", "0123456789./-:-    "
+)
 _DAMAGED = re.compile(
     r"(?P<error>#(?:N/A|NV|(?:REF|BEZUG|VALUE|WERT|DIV/0|NUM|NULL|SPILL)!|NAME\?))"
     r"|[1-9](?:[.,][0-9]+)?E\+[12][0-9]"
@@ -39,7 +43,8 @@ _RESPELLERS: Mapping[str, Callable[[str], str | None]] = {
     XSD.date: iso_date,
     XSD.dateTime: iso_date_time,
     XSD.dateTimeStamp: iso_date_time,
-    XSD.time: iso_time,
+    XSD.time: lambda text: iso_time(as_shown(text)),
+    XSD.duration: iso_duration,
     XSD.gYearMonth: iso_month,
     XSD.gYear: lambda text: text.zfill(4) if isinstance(text, Number) else text.removesuffix(".0"),
     XSD.boolean: lambda text: {True: "true", False: "false", None: None}[yes_or_no(text)],
@@ -91,10 +96,35 @@ def _fold(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
+def split_values(cell: str, mark: str) -> list[str]:
+    """A backslash before the mark keeps it.
+
+    >>> split_values(r"a || b\\|c", "|")
+    ['a', 'b|c']
+    """
+    parts = re.split(rf"(?<!\\){re.escape(mark)}", cell)
+    return [part.strip().replace(f"\\{mark}", mark) for part in parts if part.strip()]
+
+
+def looks_like_list(text: str, mark: str = ";") -> bool:
+    """Whether the mark parts short items, as it does not in prose or in DCMI's `name=value;` schemes."""
+    parts = [part.strip() for part in text.removesuffix(mark).split(mark)]
+    return len(parts) > 1 and all(0 < len(part) <= _LONGEST_ITEM and "=" not in part for part in parts)
+
+
 class CellReader:
     """Reads the cells of one column."""
 
-    def __init__(self, document: Document, field: Field, language: str, *, comma_is_decimal: bool) -> None:
+    def __init__(
+        self,
+        document: Document,
+        field: Field,
+        language: str,
+        *,
+        comma_is_decimal: bool,
+        separator: str | None = None,
+    ) -> None:
+        self._separator = separator
         self._field, self._comma_is_decimal = field, comma_is_decimal
         self._prefixes = Prefixes(document.prefixes())
         self._datatypes = [each for each in field.datatypes if each not in _TEXTUAL]
@@ -105,6 +135,8 @@ class CellReader:
         self._wants_links = field.takes_iris and bool(
             not field.takes_literals or field.shapes or field.classes or field.properties[0] == RDF.type
         )
+        is_prose = self._takes_text and not (self._wants_links or field.needs_language)
+        self._is_one_text = is_prose and field.most == 1
         self._exact: dict[str, dict[Term, Choice]] = {}
         self._folded: dict[str, dict[Term, Choice]] = {}
         known: list[tuple[Choice, list[str]]] = [
@@ -122,26 +154,43 @@ class CellReader:
     def read(self, cell: str) -> Iterator[Reading]:
         for text in self._parts(cell):
             try:
-                yield Reading(self._listed(text) or self._link(text) or self._literal(text))
+                listed = self._listed(as_shown(text)) if isinstance(text, TypedCell) else None
+                yield Reading(listed or self._listed(text) or self._link(text) or self._literal(text))
             except AmbiguousError as doubt:
                 yield Reading(Literal(str(text)), str(doubt))
 
+    def unsplit_mark(self, cell: str) -> str | None:
+        """A mark that seems to part several values in the cell, though it was read as one."""
+        if self._separator or not (";" in cell or "|" in cell) or _fold(cell) in self._folded:
+            return None
+        marks = (mark for mark in ";|" if f"\\{mark}" not in cell)
+        return next((m for m in marks if any(looks_like_list(part, m) for part in self._parts(cell))), None)
+
     def _parts(self, cell: str) -> list[str]:
-        """Bars part values, unless the field is for one piece of text. Listed values may use other marks."""
-        if self._folded and _fold(cell) in self._folded:
+        """With no separator named, bars part values, though a single one may stand in a title.
+
+        Other marks part only what cannot hold them: listed values, addresses, dates and numbers.
+        """
+        if isinstance(cell, TypedCell) or (self._folded and _fold(cell) in self._folded):
             return [cell]
+        if self._separator:
+            return split_values(cell, self._separator)
         if "|" in cell:
-            is_prose = self._takes_text and not (
-                self._folded or self._wants_links or self._field.needs_language
-            )
-            parts = [cell] if is_prose and self._field.most == 1 else _BETWEEN_VALUES.split(cell)
-            return [part.strip().replace("\\|", "|") for part in parts if part.strip()]
-        if self._folded or self._wants_links:
-            for mark in "\n;,":
-                parts = [part.strip() for part in cell.split(mark) if part.strip()]
-                if len(parts) > 1 and all(_fold(each) in self._folded or "://" in each for each in parts):
-                    return parts if f"{mark} " in cell or mark == "\n" or "://" not in cell else [cell]
+            parts = split_values(cell, "||" if self._is_one_text and not self._folded else "|")
+            return [part.replace("\\|", "|") for part in parts]
+        if ";" in cell and not self._takes_text and XSD.anyURI not in self._datatypes:
+            return split_values(cell, ";")
+        if self._folded or ":" in cell:
+            for mark in filter(cell.__contains__, "\n;,"):
+                parts = split_values(cell, mark)
+                if len(parts) > 1 and all(map(self._is_listed_or_link, parts)):
+                    return parts
         return [cell]
+
+    def _is_listed_or_link(self, text: str) -> bool:
+        if _fold(text) in self._folded or (_ADDRESS.match(text) and is_valid_iri(text)):
+            return True
+        return self._wants_links and self._prefixes.expand(text) is not None
 
     def _listed(self, text: str) -> Term | None:
         found = self._folded and (self._exact.get(text) or self._folded.get(_fold(text)))
@@ -160,14 +209,14 @@ class CellReader:
             return None
         if self._wants_links:
             return self._prefixes.expand(text) or (str(text) if is_valid_iri(text) else None)
-        is_address = text.startswith(("http://", "https://", "urn:")) and is_valid_iri(text)
+        is_address = _ADDRESS.match(text) and is_valid_iri(text)
         return str(text) if is_address and not self._language and XSD.anyURI not in self._datatypes else None
 
     def _literal(self, text: str) -> Literal:
         if self._field.needs_language and (tagged := _TAGGED.fullmatch(text)) and is_language(tagged[2]):
             return Literal(tagged[1], tagged[2])
         if self._language or self.lacks_language:
-            return Literal(str(text), self._language or "und")
+            return Literal(self._as_text(text), self._language or "und")
         doubt = None
         for respell in (False, True):
             for datatype in self._datatypes:
@@ -180,12 +229,17 @@ class CellReader:
                     return literal
         if doubt and not self._takes_text:
             raise doubt
-        return Literal(str(text)) if self._takes_text else typed(str(text), self._datatypes[0])
+        return Literal(self._as_text(text)) if self._takes_text else typed(str(text), self._datatypes[0])
+
+    def _as_text(self, text: str) -> str:
+        """A date stays in ISO 8601, unless the field asks for nothing but text."""
+        is_date = isinstance(text, DateCell) and text[:4].isdigit()
+        return str(text) if is_date and (self._datatypes or not self._field.datatypes) else as_shown(text)
 
     def _spelled(self, text: str, datatype: str, *, respell: bool) -> str | None:
         """Every datatype is first offered the text as it stands, so that 2024 stays a year."""
         if respell and not text.isascii():
-            text = text.translate(_WIDE_DIGITS)
+            text = text.translate(_LOOK_ALIKES)
         if datatype in NUMERIC and not isinstance(text, DateCell):
             is_whole = datatype not in _FRACTIONAL
             return plain_number(text, is_whole=is_whole, comma_is_decimal=self._comma_is_decimal) or text

@@ -13,6 +13,8 @@ from vocab.records.tables.rows import Layout
 from vocab.tables.sheets import Row
 from vocab.wording import quoted
 
+REPEATED_ID = "repeated-id"
+
 _PLACE = Struct("II")
 _DIGEST_SIZE = 8
 _BUCKETS = 512
@@ -27,7 +29,7 @@ class DuplicateIds:
 
     def repeated(self, layout: Layout, row: Row, resource: str) -> list[Finding]:
         """A warning, if an earlier row of any sheet stands for the same resource."""
-        if layout.id_position is None or not (identifier := row.cell(layout.id_position)):
+        if layout.id_position is None or not (identifier := layout.identifier(row)):
             return []
         if self._files[-1:] != [layout.file]:
             self._files.append(layout.file)
@@ -47,7 +49,7 @@ class DuplicateIds:
                 label=heading,
                 value=Literal(str(identifier)),
                 severity=Severity.WARNING,
-                rule="repeated-id",
+                rule=REPEATED_ID,
                 message=f"{quoted(identifier)} identifies {earlier} too, so as RDF the two rows are one "
                 "thing. Give each its own identifier.",
                 row=row.number,

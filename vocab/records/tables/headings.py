@@ -10,6 +10,7 @@ from typing import NamedTuple
 from vocab.forms.fields import Field, ShapeForm
 from vocab.model import Document, Element, Usage
 from vocab.rdf.terms import split_iri
+from vocab.records.tables.system_headings import ID_HEADINGS, exported_heading
 from vocab.tables.prefixes import Prefixes
 from vocab.tables.sheets import heading_key, split_language
 
@@ -44,10 +45,12 @@ class Target(NamedTuple):
     property: str = ""
     #: Other fields that the heading fits as well.
     rivals: tuple[Field, ...] = ()
+    #: Whether the field is only broader than what the heading names, or like it.
+    is_near: bool = False
 
 
 def names_record(heading: str) -> bool:
-    return heading_key(heading) in _RECORD_KEYS
+    return heading_key(heading) in _RECORD_KEYS | ID_HEADINGS
 
 
 class HeadingMatcher:
@@ -63,7 +66,8 @@ class HeadingMatcher:
         if (key := (heading, shape.iri, depth)) not in self._known:
             simple, nested = self._simple(heading, shape), next(self._nested(heading, shape, depth), None)
             # Punctuation is ignored in names, and yet "Author > Name" is not the field "Author name".
-            self._known[key] = (nested or simple) if ">" in heading or "›" in heading else (simple or nested)
+            target = (nested or simple) if ">" in heading or "›" in heading else (simple or nested)
+            self._known[key] = target or self._exported(heading, shape)
         return self._known[key]
 
     def nearest(self, heading: str, shape: ShapeForm) -> str | None:
@@ -83,6 +87,16 @@ class HeadingMatcher:
         for text, tag in readings:
             if (numbered := _NUMBERED.fullmatch(text)) and (target := self._named(numbered[1], shape)):
                 return target._replace(number=int(numbered[2]), language=tag)
+        return None
+
+    def _exported(self, heading: str, shape: ShapeForm) -> Target | None:
+        numbered = _NUMBERED.fullmatch(heading)
+        exact, near, language = exported_heading(numbered[1] if numbered and "." not in heading else heading)
+        for name in (*exact, *near):
+            if (target := self._named(name, shape)) and not (target.rivals and name in near):
+                # DSpace puts a language on dates and identifiers too.
+                tag = language if target.field.takes_language else ""
+                return target._replace(language=tag, is_near=name not in exact)
         return None
 
     def _named(self, text: str, shape: ShapeForm) -> Target | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 
 from vocab.errors import InputError
@@ -17,16 +18,24 @@ from vocab.records.tables.non_data_rows import record_rows
 from vocab.records.tables.rows import Column, Layout
 from vocab.records.tables.shapes import GUIDE_SHEET, distinct, sheet_names
 from vocab.tables.reading import read_sheets
-from vocab.tables.sheets import Row, Sheet, column_letters, heading_key
+from vocab.tables.sheets import Row, Sheet, as_shown, column_letters, heading_key
 from vocab.wording import listing, printable, quoted
+
+_LOOK_UP_SHEET = re.compile(r"lists?|look.?ups?|vocab\w*|values|codes|terms|drop.?downs?|pick.?lists?", re.I)
 
 
 class LayoutFinder:
     """With no shapes, every column is taken as a field of its own."""
 
     def __init__(
-        self, source: Source, document: Document, shapes: Mapping[str, ShapeForm], limits: Limits
+        self,
+        source: Source,
+        document: Document,
+        shapes: Mapping[str, ShapeForm],
+        separator: str | None,
+        limits: Limits,
     ) -> None:
+        self._separator = separator
         self._source, self._document, self._shapes, self._limits = source, document, shapes, limits
         self._headings, self._sheet_names = HeadingMatcher(document, shapes), sheet_names(shapes.values())
 
@@ -40,7 +49,13 @@ class LayoutFinder:
             if header is None:
                 failures.append(self._unmatched(sheet))
                 continue
-            layout = self._layout(sheet, header, f"sheet{found + 1}-" if found else "", notes)
+            remarks: list[str] = []
+            layout = self._layout(sheet, header, f"sheet{found + 1}-" if found else "", remarks)
+            if _is_look_up(sheet, layout, is_first=not found):
+                cause = "it looks like a list of values to choose from, rather than records"
+                failures.append(InputError(self._source.name, cause, place=sheet.place()))
+                continue
+            notes += remarks
             found += 1
             if any(row.number < header.number and _width(row) > max(2, _width(header) / 2) for row in first):
                 notes.append(
@@ -83,7 +98,7 @@ class LayoutFinder:
             targets = [target for cell in header.cells if (target := self._headings.resolve(cell, shape))]
             label = heading_key(self._sheet_names[shape.iri]).removesuffix("s")
             return (
-                len(targets),
+                sum(not each.is_near for each in targets),
                 *(name == label for name in names),
                 -sum(bool(each.rivals) for each in targets),
             )
@@ -105,16 +120,23 @@ class LayoutFinder:
         columns: list[Column] = []
         unmatched: list[int] = []
         id_position = None
-        for position, heading in enumerate(map(str, header.cells)):
-            target = self._headings.resolve(heading, shape) if shape else None
+        headings = list(map(as_shown, header.cells))
+        targets = _without_crowding(
+            [self._headings.resolve(each, shape) if shape else None for each in headings]
+        )
+        for position, (heading, target) in enumerate(zip(headings, targets, strict=True)):
             if target is None and id_position is None and names_record(heading):
                 id_position = position
             elif shape is None and heading:
-                target = guess_target(heading, [row.cell(position) for row in samples])
+                target = guess_target(heading, [row.cell(position) for row in samples], self._separator)
             elif target is None and (heading or any(row.cell(position) for row in samples)):
                 unmatched.append(position)
             if target:
                 columns.append(self._column(file, sheet, position, heading, target, notes))
+        if near := [
+            f"{quoted(c.heading)} as {quoted(c.target.field.label)}" for c in columns if c.target.is_near
+        ]:
+            notes.append(f"{file}: columns were read as the nearest field: {listing(near, most=20)}.")
         notes += (self._unread(file, header, position, shape) for position in unmatched)
         item = self._document.get(Shape, shape.iri) if shape else None
         forbidden = [position for position in unmatched if header.cells[position] and item and item.closed]
@@ -130,7 +152,11 @@ class LayoutFinder:
             cause = f"the heading {quoted(heading)} fits several fields. Write {listing(names, 'or')}"
             raise InputError(file, cause, place=f"column {column_letters(position)}")
         reader = CellReader(
-            self._document, target.field, target.language, comma_is_decimal=sheet.separator == ";"
+            self._document,
+            target.field,
+            target.language,
+            comma_is_decimal=sheet.separator == ";",
+            separator=self._separator,
         )
         if reader.lacks_language:
             notes.append(
@@ -152,6 +178,25 @@ class LayoutFinder:
         hint = f" Did you mean {quoted(near)}?" if near else ""
         cause = f"{quoted(heading)} is no field of {printable(shape.label)}"
         return f"{file}, column {letters}: {cause}, and was not read.{hint}"
+
+
+def _without_crowding(targets: list[Target | None]) -> list[Target | None]:
+    """A column that is only near a field for one value leaves it to any column that names it."""
+    named = {each.field.usage for each in targets if each and not each.is_near}
+    return [
+        None if each and each.is_near and each.field.most == 1 and each.field.usage in named else each
+        for each in targets
+    ]
+
+
+def _is_look_up(sheet: Sheet, layout: Layout, *, is_first: bool) -> bool:
+    """Whether a sheet only feeds the drop-down lists of another. It takes two signs."""
+    given = {
+        (each.target.path[0] if each.target.path else each.target).field.usage for each in layout.columns
+    }
+    needed = {each.usage for each in layout.shape.fields if each.least} if layout.shape else set()
+    is_named = _LOOK_UP_SHEET.fullmatch(sheet.name) is not None
+    return is_named + (not is_first and _width(layout.header) == 1) + (not needed <= given) > 1
 
 
 def _width(row: Row) -> int:

@@ -1,4 +1,4 @@
-"""Detects rows that are not records: units below the headings, totals and repeated headings.
+"""Detects rows that are not records: units below the headings, totals, footnotes and repeated headings.
 
 A book may be called "Total" or "[Untitled]", so a row is left out only where the numbers bear that out.
 """
@@ -11,6 +11,7 @@ from math import isclose
 
 from vocab.tables.lexical_forms import AmbiguousError, plain_number
 from vocab.tables.sheets import Row, Sheet
+from vocab.wording import quoted
 
 _TOTAL = re.compile(
     r"(?:(?:grand|sub)[ -]?)?"
@@ -25,6 +26,11 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _BESIDE_UNITS = re.compile(r"units?:?|einheit:?|text|-|\([^0-9]+\)", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"[*†©]|(?:sources?|notes?|key|legend|quelle|hinweis|anmerkung|fuente|bron|källa|n\.?b\.?) ?:"
+    r"|(?:last updated|(?:exported|generated|compiled|printed) (?:on|by|from))\b",
+    re.IGNORECASE,
+)
 _AMOUNT = re.compile(r"[€$£¥]?\s*(-?[0-9][0-9.,' \u00a0]{0,30}?)\s*[€$£¥]?")
 
 
@@ -33,7 +39,7 @@ def record_rows(sheet: Sheet, header: Row, file: str, notes: list[str]) -> Itera
     first = sheet.peek()
     units = first[0] if first and _gives_units(first[0], first[1:]) else None
     sums = _Sums(first, comma_is_decimal=sheet.separator == ";")
-    for row in sheet.rows:
+    for row in _without_footnotes(sheet.rows, header, file, notes):
         if row is units:
             notes.append(f"{file}, row {row.number}: it gives units, and was not read as a record.")
         elif not (is_total := _reads_as_total(row)) or not sums.are_in(row):
@@ -48,6 +54,23 @@ def record_rows(sheet: Sheet, header: Row, file: str, notes: list[str]) -> Itera
         else:
             notes.append(f"{file}, row {row.number}: it is a total, and was not read as a record.")
             sums.start_group()
+
+
+def _without_footnotes(rows: Iterator[Row], header: Row, file: str, notes: list[str]) -> Iterator[Row]:
+    """A lone cell below a blank row is a footnote if it is worded like one, and otherwise in doubt."""
+    last, is_doubted = header, False
+    for row in rows:
+        is_apart = row.number > last.number + 1 and last is not header and len(header.cells) > 1
+        if is_apart and len(filled := list(filter(None, row.cells))) == 1:
+            place = f"{file}, row {row.number}: {quoted(filled[0], 40)}"
+            if _FOOTNOTE.match(filled[0]):
+                notes.append(f"{place} is a footnote, and was not read as a record.")
+                continue
+            if not is_doubted and sum(map(bool, last.cells)) > 1:
+                is_doubted = True
+                notes.append(f"{place} stands apart, but was read as a record. If it is none, delete it.")
+        last = row
+        yield row
 
 
 def _gives_units(row: Row, below: Sequence[Row]) -> bool:

@@ -14,9 +14,10 @@ from vocab.model import Document, Profile
 from vocab.rdf.terms import is_iri
 from vocab.records.tables.duplicate_ids import DuplicateIds
 from vocab.records.tables.layouts import LayoutFinder
-from vocab.records.tables.rows import Layout, TableRecord, record_iri
+from vocab.records.tables.rows import Column, Layout, TableRecord, record_iri
 from vocab.records.tables.shapes import record_shapes
 from vocab.tables.sheets import Row
+from vocab.wording import quoted
 
 _MOST_LINKED_ROWS = 200
 
@@ -27,6 +28,7 @@ def read_table_records(
     notes: list[str],
     *,
     profile: str | None = None,
+    separator: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Iterator[TableRecord]:
     """A record for each row of each sheet. With no document, the properties are made from the headings.
@@ -40,17 +42,30 @@ def read_table_records(
         shapes = record_shapes(document, profiles)
         if not any(shape.fields for shape in shapes.values()):
             raise InputError(source.name, "there is no profile whose fields its columns could be matched to")
-    layouts = LayoutFinder(source, document or Document(""), shapes, limits)
+    layouts = LayoutFinder(source, document or Document(""), shapes, separator, limits)
     linked, identifiers = _LinkedRows(layouts, shapes), DuplicateIds()
     for layout, rows in layouts.sheets(notes):
         links = [each for each in layout.columns if each.target.field.shapes or each.target.field.classes]
+        unremarked = {each.position: each for each in layout.columns}
         for row in rows:
+            notes += _unsplit_cells(layout, row, unremarked)
             if any(row.cell(column.position) for column in links):
                 record = linked.described(layout.read(row, linked.rows), notes)
             else:
                 record = layout.read(row, {})
             record.findings += identifiers.repeated(layout, row, record.resource)
             yield record
+
+
+def _unsplit_cells(layout: Layout, row: Row, columns: dict[int, Column]) -> Iterator[str]:
+    """A note on each cell that may hold several values. Its column then leaves `columns`."""
+    for position, cell in enumerate(row.cells):
+        if (column := columns.get(position)) and (mark := column.reader.unsplit_mark(cell)):
+            del columns[position]
+            yield (
+                f"{layout.file}, row {row.number}: {quoted(cell, 60)} under {quoted(column.heading)} "
+                f'was read as one value. If "{mark}" parts several, name it as the separator (--separator).'
+            )
 
 
 class _LinkedRows:
@@ -68,11 +83,11 @@ class _LinkedRows:
     @cached_property
     def rows(self) -> Mapping[str, tuple[Layout, Row]]:
         return {
-            record_iri(row.cell(layout.id_position), layout.table): (layout, row)
+            record_iri(layout.identifier(row), layout.table): (layout, row)
             for layout, rows in self._layouts.sheets([])
-            if layout.shape and layout.shape.iri in self._wanted and layout.id_position is not None
+            if layout.shape and layout.shape.iri in self._wanted
             for row in rows
-            if row.cell(layout.id_position)
+            if layout.identifier(row)
         }
 
     def described(self, record: TableRecord, notes: list[str]) -> TableRecord:

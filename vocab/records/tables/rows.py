@@ -15,7 +15,8 @@ from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Literal, Term, is_iri, is_valid_iri, text_of
 from vocab.records.tables.cells import CellReader, damage_to
 from vocab.records.tables.headings import Step, Target
-from vocab.tables.sheets import Row, column_letters
+from vocab.records.tables.system_headings import NEW_ITEM
+from vocab.tables.sheets import Row, as_shown, column_letters
 from vocab.wording import quoted
 
 #: What the IRI of a record begins with when its table gives it a plain identifier.
@@ -97,9 +98,13 @@ class Layout:
         self._headings |= {each.target.field.usage: each.heading for each in reversed(self.columns)}
         self._nested_headings = {each.heading: each.nested_heading for each in self.columns}
 
+    def identifier(self, row: Row) -> str:
+        cell = as_shown(row.cell(self.id_position))
+        return "" if cell == NEW_ITEM else cell
+
     def read(self, row: Row, known: Mapping[str, object]) -> TableRecord:
         """`known` has the IRIs of other rows, which a cell may name by their plain identifiers."""
-        identifier = row.cell(self.id_position)
+        identifier = self.identifier(row)
         resource = (
             record_iri(identifier, self.table) if identifier else f"_:{self.blank_prefix}row{row.number}"
         )
