@@ -154,7 +154,8 @@ def test_a_near_column_is_named_and_crowds_no_other_out():
     [record], notes = read(delimited([header, ["A", "B", "2020", "1931"]]))
     assert values(record, DCTERMS.title) + values(record, DCTERMS.date) == [Literal("A"), Literal("1931")]
     assert '"dc.date.created" as "When"' in notes
-    assert '"dc.title.alternative" is no field' in notes and '"dc.date.accessioned" is no field' in notes
+    assert '"dc.title.alternative" is no field' in notes
+    assert '"dc.date.accessioned" is no field' in notes
 
 
 def test_dspace_with_no_profile_and_with_new_items():
@@ -180,7 +181,8 @@ def test_a_stray_quotation_mark_swallows_no_rows_in_silence():
     records, notes = read(text.encode())
     titles = [values(each, DCTERMS.title)[0].text for each in records]
     assert titles == ['"Big snow', "Steps", 'Ruler, 12"', "Gym"]
-    assert records[3].resource == "_:row5" and "row 2: a quotation mark" in notes
+    assert records[3].resource == "_:row5"
+    assert "row 2: a quotation mark" in notes
     assert "row 2: one cell in quotation marks takes in lines" in read(text.replace("\t", ";").encode())[1]
     records, notes = read(b'Name\tMaker\tWhen\n"Two\nlines"\tRoe\t1\n')
     assert (len(records), notes) == (1, "")
