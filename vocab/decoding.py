@@ -95,7 +95,7 @@ def decode(
     encoding, text = guess
     notes.append(
         f"{source} is not UTF-8 and was read as {encoding}, which gives {_example(text)}. "
-        "If that is wrong, name its encoding (--encoding), or save it as UTF-8."
+        "If that is wrong, choose its encoding (in a command, --encoding), or save it as UTF-8."
     )
     return text
 

@@ -29,6 +29,8 @@ class Source:
     path: Path | None = None
     #: The character encoding, if the user named one.
     encoding: str | None = None
+    #: Whether it came from an address that the user gave, rather than from a file or an upload.
+    is_downloaded: bool = False
 
     @property
     def stem(self) -> str:
@@ -95,4 +97,4 @@ def _download(url: str, limits: Limits) -> Source:
     if reply.status >= 400:
         raise InputError(url, f"the server answered {reply.status} {reply.reason}")
     media_type = reply.headers.get("content-type", "").partition(";")[0].strip().lower()
-    return Source(url, reply.data, reply.url, media_type or None)
+    return Source(url, reply.data, reply.url, media_type or None, is_downloaded=True)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import registry_server
-from scart_desktop.home import data_folder
 from vocab.findings import Impact
+from vocab.home import data_folder
 from vocab.model import Document
 from vocab.registry import Page, Publication, Reference, Registry, Use
 

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from vocab.errors import InputError, LimitError
 from vocab.limits import Limits
 from vocab.rdf.graph import Graph
 from vocab.rdf.terms import Literal, Triple, is_absolute_iri, is_blank, is_language_tag, typed
-from vocab.wording import quoted
+from vocab.wording import printable, quoted
+
+_DEEPEST_CONTEXT = 5
+_LONGEST_CHAIN = 20
 
 
 def parse_json(text: str, source: str, limits: Limits, repeated: list[str] | None = None) -> Any:
@@ -44,40 +47,92 @@ def parse_json(text: str, source: str, limits: Limits, repeated: list[str] | Non
     raise too_deep
 
 
-def inline_contexts(
-    content: Any, contexts: Mapping[str, Any], source: str, within: tuple[str, ...] = ()
-) -> Any:
-    """Put local copies in the place of remote contexts. The key `*` stands for any address."""
-    if isinstance(content, list):
-        return [inline_contexts(member, contexts, source, within) for member in content]
-    if not isinstance(content, dict):
-        return content
-    result = {}
-    for key, value in content.items():
-        if key == "@context":
-            result[key] = _resolve(value, contexts, source, within)
-        elif key == "@import" and isinstance(value, str):
-            for imported in _resolve(value, contexts, source, within):
-                result = {**(imported or {}), **result}
-        else:
-            result[key] = inline_contexts(value, contexts, source, within)
-    return result
+class JsonLdPreparer:
+    """Makes JSON-LD fit for the parser, which fetches nothing and mishandles two things.
 
+    It overflows its stack on a long chain of terms. And it loses a value that has a key of no meaning
+    beside `@value`, as Omeka S writes them, where JSON-LD would have it drop the key.
+    """
 
-def _resolve(context: Any, contexts: Mapping[str, Any], source: str, within: tuple[str, ...]) -> list[Any]:
-    if isinstance(context, list):
-        return [part for member in context for part in _resolve(member, contexts, source, within)]
-    if not isinstance(context, str):
-        return [inline_contexts(context, contexts, source, within)]
-    copy = contexts.get(context, contexts.get("*"))
-    if copy is None or context in within:
-        raise InputError(
-            source,
-            f"it needs the JSON-LD context {context}, which is not fetched unasked. "
-            "Put the context into the file; or, in a command, name a saved copy with --context",
-        )
-    inner = copy.get("@context", copy) if isinstance(copy, dict) else copy
-    return _resolve(inner, contexts, source, (*within, context))
+    def __init__(self, source: str, context_at: Callable[[str], Any]) -> None:
+        self._source, self._context_at = source, context_at
+        self._aliases: dict[str, str] = {}
+        self._resolved: dict[str, list[Any]] = {}
+        #: The keys that were taken out of values.
+        self.dropped: dict[str, None] = {}
+
+    def prepare(self, content: Any) -> Any:
+        if isinstance(content, list):
+            return [self.prepare(member) for member in content]
+        if not isinstance(content, dict):
+            return content
+        context = {"@context": self._resolve(content["@context"], ())} if "@context" in content else {}
+        if any(self._aliases.get(key, key) == "@value" for key in content):
+            strays = [key for key in content if not self._aliases.get(key, key).startswith("@")]
+            self.dropped |= dict.fromkeys(strays)
+            return {key: value for key, value in content.items() if key not in strays} | context
+        return context | {key: self.prepare(value) for key, value in content.items() if key != "@context"}
+
+    def _resolve(self, context: Any, within: tuple[str, ...]) -> list[Any]:
+        """The parts of a context, with local copies in the place of remote ones."""
+        if isinstance(context, list):
+            return [part for member in context for part in self._resolve(member, within)]
+        if isinstance(context, str):
+            return self._remote(context, within)
+        if not isinstance(context, dict):
+            return [context]
+        terms: dict[str, Any] = {}
+        if isinstance(context.get("@import"), str):
+            for imported in self._remote(context["@import"], within):
+                terms |= imported if isinstance(imported, dict) else {}
+            context = {key: value for key, value in context.items() if key != "@import"}
+        for term, definition in context.items():
+            target = definition.get("@id") if isinstance(definition, dict) else definition
+            if isinstance(target, str) and target.startswith("@"):
+                self._aliases[term] = target
+            is_scoped = isinstance(definition, dict) and "@context" in definition
+            terms[term] = (
+                definition | {"@context": self._resolve(definition["@context"], within)}
+                if is_scoped
+                else definition
+            )
+        self._check_chains(terms)
+        return [terms]
+
+    def _remote(self, address: str, within: tuple[str, ...]) -> list[Any]:
+        if address not in self._resolved:
+            if len(within) >= _DEEPEST_CONTEXT:
+                cause = f"its contexts name each other past the limit of {_DEEPEST_CONTEXT} levels"
+                raise LimitError(self._source, cause)
+            if address in within or (copy := self._context_at(address)) is None:
+                raise InputError(
+                    self._source,
+                    f"it needs the JSON-LD context {printable(address)}, which is not fetched unasked. "
+                    "Put the context into the file; or, in a command, add --fetch or name a saved copy "
+                    "with --context",
+                )
+            inner = copy.get("@context", copy) if isinstance(copy, dict) else copy
+            self._resolved[address] = self._resolve(inner, (*within, address))
+        return self._resolved[address]
+
+    def _check_chains(self, terms: dict[str, Any]) -> None:
+        needs: dict[str, set[str]] = {}
+        for term, definition in terms.items():
+            given = [term, *(definition.values() if isinstance(definition, dict) else [definition])]
+            names = [each for each in given if isinstance(each, str) and each[:1] != "@"]
+            prefixes = [
+                each.partition(":")[0] for each in names if not each.partition(":")[2].startswith("//")
+            ]
+            needs[term] = {each for each in (*names, *prefixes) if each in terms and each != term}
+        for _ in range(_LONGEST_CHAIN):
+            if not (
+                needs := {
+                    term: left for term, each in needs.items() if (left := {e for e in each if e in needs})
+                }
+            ):
+                return
+        cause = f"its context defines terms through each other past the limit of {_LONGEST_CHAIN} levels"
+        raise LimitError(self._source, cause, place=f"at {quoted(next(iter(needs)))}")
 
 
 def drop_undefined(graph: Graph) -> list[str]:

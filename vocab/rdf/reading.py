@@ -18,7 +18,7 @@ from vocab.decoding import decode_source
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.limits import DEFAULT_LIMITS, Limits
-from vocab.rdf import json_input
+from vocab.rdf import json_input, other_formats, schema_org, triple_terms
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.syntaxes import NO_LANGUAGE, Syntax, looks_like_json, looks_like_xml
@@ -58,14 +58,20 @@ def read_rdf(
     syntax: Syntax | None = None,
     *,
     contexts: Mapping[str, Any] | None = None,
+    load_context: Callable[[str], Any] = schema_org.context_at,
     limits: Limits = DEFAULT_LIMITS,
 ) -> ParsedRdf:
     """Read RDF in any syntax. `contexts` holds parsed local copies of JSON-LD contexts, by address.
+
+    The key `*` stands for any address. Failing those, `load_context` gives a context, or None.
 
     >>> read_rdf(Source("a.ttl", b'<urn:a> <urn:b> "colour"@en-GB .')).graph
     Graph([('urn:a', 'urn:b', Literal(text='colour', language='en-GB', datatype=''))])
     """
     limits.check_size(len(source.data), source.name)
+    if other := other_formats.by_signature(source.data):
+        raise InputError(source.name, other)
+    copies = contexts or {}
     notes: list[str] = []
     declared = None
     if _XML_START.match(source.data):
@@ -77,7 +83,7 @@ def read_rdf(
         if syntax is Syntax.RDFXML or (syntax is None and looks_like_xml(reader.text)):
             return reader.xml()
         if syntax in (Syntax.JSONLD, Syntax.RDFJSON) or (syntax is None and looks_like_json(reader.text)):
-            return reader.json(syntax, contexts or {})
+            return reader.json(syntax, lambda at: copies.get(at, copies.get("*")) or load_context(at))
         return reader.turtle_family(syntax)
     except InputError as error:
         raise _naming_look_alikes(error, reader.text) from None
@@ -90,6 +96,8 @@ def stream_quads(
 
     A fault is raised as a `SyntaxError`, and an over-long value as a `MemoryError`; see `parse_error`.
     """
+    if syntax not in (Syntax.RDFXML, Syntax.JSONLD):
+        data = triple_terms.without_triple_terms(data)
     return ox.parse(data, _FORMATS[syntax], base_iri=base, lenient=lenient)
 
 
@@ -97,7 +105,10 @@ def parse_error(name: str, error: SyntaxError | MemoryError, line: int | None = 
     """What `stream_quads` raised, for a user. `line` is its place in the file, if only a part was parsed."""
     if isinstance(error, MemoryError):
         return LimitError(name, "one of its values is longer than the limit of 16 MiB")
-    return InputError(name, _POSITION.sub("", error.msg), line or error.lineno, error.offset)
+    cause = _POSITION.sub("", error.msg)
+    if cause.startswith(triple_terms.COMPLAINT):
+        cause = f"there is a stray backslash or a triple term here; {triple_terms.UNSUPPORTED}"
+    return InputError(name, cause, line or error.lineno, error.offset)
 
 
 def triples_of(
@@ -124,9 +135,21 @@ def triples_of(
         elif type(value) is ox.BlankNode:
             term = blank(value.value)
         else:
-            raise SyntaxError("statements about statements (RDF 1.2 triple terms) are not supported")
+            raise SyntaxError(triple_terms.UNSUPPORTED)
         node = subject.value if type(subject) is named else blank(str(subject)[2:])
         yield node, quad.predicate.value, term
+
+
+def check_nesting(graph: Graph, source: str, limits: Limits) -> None:
+    """Refuse blank nodes that nest past the limit. The rest of a list lies no deeper than its start."""
+    inner: dict[str, list[str]] = defaultdict(list)
+    for node in filter(is_blank, graph.subjects()):
+        for predicate, values in graph.properties(node).items():
+            inner[node] += filter(is_blank, values) if predicate != RDF.rest else ()
+    if len(inner) >= limits.nesting and (start := limits.too_deep(inner)):
+        holder = next((node for node, _, value in graph if value == start and not is_blank(node)), "")
+        cause = f"descriptions are nested past the limit of {limits.nesting} levels"
+        raise LimitError(source, cause, place=holder and f"in {holder}")
 
 
 def _naming_look_alikes(error: InputError, text: str) -> InputError:
@@ -173,7 +196,13 @@ class _Reader:
                 return self._parse(self.text, candidate)
             except SyntaxError as error:
                 errors.append(self._error(error, candidate, error.lineno, error.offset))
-        raise max(errors, key=lambda error: error.line or 0)
+        furthest = max(errors, key=lambda error: error.line or 0)
+        signs = (triple_terms.UNSUPPORTED, triple_terms.COMPLAINT)
+        if any(sign in error.cause for error in errors for sign in signs):
+            raise triple_terms.refusal(self.text, self.source.name, self.limits) or furthest
+        if Syntax.for_name(self.source.name) is Syntax.JSONLD and syntax is None:
+            json_input.parse_json(self.text, self.source.name, self.limits)
+        raise furthest
 
     def xml(self) -> ParsedRdf:
         from lxml import etree
@@ -181,14 +210,8 @@ class _Reader:
         from vocab.rdf.xml import parse_xml, respell_for_oxigraph
 
         root = parse_xml(self.text, self.source.name)
-        if str(RDF) not in root.nsmap.values():
-            name = str(root.tag).rpartition("}")[2]
-            cause = (
-                "this is a web page, not RDF"
-                if name.lower() == "html"
-                else f"<{name}> is XML, but not RDF/XML"
-            )
-            raise InputError(self.source.name, cause, root.sourceline)
+        if (other := other_formats.by_root(str(root.tag))) or str(RDF) not in root.nsmap.values():
+            raise InputError(self.source.name, other or other_formats.unknown_xml(str(root.tag)))
         if _NEEDS_RESPELLING.search(self.text):
             respell_for_oxigraph(root)
         data = etree.tostring(root, encoding="utf-8")
@@ -204,7 +227,7 @@ class _Reader:
                 root = next(islice(root.iter(), max(tags.opened - 1, 0), None), root)
             raise self._error(error, Syntax.RDFXML, root.sourceline) from None
 
-    def json(self, syntax: Syntax | None, contexts: Mapping[str, Any]) -> ParsedRdf:
+    def json(self, syntax: Syntax | None, context_at: Callable[[str], Any]) -> ParsedRdf:
         name = self.source.name
         repeated: list[str] = []
         content = json_input.parse_json(self.text, name, self.limits, repeated)
@@ -216,20 +239,22 @@ class _Reader:
         if syntax is Syntax.RDFJSON or (syntax is None and json_input.is_rdf_json(content)):
             graph = Graph()
             self._fill(graph.merge, json_input.rdf_json_triples(content, name))
-            self._check_nesting(graph)
+            check_nesting(graph, self.source.name, self.limits)
             return ParsedRdf(graph, Syntax.RDFJSON, self.notes)
-        inlined = json_input.inline_contexts(content, contexts, name)
-        changed = repeated or re.search(r'"@(context|import)"\s*:\s*["\[]', self.text)
+        preparer = json_input.JsonLdPreparer(name, context_at)
+        inlined = preparer.prepare(content)
+        is_remote = re.search(r'"@(context|import)"\s*:\s*["\[]', self.text)
+        changed = repeated or preparer.dropped or is_remote
         try:
             parsed = self._parse(json.dumps(inlined) if changed else self.text, Syntax.JSONLD)
         except SyntaxError as error:
             raise self._error(error, Syntax.JSONLD, None if changed else error.lineno) from None
-        if undefined := json_input.drop_undefined(parsed.graph):
+        if undefined := preparer.dropped | dict.fromkeys(json_input.drop_undefined(parsed.graph)):
             self.notes.append(
                 f"{name}: keys that no @context defines were not read: {listing(map(quoted, undefined))}."
             )
-        if not parsed.graph and '"@' not in self.text and content:
-            raise InputError(name, "this is JSON, but it has no @context to make it JSON-LD", line=1)
+        if not parsed.graph and not re.search('"@(context|id|graph)"', self.text) and content:
+            raise InputError(name, other_formats.plain_json(content))
         return parsed
 
     def _parse(self, data: str | bytes, syntax: Syntax, *, lenient: bool = False) -> ParsedRdf:
@@ -250,7 +275,7 @@ class _Reader:
         except MemoryError as error:
             raise parse_error(self.source.name, error) from None
         if len(labels) > self.limits.nesting:
-            self._check_nesting(graph)
+            check_nesting(graph, self.source.name, self.limits)
         graph.prefixes = dict(parser.prefixes)
         return ParsedRdf(graph, syntax, self.notes)
 
@@ -260,17 +285,6 @@ class _Reader:
             raise LimitError(
                 self.source.name, f"it has more than the limit of {self.limits.triples:,} statements"
             )
-
-    def _check_nesting(self, graph: Graph) -> None:
-        """The rest of a list lies no deeper than its start."""
-        inner: dict[str, list[str]] = defaultdict(list)
-        for node in filter(is_blank, graph.subjects()):
-            for predicate, values in graph.properties(node).items():
-                inner[node] += filter(is_blank, values) if predicate != RDF.rest else ()
-        if start := self.limits.too_deep(inner):
-            holder = next((node for node, _, value in graph if value == start and not is_blank(node)), "")
-            cause = f"descriptions are nested past the limit of {self.limits.nesting} levels"
-            raise LimitError(self.source.name, cause, place=holder and f"in {holder}")
 
     def _error(
         self, error: SyntaxError, syntax: Syntax, line: int | None, column: int | None = None

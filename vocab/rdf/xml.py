@@ -7,9 +7,13 @@ import re
 from lxml import etree
 
 from vocab.errors import InputError, LimitError
+from vocab.limits import MEBIBYTE
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.syntaxes import NO_LANGUAGE
 
+_DEEPEST, _LONGEST = 256, 16 * MEBIBYTE
+_TOO_DEEP = f"its elements are nested past the limit of {_DEEPEST} levels"
+_LONG_WITH_ENTITIES = "one of its values is longer than the limit of 10 MB for XML that declares entities"
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*\?>")
 _LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _MAY_BE_BARE = ("about", "ID", "resource", "parseType", "type")
@@ -23,12 +27,31 @@ def declared_encoding(data: bytes) -> str | None:
 
 def parse_xml(text: str, source: str) -> etree._Element:
     """Parse decoded text, without its comments and processing instructions."""
+    try:
+        return _parse(text, source, is_huge=False)
+    except LimitError as error:
+        if error.cause != _LONG_WITH_ENTITIES or "<!ENTITY" in text:
+            raise
+    # Only with its bounds lifted does libxml2 take a value of 10 MB, so ours are checked here.
+    root = _parse(text, source, is_huge=True)
+    if root.xpath(f"boolean({'/*' * (_DEEPEST + 1)})"):
+        raise LimitError(source, _TOO_DEEP)
+    for element in root.iter():
+        if any(len(each.encode()) > _LONGEST for each in (element.text or "", *map(str, element.values()))):
+            raise LimitError(
+                source, "one of its values is longer than the limit of 16 MiB", element.sourceline
+            )
+    return root
+
+
+def _parse(text: str, source: str, *, is_huge: bool) -> etree._Element:
     parser = etree.XMLParser(
         resolve_entities="internal",
         no_network=True,
         load_dtd=False,
         remove_comments=True,
         remove_pis=True,
+        huge_tree=is_huge,
     )
     try:
         return etree.fromstring(_DECLARATION.sub(r"\1", text).encode(), parser)
@@ -38,7 +61,9 @@ def parse_xml(text: str, source: str) -> etree._Element:
         if re.search("amplification|entity reference loop", cause, re.IGNORECASE):
             raise LimitError(source, "its entities expand past the limit", line) from None
         if "xcessive depth" in cause:
-            raise LimitError(source, "its elements are nested past the limit of 256 levels", line) from None
+            raise LimitError(source, _TOO_DEEP, line) from None
+        if re.search("XML_PARSE_HUGE|huge text node|length too long", cause):
+            raise LimitError(source, _LONG_WITH_ENTITIES, line) from None
         raise InputError(source, f"this is not well-formed XML: {cause}", line, column) from None
 
 

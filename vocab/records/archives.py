@@ -18,10 +18,12 @@ from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.limits import MOST_NESTED_ARCHIVES, Limits, check_unpacked, most_unpacked
 from vocab.rdf.syntaxes import Syntax, looks_like_rdf
+from vocab.records.web_pages import MEDIA_TYPE, is_web_page
 from vocab.tables.reading import SUFFIXES, is_table
 
 _RECORD_SUFFIXES = (".zip", ".gz", *SUFFIXES, *(suffix for syntax in Syntax for suffix in syntax.suffixes))
 _HEAD = 2048
+_PAGE_HEAD = 1 << 18
 _OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 #: What reading a damaged compressed file raises.
 DECOMPRESSION_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError)
@@ -105,7 +107,7 @@ class _Unpacker:
             except (zipfile.BadZipFile, RuntimeError, zlib.error, EOFError, OSError, ValueError):
                 yield InputError(name, "it is damaged, or locked with a password")
                 continue
-            if _has_record_suffix(name) or _holds_rdf(data[:_HEAD]):
+            if _has_record_suffix(name) or _holds_rdf(data):
                 yield Source(name, data, source.base and f"{source.base}/{quote(member.filename)}")
             else:
                 self._skipped.append(name)
@@ -129,13 +131,16 @@ def _head(path: Path) -> bytes:
     try:
         if path.is_file():
             with path.open("rb") as file:
-                return file.read(_HEAD)
+                head = file.read(_HEAD)
+                return head + file.read(_PAGE_HEAD) if is_web_page(head) else head
     except OSError:
         pass
     return b""
 
 
 def _holds_rdf(head: bytes) -> bool:
-    text = head.decode("utf-8-sig", "ignore")
+    if is_web_page(head):
+        return MEDIA_TYPE.encode() in head
+    text = head[:_HEAD].decode("utf-8-sig", "ignore")
     is_other_xml = text.lstrip().startswith(("<?", "<!", "<html", "<svg")) and "rdf-syntax-ns#" not in text
     return looks_like_rdf(text) and not is_other_xml

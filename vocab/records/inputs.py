@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,9 +16,9 @@ from vocab.findings import Finding
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Document, Severity
 from vocab.rdf.graph import Graph
-from vocab.rdf.reading import read_rdf
 from vocab.records.archives import files_in, unpacked
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
+from vocab.records.rdf_records import RdfRecordReader
 from vocab.tables.reading import is_table
 from vocab.wording import count, listing
 
@@ -56,7 +57,7 @@ class Records:
         return not self.graph and self.resource is None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class RecordReader:
     """Reads records. `document` holds the profile by whose labels a table's columns are understood."""
 
@@ -106,9 +107,11 @@ class RecordReader:
             if (records := read_xml_records(source)) is not None:
                 yield from map(_from_xml, records)
                 return
-        parsed = read_rdf(source, contexts=self.options.contexts, limits=self.limits)
-        notes = parsed.notes if parsed.graph else [*parsed.notes, f"{source.name} holds no statements."]
-        yield Records(source.name, parsed.graph, notes=notes)
+        yield from (Records(name, graph, notes=notes) for name, graph, notes in self._rdf.pages(source))
+
+    @cached_property
+    def _rdf(self) -> RdfRecordReader:
+        return RdfRecordReader(self.document, self.options, self.limits)
 
     def _table(self, source: Source) -> Iterator[Records]:
         from vocab.records.tables import read_table_records

@@ -8,6 +8,9 @@ from typing import Any
 
 from vocab.decoding import known_encoding
 
+#: The marks between values that the editor and the web offer.
+SEPARATORS = {";": "Semicolon", ",": "Comma", "|": "Bar", "||": "Two bars", "^^": "Two carets"}
+
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.limits import DEFAULT_LIMITS, Limits
+from vocab.rdf.other_formats import by_signature
 from vocab.rdf.syntaxes import looks_like_rdf
 from vocab.tables.sheets import Sheet
 
@@ -32,7 +33,7 @@ def is_table(source: Source) -> bool:
     if data.startswith((_COMPOUND_FILE, _GZIP)):
         return data.startswith(_COMPOUND_FILE) and is_named
     head = _rough_text(data[:_HEAD])
-    if looks_like_rdf(head):
+    if looks_like_rdf(head) or by_signature(data):
         return False
     if is_named or source.media_type in _MEDIA_TYPES:
         return True

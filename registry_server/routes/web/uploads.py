@@ -15,10 +15,12 @@ from registry_server.routes.web.downloads import as_file
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.routes.web.term_links import TermLink
 from registry_server.store.conformance.profiles import check_file
+from vocab.decoding import ENCODINGS
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.findings import Report
 from vocab.limits import MEBIBYTE
+from vocab.records.options import SEPARATORS, ReadOptions
 from vocab.reports import write_report
 from vocab.reports.grouping import by_rule, outcome
 
@@ -94,11 +96,13 @@ def check(request: CurrentPage, profile: str, number: Number = None) -> Response
     try:
         sources = _sources(request, "files")
         if (pasted := request.field("pasted")).strip():
-            sources.append(Source("Pasted text", pasted.encode(errors="replace"), "file:///pasted"))
+            # Its byte-order mark keeps the encoding that was chosen for files from applying to it.
+            sources.append(Source("Pasted text", pasted.encode("utf-8-sig", "replace"), "file:///pasted"))
         if not sources:
             raise BadRequestError("Choose a file, or paste some records.")
+        options = ReadOptions(request.field("encoding") or None, request.field("separator") or None)
         for source in sources:
-            report.extend(check_file(request.store, found.address, source))
+            report.extend(check_file(request.store, found.address, source, options))
     except ScartError as error:
         return _check_page(request, found, number, status=_status(error), problem=str(error))
     if request.field("format") == "csv":
@@ -131,6 +135,9 @@ def _check_page(
         version=found.version,
         pinned=number or (None if found.version.is_latest else found.version.number),
         pasted=request.field("pasted"),
+        encodings={name: f"{use} ({name})" for name, use in ENCODINGS.items()},
+        separators=SEPARATORS,
+        chosen={name: request.field(name) for name in ("encoding", "separator")},
         limit=_limit(request),
         **blank | context,
     )

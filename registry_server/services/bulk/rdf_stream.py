@@ -16,11 +16,11 @@ import pyoxigraph as ox
 from registry_server.services.bulk.spool import Spool
 from vocab.decoding import decode
 from vocab.errors import InputError
-from vocab.limits import MEBIBYTE
+from vocab.limits import DEFAULT_LIMITS, MEBIBYTE
 from vocab.rdf import nquads
 from vocab.rdf.graph import Graph
 from vocab.rdf.nquads import DEFAULT, LineChunk, Skip
-from vocab.rdf.reading import parse_error, stream_quads, triples_of
+from vocab.rdf.reading import check_nesting, parse_error, stream_quads, triples_of
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.terms import Triple
 from vocab.records.archives import DECOMPRESSION_ERRORS, open_decompressed, suffix_within
@@ -48,7 +48,14 @@ class RecordGraph(NamedTuple):
         return sum(len(each.data) for each in self.content)
 
     def graph(self, skip: Skip) -> Graph:
-        return self.content if isinstance(self.content, Graph) else Graph(_triples(self.content, skip))
+        """Empty, with a word to `skip`, if it nests past the limit."""
+        graph = self.content if isinstance(self.content, Graph) else Graph(_triples(self.content, skip))
+        try:
+            check_nesting(graph, self.name or "A record", DEFAULT_LIMITS)
+        except InputError as error:
+            skip(error)
+            return Graph()
+        return graph
 
 
 def streams(path: Path) -> bool:

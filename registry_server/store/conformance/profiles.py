@@ -20,6 +20,7 @@ from vocab.files import Source
 from vocab.findings import Report
 from vocab.model import Document, Shape
 from vocab.rdf.graph import Graph
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.wording import printable, quoted
 
 if TYPE_CHECKING:
@@ -93,10 +94,10 @@ def check(
     return report
 
 
-def check_file(store: Store, version: str, source: Source) -> Report:
+def check_file(store: Store, version: str, source: Source, options: ReadOptions = DEFAULT_OPTIONS) -> Report:
     """Judge an uploaded file of records. Call it outside a transaction: it can take a while."""
     seconds = store.settings.validation_seconds * _FILE_FACTOR
-    return store.shared(Sandbox).run(seconds, _validate_file, load(store, version).pickled, source)
+    return store.shared(Sandbox).run(seconds, _validate_file, load(store, version).pickled, source, options)
 
 
 def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, shape: str | None) -> Report:
@@ -185,7 +186,7 @@ def _validate(pickled: bytes, graph: Graph, resource: str | None, shape: str | N
     return _report(_unpickled(pickled), graph, resource, shape)
 
 
-def _validate_file(pickled: bytes, source: Source) -> Report:
+def _validate_file(pickled: bytes, source: Source, options: ReadOptions) -> Report:
     from vocab.validation.batch import validate_source
 
-    return validate_source(_unpickled(pickled).validator, source)
+    return validate_source(_unpickled(pickled).validator, source, options)

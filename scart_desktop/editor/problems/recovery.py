@@ -10,9 +10,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QLockFile
 
 from scart_desktop.editor.session.session import Session
-from scart_desktop.home import data_folder
 from vocab.errors import ScartError
 from vocab.files import write_atomically
+from vocab.home import data_folder
 from vocab.rdf.syntaxes import Syntax
 
 

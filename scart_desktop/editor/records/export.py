@@ -13,6 +13,7 @@ from vocab.files import write_atomically
 from vocab.findings import Report
 from vocab.model import Document, Severity
 from vocab.rdf.graph import Graph
+from vocab.records.options import ReadOptions
 from vocab.wording import count
 
 #: By the ending of a file's name: what a dialog calls it, and the report's format.
@@ -43,30 +44,35 @@ def save_report(parent: QWidget, report: Report, document: Document, sources: Se
     return f"The report is saved as {path.name}."
 
 
-def save_as_rdf(parent: QWidget, document: Document, sources: Sequence[Path]) -> str:
+def save_as_rdf(parent: QWidget, document: Document, sources: Sequence[Path], options: ReadOptions) -> str:
     """The same for the records themselves, all in one file."""
     from vocab.records.form_files import save_records
 
     if not (path := _ask(parent, "Save Records as RDF", sources, "records", _SYNTAXES)):
         return ""
-    graph, faults = wait_for(parent, "Reading the records…", lambda: _read(document, sources))
+    graph, faults, warnings = wait_for(
+        parent, "Reading the records…", lambda: _read(document, sources, options)
+    )
     if not graph:
         raise ScartError(" ".join(["Nothing was saved, as no record could be read.", *faults[:1]]))
     wait_for(parent, "Saving…", lambda: save_records(graph, path), can_cancel=False)
-    said = f"The records are saved as {path.name}."
+    said = " ".join([f"The records are saved as {path.name}.", *warnings[:1]])
     return f"{said} {count(len(faults), 'part')} could not be read. {faults[0]}" if faults else said
 
 
-def _read(document: Document, sources: Sequence[Path]) -> tuple[Graph, list[str]]:
+def _read(
+    document: Document, sources: Sequence[Path], options: ReadOptions
+) -> tuple[Graph, list[str], list[str]]:
     from vocab.derivation import flatten
     from vocab.records.inputs import RecordReader, expand
+    from vocab.records.merging import MergedRecords
 
-    reader, graph, faults = RecordReader(flatten(document)), Graph(), list[str]()
+    reader, merged, faults = RecordReader(flatten(document), options=options), MergedRecords(), list[str]()
     for location in expand(sources, []):
         for records in reader.open(location):
-            graph.merge(records.graph)
+            merged.add(records)
             faults += (each.message for each in records.findings if each.severity is Severity.ERROR)
-    return graph, faults
+    return merged.graph, faults, merged.warnings
 
 
 def _ask(

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 
 from scart_desktop.editor.records.export import save_as_rdf, save_report
 from scart_desktop.editor.records.fields import column, tone_of
+from scart_desktop.editor.records.read_options import ReadOptionsBox
 from scart_desktop.editor.records.record_session import ProfileSnapshot
 from scart_desktop.editor.widgets.background import BackgroundRunner, CancelledError
 from scart_desktop.editor.widgets.icons import icon
@@ -91,6 +92,8 @@ class FilesPage(QWidget):
         menu.addAction("Save Report…", self._save_report)
         menu.addAction("Save Records as RDF…", self._save_as_rdf)
         self.saver.setMenu(menu)
+        self.reading = ReadOptionsBox()
+        self.reading.changed.connect(self._run)
         buttons = QHBoxLayout()
         for button in (choose, self._again, self.saver, self._cancel):
             buttons.addWidget(button)
@@ -103,6 +106,7 @@ class FilesPage(QWidget):
         layout.addWidget(self._progress)
         layout.addWidget(self.tree, 1)
         layout.addWidget(self.notes)
+        layout.addWidget(self.reading)
         self._say(_INVITATION, "muted")
         self.runner.busy_changed.connect(self._show_busy)
         self._show_busy(False)
@@ -139,6 +143,7 @@ class FilesPage(QWidget):
             self._say("Choose a profile to check these files against.", "muted")
             return
         self._stop = stop = threading.Event()
+        options = self.reading.options()
 
         def work() -> tuple[Report, list[RuleGroup], str]:
             from vocab.reports.grouping import by_rule
@@ -149,6 +154,7 @@ class FilesPage(QWidget):
                 paths,
                 profiles=[snapshot.form.profile],
                 languages=snapshot.languages,
+                options=options,
                 cancelled=stop.is_set,
             )
             return report, by_rule(report.findings), summarise(report.findings)
@@ -160,7 +166,7 @@ class FilesPage(QWidget):
         self._save(lambda document: save_report(self, self._report, document, self._paths))
 
     def _save_as_rdf(self) -> None:
-        self._save(lambda document: save_as_rdf(self, document, self._paths))
+        self._save(lambda document: save_as_rdf(self, document, self._paths, self.reading.options()))
 
     def _save(self, save: Callable[[Document], str]) -> None:
         try:

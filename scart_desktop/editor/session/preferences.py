@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
 
-from scart_desktop.home import data_folder
+from vocab.home import data_folder
 
 _MOST_RECENT = 10
 

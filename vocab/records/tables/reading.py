@@ -64,7 +64,8 @@ def _unsplit_cells(layout: Layout, row: Row, columns: dict[int, Column]) -> Iter
             del columns[position]
             yield (
                 f"{layout.file}, row {row.number}: {quoted(cell, 60)} under {quoted(column.heading)} "
-                f'was read as one value. If "{mark}" parts several, name it as the separator (--separator).'
+                f'was read as one value. If "{mark}" parts several, choose it as the separator '
+                "(in a command, --separator)."
             )
 
 

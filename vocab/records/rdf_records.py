@@ -1,0 +1,131 @@
+"""Records that are RDF already: a file, the JSON-LD of a web page, or a catalogue in pages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+from urllib.parse import urljoin, urlsplit
+
+from vocab.errors import InputError
+from vocab.files import Source, is_url, open_source
+from vocab.limits import Limits
+from vocab.model import Document, Shape, Usage
+from vocab.rdf import schema_org
+from vocab.rdf.graph import Graph
+from vocab.rdf.namespaces import RDF, Namespace
+from vocab.rdf.reading import read_rdf
+from vocab.rdf.syntaxes import Syntax
+from vocab.rdf.terms import text_of
+from vocab.records.options import ReadOptions
+from vocab.records.web_pages import is_web_page, scripts_in
+from vocab.wording import count, printable
+
+HYDRA = Namespace("http://www.w3.org/ns/hydra/core#")
+# CKAN still writes the names of Hydra's first drafts.
+_NEXT, _PREVIOUS = (HYDRA.next, HYDRA.nextPage), (HYDRA.previous, HYDRA.previousPage)
+_PAGE_CLASSES = (HYDRA.PartialCollectionView, HYDRA.PagedCollection)
+_MOST_PAGES = 100_000
+
+
+class RdfRecordReader:
+    def __init__(self, document: Document | None, options: ReadOptions, limits: Limits) -> None:
+        self._document, self._options, self._limits = document, options, limits
+        self._remote: dict[str, Any] = {}
+
+    def pages(self, source: Source) -> Iterator[tuple[str, Graph, list[str]]]:
+        """The name, statements and notes of the source; and if it was downloaded, of the pages after it."""
+        graph, notes = self._read(source)
+        if _link(graph, _PREVIOUS) or (_link(graph, _NEXT) and not source.is_downloaded):
+            notes.append(
+                f"{source.name} is one page of several. To read them all, give the address of the first."
+            )
+        seen = {source.name, source.base}
+        for number in range(1, _MOST_PAGES + 1):
+            link = _link(graph, _NEXT) if source.is_downloaded else None
+            if source.is_downloaded and (link or number > 1):
+                _remove_paging(graph)
+            yield source.name, graph, notes
+            if link is None:
+                return
+            try:
+                address = _next_address(source, link, seen)
+                source = replace(open_source(address, self._limits), encoding=source.encoding)
+                graph, notes = self._read(source)
+            except InputError as error:
+                cause = f"the catalogue is partial, with {count(number, 'page')} read: {error.cause}"
+                raise InputError(error.source, cause, error.line, error.column) from None
+        raise InputError(source.name, f"the catalogue has more than the limit of {_MOST_PAGES:,} pages")
+
+    def _read(self, source: Source) -> tuple[Graph, list[str]]:
+        notes: list[str] = []
+        if is_web_page(source.data):
+            graph = Graph()
+            for script in scripts_in(source, notes):
+                graph.merge(self._parse(script, Syntax.JSONLD, notes))
+        else:
+            graph = self._parse(source, None, notes)
+        if not graph:
+            notes.append(f"{source.name} holds no statements.")
+        elif len(self._schema_org) == 1 and (same := schema_org.respelled(graph, self._schema_org[0])):
+            notes.append(f"Schema.org's terms were read as the profile spells them, {self._schema_org[0]}.")
+            graph = same
+        return graph, notes
+
+    def _parse(self, source: Source, syntax: Syntax | None, notes: list[str]) -> Graph:
+        contexts = self._options.contexts
+        parsed = read_rdf(source, syntax, contexts=contexts, load_context=self._context, limits=self._limits)
+        notes += parsed.notes
+        return parsed.graph
+
+    def _context(self, address: str) -> Any:
+        from vocab.records.contexts import remote_context
+
+        if address not in self._remote:
+            built_in = schema_org.context_at(address, *self._schema_org[:1])
+            self._remote[address] = built_in or remote_context(address, fetch=self._options.fetch)
+        return self._remote[address]
+
+    @cached_property
+    def _schema_org(self) -> list[str]:
+        """The spellings of schema.org that the profile has, the one of its fields first."""
+        if (document := self._document) is None:
+            return []
+        iris = [each.element or "" for each in document.all(Usage).values()]
+        iris += (iri for shape in document.all(Shape).values() for iri in shape.target_classes)
+        iris += (value for *_, value in document.extra if isinstance(value, str))
+        return list(
+            dict.fromkeys(each for iri in iris for each in schema_org.NAMESPACES if iri.startswith(each))
+        )
+
+
+def _link(graph: Graph, predicates: tuple[str, ...]) -> str | None:
+    links = (
+        value for each in predicates for node in graph.subjects(each) for value in graph.objects(node, each)
+    )
+    return next(filter(None, map(text_of, links)), None)
+
+
+def _next_address(page: Source, link: str, seen: set[str | None]) -> str:
+    """The user named a site, and a page may not send SCART to any other."""
+    try:
+        address = urljoin(page.base or page.name, link)
+        sites = [(each.hostname, each.port) for each in map(urlsplit, (address, page.name, page.base or ""))]
+    except ValueError:
+        raise InputError(page.name, "the address of its next page is not valid") from None
+    if sites[0] not in sites[1:] or not is_url(address):
+        raise InputError(page.name, f"its next page is on another site, {printable(address)}")
+    if address in seen:
+        raise InputError(page.name, "its next page is one that was read already")
+    seen.add(address)
+    return address
+
+
+def _remove_paging(graph: Graph) -> None:
+    """A page's description of itself is no record."""
+    for node in {node for each in _PAGE_CLASSES for node in graph.subjects(RDF.type, each)}:
+        for predicate in [each for each in graph.properties(node) if each in HYDRA]:
+            graph.remove(node, predicate)
+        for each in _PAGE_CLASSES:
+            graph.remove(node, RDF.type, each)
