@@ -67,8 +67,9 @@ class JsonLdPreparer:
         if not isinstance(content, dict):
             return content
         context = {"@context": self._resolve(content["@context"], ())} if "@context" in content else {}
-        if any(self._aliases.get(key, key) == "@value" for key in content):
-            strays = [key for key in content if not self._aliases.get(key, key).startswith("@")]
+        meanings = {key: self._aliases.get(key) or key for key in content}
+        if "@value" in meanings.values():
+            strays = [key for key, meaning in meanings.items() if not meaning.startswith("@")]
             self.dropped |= dict.fromkeys(strays)
             return {key: value for key, value in content.items() if key not in strays} | context
         return context | {key: self.prepare(value) for key, value in content.items() if key != "@context"}
