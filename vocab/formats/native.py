@@ -13,7 +13,14 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, REG, SCART, SKOS
 from vocab.rdf.terms import Term, Triple, is_blank, is_iri, sort_key, text_of
 
-FORMAT_VERSION = 1
+#: The latest format, which is the last that this release reads.
+FORMAT_VERSION = 2
+
+#: The predicates, types and values that format 1 lacks, each with the first format that has it. A release
+#: that does not know a term would skip its rule, so it must refuse the document.
+FORMAT_OF_TERM: dict[Term, int] = {
+    SCART.furtherRule: 2,
+}
 
 _DEFAULTS = {kind: kind(iri="") for kind in TYPES}
 _KIND_OF_TYPE: dict[Term, type[Item]] = {iri: kind for kind, iri in TYPES.items()}
@@ -25,17 +32,24 @@ def is_native(graph: Graph) -> bool:
 
 def to_graph(document: Document) -> Graph:
     graph = document.extra.copy()
-    add_header(graph, document.iri, document.agency)
     add_items(graph, document)
+    add_header(graph, document.iri, document.agency)
     for value in document.all(Value).values():
         for scheme in value.schemes:
             graph.add(scheme, RDF.type, SKOS.ConceptScheme)
     return graph
 
 
+def format_needed(graph: Graph) -> int:
+    """The earliest format that has every term in `graph`."""
+    used = {term for _, predicate, value in graph for term in (predicate, value) if term in FORMAT_OF_TERM}
+    return max((FORMAT_OF_TERM[term] for term in used), default=1)
+
+
 def add_header(graph: Graph, iri: str, agency: str | None) -> None:
+    """It states the format of what `graph` holds so far."""
     graph.add(iri, RDF.type, SCART.SchemaDocument)
-    graph.add(iri, SCART.formatVersion, integer(FORMAT_VERSION))
+    graph.add(iri, SCART.formatVersion, integer(format_needed(graph)))
     if agency:
         graph.add(iri, REG.responsibleAgency, agency)
 

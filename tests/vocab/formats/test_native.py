@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 from vocab.errors import InputError
 from vocab.files import Source
-from vocab.formats.native import to_graph
+from vocab.formats.native import FORMAT_OF_TERM, to_graph
 from vocab.formats.schemas import read_schema, write_schema
 from vocab.model import KINDS, Document, NodeKind, Obligation, Severity, Text, Usage, mapping
 from vocab.model.mapping import FIELDS, Multiplicity, field_for
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, SH, XSD
+from vocab.rdf.namespaces import RDF, SCART, SH, XSD
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.terms import Literal, is_blank, sort_key
 
@@ -160,10 +160,22 @@ def test_what_a_field_cannot_hold_is_kept_as_a_statement(statement, field, value
 @pytest.mark.parametrize(
     ("more", "cause"),
     [
-        ("<urn:x:d> <urn:scart:formatVersion> 2 .", "format 2.*Upgrade SCART"),
+        ("<urn:x:d> <urn:scart:formatVersion> 3 .", "format 3.*Upgrade SCART"),
         ("<urn:x:e> a <urn:scart:SchemaDocument> .", "holds 2"),
     ],
 )
 def test_a_file_that_cannot_be_read_in_full_is_refused(more, cause):
     with pytest.raises(InputError, match=cause):
         reopened(f"{HEAD} {more}".encode())
+
+
+@pytest.mark.parametrize("term", FORMAT_OF_TERM)
+def test_a_document_is_written_in_a_later_format_only_while_it_uses_a_term_of_it(term):
+    def version(document):
+        return to_graph(reopened(write_schema(document))).value(document.iri, SCART.formatVersion).text
+
+    document = Document("urn:x:d")
+    document.extra.add("urn:x:a", term, "urn:x:b")
+    assert version(document) == str(FORMAT_OF_TERM[term])
+    document.extra.remove("urn:x:a", term)
+    assert version(document) == "1"
