@@ -70,6 +70,17 @@ def decode_source(source: Source, notes: list[str], declared: str | None = None)
     return decode(source.data, source.name, notes, declared, chosen=source.encoding)
 
 
+def encoding_of(source: Source) -> str:
+    """The encoding that `decode_source` reads it in."""
+    if stated := _marked(source.data) or source.encoding:
+        return stated
+    try:
+        source.data.decode()
+    except UnicodeDecodeError as error:
+        return (_guess(source.data, error.start) or ("utf-8",))[0]
+    return "utf-8"
+
+
 def decode(
     data: bytes, source: str, notes: list[str], declared: str | None = None, *, chosen: str | None = None
 ) -> str:

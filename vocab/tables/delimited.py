@@ -39,6 +39,21 @@ def read_delimited(source: Source, notes: list[str], is_heading: Callable[[str],
     return Sheet("", _rows(_lines(data, start), separator, source.name, notes), separator=separator)
 
 
+def record_texts(text: str, separator: str, source: str) -> list[str]:
+    """The text of each row, blank ones included, with its line end."""
+    lines, texts = io.StringIO(text, newline=""), list[str]()
+    start = 0
+    for _ in _records(lines, separator, source, []):
+        if start == lines.tell():
+            # Lines that a stray quotation mark had joined are read at once, and are a row each.
+            first, *others = io.StringIO(texts.pop(), newline="")
+            texts += [first, "".join(others)]
+        else:
+            texts.append(text[start : lines.tell()])
+        start = lines.tell()
+    return texts
+
+
 def _as_utf8(source: Source, notes: list[str]) -> bytes:
     """The file's own bytes where they are UTF-8 already, so that a large file is not held twice."""
     data, decoder = source.data, codecs.getincrementaldecoder("utf-8")()

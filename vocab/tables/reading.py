@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV, TSV, XLSX and ODS, known by content and streamed row by row."""
+"""The one reader of tables: CSV, TSV, XLSX, ODS and Markdown, known by content and streamed row by row."""
 
 from __future__ import annotations
 
@@ -6,11 +6,13 @@ import codecs
 import re
 from collections.abc import Callable, Iterator
 
+from vocab.decoding import decode_source
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.rdf.other_formats import by_signature
 from vocab.rdf.syntaxes import looks_like_rdf
+from vocab.tables import markdown
 from vocab.tables.sheets import Sheet
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".ods", ".xls")
@@ -32,6 +34,8 @@ def is_table(source: Source) -> bool:
         return _workbook_kind(data) is not None or is_named
     if data.startswith((_COMPOUND_FILE, _GZIP)):
         return data.startswith(_COMPOUND_FILE) and is_named
+    if source.name.lower().endswith(markdown.SUFFIXES):
+        return True
     head = _rough_text(data[:_HEAD])
     if looks_like_rdf(head) or by_signature(data):
         return False
@@ -41,7 +45,14 @@ def is_table(source: Source) -> bool:
     if any(re.search(r'(?i)(^|[,;|\t])[ "]*property ?id[ "]*($|[,;|\t])', line) for line in lines):
         return True
     is_cut = any(sum(mark in line for line in lines) > max(1, len(lines) * 0.6) for mark in ",;\t")
-    return is_cut and not _TURTLE_LINE.search(head)
+    return (is_cut or markdown.is_markdown(source.name, head)) and not _TURTLE_LINE.search(head)
+
+
+def table_format(source: Source) -> str:
+    """One of xlsx, ods, md and csv, which stands for any delimited text."""
+    if kind := source.data.startswith(_ZIP) and _workbook_kind(source.data):
+        return kind
+    return "md" if markdown.is_markdown(source.name, _rough_text(source.data[:_HEAD])) else "csv"
 
 
 def read_sheets(
@@ -62,6 +73,8 @@ def read_sheets(
         raise InputError(source.name, cause)
     if source.data.startswith(_ZIP):
         yield from _read_workbook(source, notes, limits)
+    elif table_format(source) == "md":
+        yield from markdown.read_markdown(decode_source(source, notes), source.name)
     else:
         from vocab.tables.delimited import read_delimited
 

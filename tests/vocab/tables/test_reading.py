@@ -199,7 +199,7 @@ def test_a_table_is_known_by_its_content(name, data, expected):
 
 
 def test_nothing_else_in_the_corpus_is_taken_for_a_table(corpus):
-    files = [path for path in corpus.rglob("*") if path.is_file()]
+    files = [path for path in corpus.rglob("*") if path.is_file() and path.suffix != ".md"]
     assert [path for path in files if is_table(open_source(path)) != (path.suffix in SUFFIXES)] == []
 
 
