@@ -88,6 +88,10 @@ def decode(
 
     Failing those the code page is guessed, and `notes` says so.
     """
+    # Text in a code page is hardly ever valid UTF-8 as well, and one choice may cover many files.
+    if chosen and codecs.lookup(chosen).name != "utf-8" and _is_utf8(data) and not _marked(data):
+        notes.append(f"{source} is UTF-8, and was read as that rather than as {chosen}.")
+        chosen = "utf-8"
     encoding = _marked(data) or chosen
     if encoding is None and declared and not declared.lower().startswith("utf"):
         encoding = declared
@@ -119,6 +123,10 @@ def _marked(data: bytes) -> str | None:
     if head.count(0) * 4 > len(head):
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    return not data.isascii() and data.decode("utf-8", "ignore").encode() == data
 
 
 def _is_mostly_utf8(data: bytes) -> bool:

@@ -12,6 +12,7 @@ import typer
 
 from scart_desktop.commands.console import tell
 from scart_desktop.registries import open_registry
+from vocab.decoding import known_encoding
 from vocab.errors import InputError, ScartError
 from vocab.files import Source, is_url, open_source
 from vocab.model import Document, Text
@@ -33,12 +34,15 @@ def protect(inputs: Iterable[str], output: Path | None) -> None:
             raise ScartError(f"{output} is an input too, and would be lost. Name another file to write.")
 
 
-def load(locations: str | Sequence[str], *, name_in_notes: bool = False) -> Document:
+def load(
+    locations: str | Sequence[str], encoding: str | None = None, *, name_in_notes: bool = False
+) -> Document:
     """Open a schema from one or more files, and print the notes on its reading."""
     from vocab.formats.schemas import read_schemas
 
     names = [locations] if isinstance(locations, str) else locations
-    loaded = read_schemas([_open_schema(name) for name in dict.fromkeys(names)])
+    encoding = encoding and known_encoding(encoding)
+    loaded = read_schemas([replace(_open_schema(name), encoding=encoding) for name in dict.fromkeys(names)])
     tell(f"{names[0]}: {note}" if name_in_notes and names[0] not in note else note for note in loaded.notes)
     return loaded.document
 

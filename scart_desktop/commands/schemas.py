@@ -15,6 +15,7 @@ from vocab.errors import ScartError
 from vocab.formats.exports import EXPORTS, XLSX, export_for
 from vocab.model import Class, Document, Element, ElementSet, Item, Profile, Scheme, Severity, Usage, Value
 from vocab.rdf.namespaces import compact
+from vocab.records.command_options import Encoding
 from vocab.wording import count, listing
 
 _FORMATS = listing(EXPORTS, "or", most=20)
@@ -28,11 +29,11 @@ _SHOWN: dict[str, type[Item]] = {
 }
 
 
-def check(schema: Schema, as_json: AsJson = False) -> None:
+def check(schema: Schema, as_json: AsJson = False, encoding: Encoding = None) -> None:
     """List the faults in a schema document. One with errors cannot be published."""
     from vocab.checking import check_document
 
-    problems = check_document(load(schema))
+    problems = check_document(load(schema, encoding))
     errors = sum(problem.severity is Severity.ERROR for problem in problems)
     if as_json:
         say_json({"findings": [problem.as_json() | {"file": schema} for problem in problems]})
@@ -44,11 +45,13 @@ def check(schema: Schema, as_json: AsJson = False) -> None:
     raise typer.Exit(Status.ERRORS if errors else Status.FINE)
 
 
-def show(schema: Schema, as_json: AsJson = False, languages: Languages = None) -> None:
+def show(
+    schema: Schema, as_json: AsJson = False, languages: Languages = None, encoding: Encoding = None
+) -> None:
     """List what a schema holds."""
     from vocab.derivation import flatten
 
-    stated = load(schema)
+    stated = load(schema, encoding)
     document = flatten(stated)
     if not as_json:
         say(*_outline(document, stated, languages or ()))
@@ -74,6 +77,7 @@ def convert(
         typer.Option(metavar="FORMAT", help=f"One of {_FORMATS}. By default, as OUT's ending says."),
     ] = None,
     output: Output = None,
+    encoding: Encoding = None,
 ) -> None:
     """Write a schema in another format."""
     export = (EXPORTS.get(to.lower()) or export_for(f"_.{to}")) if to else export_for(str(output or ""))
@@ -84,7 +88,7 @@ def convert(
         raise ScartError("A workbook cannot be shown in a terminal. Name a file for it with -o.")
     protect(schemas, output)
     notes: list[str] = []
-    emit(export.write(load(schemas), notes), output)
+    emit(export.write(load(schemas, encoding), notes), output)
     tell(notes)
 
 

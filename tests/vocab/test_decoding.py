@@ -54,6 +54,12 @@ def test_a_named_encoding_overrides_the_guess(text):
     assert not [note for unit in units for note in unit.notes]
 
 
+def test_a_named_code_page_does_not_garble_utf8():
+    notes = []
+    assert decode("Peć".encode(), "a.csv", notes, chosen="cp1250") == "Peć"
+    assert notes == ["a.csv is UTF-8, and was read as that rather than as cp1250."]
+
+
 def test_a_wrong_encoding_is_an_error():
     with pytest.raises(InputError, match="line 2: this is not ascii text"):
         decode(b"a\n\xe9", "a.csv", [], chosen="ascii")

@@ -19,10 +19,14 @@ def _option(name: str, metavar: str | None, help: str) -> Any:
     return typer.Option(name, metavar=metavar, help=help)
 
 
+#: Also for the commands that open a schema, which may be a table.
+Encoding = Annotated[
+    str | None, _option("--encoding", "NAME", "The character encoding, such as windows-1250.")
+]
+
+
 def _read_options(
-    encoding: Annotated[
-        str | None, _option("--encoding", "NAME", "The character encoding, such as windows-1250.")
-    ] = None,
+    encoding: Encoding = None,
     separator: Annotated[
         str | None, _option("--separator", "MARK", 'The mark between several values in a cell, such as ";".')
     ] = None,

@@ -197,7 +197,8 @@ def test_a_messy_table_is_read_as_it_was_meant_and_its_untidiness_is_pointed_out
     assert [*map(document.label, document.values_of(found["Kind"].schemes[0]))] == ["Photo"]
     assert '4 values only say that there is none: "n/a"' in found["Notes"].comment.best()
     assert '4 of 12 values may be several in one, such as "ships; quay"' in found["Topics"].comment.best()
-    assert draft.notes == ['Left out, for having no values: the column "Spare".']
+    assert '"ships; quay" under "Topics" was read as one value' in draft.notes[0]
+    assert draft.notes[1:] == ['Left out, for having no values: the column "Spare".']
     assert (draft.faults, errors(draft, source)) == ([], [])
 
 

@@ -190,13 +190,14 @@ def _without_crowding(targets: list[Target | None]) -> list[Target | None]:
 
 
 def _is_look_up(sheet: Sheet, layout: Layout, *, is_first: bool) -> bool:
-    """Whether a sheet only feeds the drop-down lists of another. It takes two signs."""
+    """Whether a sheet only feeds the drop-down lists of another. Of a first sheet, every sign must say so."""
     given = {
         (each.target.path[0] if each.target.path else each.target).field.usage for each in layout.columns
     }
     needed = {each.usage for each in layout.shape.fields if each.least} if layout.shape else set()
     is_named = _LOOK_UP_SHEET.fullmatch(sheet.name) is not None
-    return is_named + (not is_first and _width(layout.header) == 1) + (not needed <= given) > 1
+    is_narrow, is_lacking = _width(layout.header) == 1, not needed <= given
+    return is_named and is_narrow and is_lacking if is_first else is_named + is_narrow + is_lacking > 1
 
 
 def _width(row: Row) -> int:

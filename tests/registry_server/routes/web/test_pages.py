@@ -184,6 +184,17 @@ def test_a_wrong_address_gets_a_page_that_explains(server, address, status):
     assert texts(parse(answer), "//p[@role='alert']") != [""]
 
 
+def test_the_encoding_and_separator_of_a_table_can_be_chosen(server):
+    files = {"files": ("a.csv", "dct:title,dct:identifier\nJug,Peć;7\n".encode("cp1250"))}
+    answer = Reader(server).submit(
+        "check?profile=" + MUSEUM_OBJECTS, files, encoding="windows-1250", separator=";"
+    )
+    page = parse(answer)
+
+    assert any('"7" and "Peć"' in each for each in texts(page, "//ul[@class='plain findings']/li"))
+    assert page.xpath("//details[@open]//option[@selected]/@value") == ["windows-1250", ";"]
+
+
 def test_unreadable_records_keep_what_was_pasted_and_findings_download(server):
     reader, address = Reader(server), "check?profile=" + MUSEUM_OBJECTS
     broken = f"<urn:x:1> <{DCTERMS.title}> 'Jug' ;\n<{DCTERMS.identifier}> ."

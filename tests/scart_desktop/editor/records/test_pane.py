@@ -247,3 +247,14 @@ def test_a_check_is_saved_as_a_report_and_a_table_as_rdf(qtbot, pane, tmp_path, 
     assert save(1, "books.rdf") == "The records are saved as books.rdf."
     saved = read_rdf(open_source(tmp_path / "books.rdf")).graph
     assert [term.text for _, predicate, term in saved if predicate == DCTERMS.title] == ["Omoo"]
+
+
+def test_files_are_checked_again_when_a_separator_is_chosen(qtbot, pane, tmp_path):
+    (table := tmp_path / "books.csv").write_text("Title,Pages\nOmoo; Typee,12\n")
+    page = pane.files_page
+    pane.check_files([table])
+    qtbot.waitUntil(lambda: "was read as one value" in page.notes.text(), timeout=30_000)
+    page.reading.separator.setCurrentText("Semicolon")
+    qtbot.waitUntil(
+        lambda: page.saver.isVisible() and "as one value" not in page.notes.text(), timeout=30_000
+    )
