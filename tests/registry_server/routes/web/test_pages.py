@@ -191,7 +191,7 @@ def test_the_encoding_and_separator_of_a_table_can_be_chosen(server):
     )
     page = parse(answer)
 
-    assert any('"7" and "Peć"' in each for each in texts(page, "//ul[@class='plain findings']/li"))
+    assert any('"Peć" and "7"' in each for each in texts(page, "//ul[@class='plain findings']/li"))
     assert page.xpath("//details[@open]//option[@selected]/@value") == ["windows-1250", ";"]
 
 
