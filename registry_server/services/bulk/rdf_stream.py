@@ -64,19 +64,21 @@ def streams(path: Path) -> bool:
     return path.suffix.lower() not in _GRAPHS or path.stat().st_size > _SMALL
 
 
-def parts_of(path: Path, largest: int, skip: Skip, notes: list[str]) -> Iterator[RecordGraph]:
+def parts_of(
+    path: Path, largest: int, skip: Skip, notes: list[str], encoding: str | None = None
+) -> Iterator[RecordGraph]:
     """A graph of more than `largest` statements is no one record, and is cut up as the default graph is."""
     syntax = (_DATASETS | _GRAPHS)[suffix_within(path)]
     try:
         with closing(Spool(largest)) as spool:
             if syntax == Syntax.NQUADS:
-                yield from _of_nquads(path, spool, skip, notes)
+                yield from _of_nquads(path, spool, skip, notes, encoding)
             elif syntax == Syntax.NTRIPLES:
-                with _opened(path, notes) as file:
+                with _opened(path, notes, encoding) as file:
                     for block in nquads.blocks(str(path), file):
                         spool.add(DEFAULT, block.triples(skip, syntax))
             else:
-                _spool_turtle(path, syntax, spool, notes)
+                _spool_turtle(path, syntax, spool, notes, encoding)
             yield from (RecordGraph(_iri(name), graph) for name, graph in spool.graphs())
             yield from (RecordGraph(None, graph) for graph in spool.things())
     except (SyntaxError, MemoryError) as error:
@@ -85,11 +87,13 @@ def parts_of(path: Path, largest: int, skip: Skip, notes: list[str]) -> Iterator
         raise InputError(str(path), f"it could not be read to the end: {error}") from None
 
 
-def _of_nquads(path: Path, spool: Spool, skip: Skip, notes: list[str]) -> Iterator[RecordGraph]:
-    with _opened(path, []) as file:
+def _of_nquads(
+    path: Path, spool: Spool, skip: Skip, notes: list[str], encoding: str | None
+) -> Iterator[RecordGraph]:
+    with _opened(path, [], encoding) as file:
         runs = groupby(nquads.stretches(str(path), file, lambda error: None), itemgetter(0))
         spool.survey((name, sum(map(itemgetter(1), run))) for name, run in runs)
-    with _opened(path, notes) as file:
+    with _opened(path, notes, encoding) as file:
         for name, run in groupby(nquads.stretches(str(path), file, skip), itemgetter(0)):
             if spool.is_whole(name):
                 yield RecordGraph(_iri(name), [each for *_, each in run])
@@ -97,13 +101,13 @@ def _of_nquads(path: Path, spool: Spool, skip: Skip, notes: list[str]) -> Iterat
                 spool.add(name, _triples((each for *_, each in run), skip))
 
 
-def _spool_turtle(path: Path, syntax: Syntax, spool: Spool, notes: list[str]) -> None:
+def _spool_turtle(path: Path, syntax: Syntax, spool: Spool, notes: list[str], encoding: str | None) -> None:
     def runs(notes: list[str]) -> Iterator[tuple[str, Iterator[ox.Quad]]]:
-        with _opened(path, notes) as file:
+        with _opened(path, notes, encoding) as file:
             quads = stream_quads(file, syntax, path.absolute().as_uri())
             yield from ((str(name), run) for name, run in groupby(quads, attrgetter("graph_name")))
 
-    with _opened(path, []) as file:
+    with _opened(path, [], encoding) as file:
         spellings = nquads.LanguageTagCase(nquads.chunks(file))
     if syntax == Syntax.TRIG:
         spool.survey((name, sum(1 for _ in run)) for name, run in runs([]))
@@ -115,7 +119,7 @@ def _triples(stretches: Iterable[LineChunk], skip: Skip) -> Iterator[Triple]:
     return chain.from_iterable(each.triples(skip) for each in stretches)
 
 
-def _opened(path: Path, notes: list[str]) -> IO[bytes]:
+def _opened(path: Path, notes: list[str], encoding: str | None) -> IO[bytes]:
     file = open_decompressed(path)
     try:
         head = file.read(_SMALL + 1)
@@ -124,7 +128,7 @@ def _opened(path: Path, notes: list[str]) -> IO[bytes]:
         raise
     if len(head) <= _SMALL:
         file.close()
-        text = decode(head, str(path), notes).rstrip("\x1a")
+        text = decode(head, str(path), notes, chosen=encoding).rstrip("\x1a")
         return io.BytesIO((text if "\n" in text else text.replace("\r", "\n")).encode())
     file.seek(3 if head.startswith(b"\xef\xbb\xbf") else 0)
     return file

@@ -96,8 +96,10 @@ def _pieces_in(
     location: str, reader: RecordReader, largest: int, skip: Callable[[str], object], notes: list[str]
 ) -> Iterator[LoadRecord | RecordGraph]:
     try:
-        if rdf_stream.streams(Path(location)) and not reader.options.encoding:
-            yield from rdf_stream.parts_of(Path(location), largest, lambda error: skip(str(error)), notes)
+        if rdf_stream.streams(Path(location)):
+            yield from rdf_stream.parts_of(
+                Path(location), largest, lambda error: skip(str(error)), notes, reader.options.encoding
+            )
             return
     except InputError as error:
         skip(str(error))

@@ -62,6 +62,20 @@ def test_each_record_comes_together_as_typed_whatever_the_order(store, tmp_path,
         assert graph.value(graph.value(entry.resource, DC.creator), FOAF.age).text == "007"
 
 
+@pytest.mark.parametrize("name", ["a.nq", "a.nt", "a.ttl"])
+def test_a_streamed_record_that_nests_past_the_limit_is_refused(store, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(rdf_stream, "_SMALL", 10)
+    chain = ["<urn:deep> <urn:p> _:0 .\n", *(f"_:{n} <urn:p> _:{n + 1} .\n" for n in range(150))]
+    (tmp_path / name).write_text("".join(book(1) + chain))
+    (tmp_path / f"b{name}").write_text(
+        "<urn:a> <urn:p> <<( " * 30_000 + "<urn:a> <urn:p> <urn:b>" + " )>>" * 30_000
+    )
+    tally = loaded(store, new_context(store), tmp_path / name, tmp_path / f"b{name}")
+    assert tally.counts["added"] == 1
+    assert any("urn:deep: descriptions are nested past the limit" in each for each in tally.problems)
+    assert any("triple terms" in each for each in tally.problems)
+
+
 def test_a_bad_line_or_file_is_reported_and_the_rest_is_loaded(store, tmp_path):
     (tmp_path / "a.nq").write_text("".join([*book(1, "<urn:g1>"), "<urn:no good\n", *book(2, "<urn:g2>")]))
     (tmp_path / "b.nq.gz").write_bytes(gzip.compress("".join(book(3, "<urn:g3>")).encode())[:-9])
