@@ -49,6 +49,8 @@ _XML = {
     "loc.gov/mods": ("MODS", _RECORDS),
     "datacite.org/schema": ("DataCite XML", _RECORDS),
     "<dublin_core>": ("DSpace's Dublin Core", _RECORDS),
+    "<lom>": ("LOM", _RECORDS),
+    "<OAI-PMH>": ("an OAI-PMH answer", _RECORDS),
     "loc.gov/METS": ("METS", _CROSSWALK),
     "<ead>": ("an EAD finding aid", _CROSSWALK),
     "<eac-cpf>": ("EAC-CPF", _CROSSWALK),
@@ -115,6 +117,9 @@ def by_signature(data: bytes) -> str | None:
 def by_root(tag: str) -> str | None:
     """The same for XML, by the name of its root element with its {namespace}."""
     namespace, _, local = tag.rpartition("}")
+    # MADS, MODS and PREMIS each have an RDF vocabulary below the namespace of their XML.
+    if "/rdf" in namespace:
+        return None
     found = (each for sign, each in _XML.items() if sign in namespace or sign == f"<{local}>")
     return next((f"this is {name}, not RDF. {step}" for name, step in found), None)
 
@@ -123,7 +128,7 @@ def unknown_xml(tag: str) -> str:
     name = tag.rpartition("}")[2]
     if name.lower() == "html":
         return "this is a web page, not RDF"
-    return f"<{name}> is XML, but not RDF/XML or a format that SCART knows. {_CROSSWALK}"
+    return f"<{name}> is XML, but not RDF/XML. {_CROSSWALK}"
 
 
 def plain_json(content: Any) -> str:

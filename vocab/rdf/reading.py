@@ -210,7 +210,9 @@ class _Reader:
         from vocab.rdf.xml import parse_xml, respell_for_oxigraph
 
         root = parse_xml(self.text, self.source.name)
-        if (other := other_formats.by_root(str(root.tag))) or str(RDF) not in root.nsmap.values():
+        is_described = any(str(name).startswith(f"{{{RDF}}}") for name in root.attrib)
+        other = None if is_described else other_formats.by_root(str(root.tag))
+        if other or str(RDF) not in root.nsmap.values():
             raise InputError(self.source.name, other or other_formats.unknown_xml(str(root.tag)))
         if _NEEDS_RESPELLING.search(self.text):
             respell_for_oxigraph(root)
@@ -249,7 +251,9 @@ class _Reader:
             parsed = self._parse(json.dumps(inlined) if changed else self.text, Syntax.JSONLD)
         except SyntaxError as error:
             raise self._error(error, Syntax.JSONLD, None if changed else error.lineno) from None
-        if undefined := preparer.dropped | dict.fromkeys(json_input.drop_undefined(parsed.graph)):
+        if strays := listing(map(quoted, preparer.dropped)):
+            self.notes.append(f"{name}: keys that have no meaning beside @value were not read: {strays}.")
+        if undefined := json_input.drop_undefined(parsed.graph):
             self.notes.append(
                 f"{name}: keys that no @context defines were not read: {listing(map(quoted, undefined))}."
             )

@@ -72,7 +72,7 @@ def test_xml_has_the_same_limit_on_a_value_as_the_other_syntaxes():
 def test_an_undefined_key_beside_a_value_costs_only_itself(value):
     parsed = read(json.dumps({"@context": {"t": "urn:t"}, "@id": "urn:a", "t": [value]}))
     assert list(parsed.graph) == [("urn:a", "urn:t", Literal("Mill"))]
-    assert parsed.notes == ['a: keys that no @context defines were not read: "type".']
+    assert parsed.notes == ['a: keys that have no meaning beside @value were not read: "type".']
 
 
 def test_an_alias_beside_a_value_is_kept():
@@ -106,3 +106,8 @@ def test_another_format_is_named_with_the_next_step(text, expected):
 def test_marc_is_never_called_turtle():
     with pytest.raises(InputError, match="this is a MARC file"):
         read(b"00044nam a2200037 a 4500245000600000\x1e10\x1faA\x1e\x1d")
+
+
+def test_rdf_with_a_root_that_another_format_has_too_is_read():
+    names = 'xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="http://www.w3.org/2002/07/owl#"'
+    assert read(f'<Ontology {names} r:about="urn:a"/>').graph.subjects() == ["urn:a"]
