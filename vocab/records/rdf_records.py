@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import urlsplit
 
 from vocab.errors import InputError
 from vocab.files import Source, is_url, open_source
@@ -14,17 +14,15 @@ from vocab.limits import Limits
 from vocab.model import Document, Shape, Usage
 from vocab.rdf import schema_org
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, Namespace
+from vocab.rdf.hydra import HYDRA, NEXT, next_page
+from vocab.rdf.namespaces import RDF
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.syntaxes import Syntax
-from vocab.rdf.terms import text_of
 from vocab.records.options import ReadOptions
 from vocab.records.web_pages import is_web_page, scripts_in
 from vocab.wording import count, printable
 
-HYDRA = Namespace("http://www.w3.org/ns/hydra/core#")
-# CKAN still writes the names of Hydra's first drafts.
-_NEXT, _PREVIOUS = (HYDRA.next, HYDRA.nextPage), (HYDRA.previous, HYDRA.previousPage)
+_PREVIOUS = (HYDRA.previous, HYDRA.previousPage)
 _PAGE_CLASSES = (HYDRA.PartialCollectionView, HYDRA.PagedCollection)
 _MOST_PAGES = 100_000
 
@@ -37,21 +35,21 @@ class RdfRecordReader:
     def pages(self, source: Source) -> Iterator[tuple[str, Graph, list[str]]]:
         """The name, statements and notes of the source; and if it was downloaded, of the pages after it."""
         graph, notes = self._read(source)
-        if _link(graph, _PREVIOUS) or (_link(graph, _NEXT) and not source.is_downloaded):
+        if any(map(graph.subjects, _PREVIOUS if source.is_downloaded else (*_PREVIOUS, *NEXT))):
             notes.append(
                 f"{source.name} is one page of several. To read them all, give the address of the first."
             )
         seen = {source.name, source.base}
         for number in range(1, _MOST_PAGES + 1):
-            link = _link(graph, _NEXT) if source.is_downloaded else None
+            link = next_page(graph, source.base or source.name) if source.is_downloaded else None
             if source.is_downloaded and (link or number > 1):
                 _remove_paging(graph)
             yield source.name, graph, notes
             if link is None:
                 return
             try:
-                address = _next_address(source, link, seen)
-                source = replace(open_source(address, self._limits), encoding=source.encoding)
+                _check_next(source, link, seen)
+                source = replace(open_source(link, self._limits), encoding=source.encoding)
                 graph, notes = self._read(source)
             except InputError as error:
                 cause = f"the catalogue is partial, with {count(number, 'page')} read: {error.cause}"
@@ -100,17 +98,9 @@ class RdfRecordReader:
         )
 
 
-def _link(graph: Graph, predicates: tuple[str, ...]) -> str | None:
-    links = (
-        value for each in predicates for node in graph.subjects(each) for value in graph.objects(node, each)
-    )
-    return next(filter(None, map(text_of, links)), None)
-
-
-def _next_address(page: Source, link: str, seen: set[str | None]) -> str:
+def _check_next(page: Source, address: str, seen: set[str | None]) -> None:
     """The user named a site, and a page may not send SCART to any other."""
     try:
-        address = urljoin(page.base or page.name, link)
         sites = [(each.hostname, each.port) for each in map(urlsplit, (address, page.name, page.base or ""))]
     except ValueError:
         raise InputError(page.name, "the address of its next page is not valid") from None
@@ -119,7 +109,6 @@ def _next_address(page: Source, link: str, seen: set[str | None]) -> str:
     if address in seen:
         raise InputError(page.name, "its next page is one that was read already")
     seen.add(address)
-    return address
 
 
 def _remove_paging(graph: Graph) -> None:

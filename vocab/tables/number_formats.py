@@ -88,9 +88,10 @@ def _filled(tokens: list[str], digits: str, *, backwards: bool = False) -> str:
     return "".join(reversed(parts) if backwards else parts)
 
 
-def date_parts(number_format: str) -> set[str]:
+@lru_cache(maxsize=256)
+def date_parts(number_format: str) -> frozenset[str]:
     """Which of y, m, d, h and s the format has."""
-    return {each[0].lower() for each in _sections(number_format)[0]} & set("ymdhs")
+    return frozenset("ymdhs").intersection(each[0].lower() for each in _sections(number_format)[0])
 
 
 def format_moment(value: datetime | time | timedelta, number_format: str) -> str:
@@ -102,16 +103,18 @@ def format_moment(value: datetime | time | timedelta, number_format: str) -> str
     codes = [each.lower() for each in tokens]
     if "0" in codes or (_LOCALE.search(number_format) and re.search("mmm|ddd|F[48]00", number_format)):
         return ""
-    values = _clock_codes(value, is_half_day="am/pm" in codes)
+    has_clock = not date_parts(number_format).isdisjoint("hs") or not isinstance(value, datetime)
+    values = _clock_codes(value, is_half_day="am/pm" in codes) if has_clock else {}
     dates = _date_codes(value) if isinstance(value, datetime) else {}
-    letters = "".join(each.lstrip("[")[0] if each.strip("[]") in values | dates else " " for each in codes)
+    letters = "".join(each.lstrip("[")[0] if each in values or each in dates else " " for each in codes)
     parts = []
     for index, (token, code) in enumerate(zip(tokens, codes, strict=True)):
         is_minute = letters[:index].rstrip().endswith("h") or letters[index + 1 :].lstrip().startswith("s")
-        known = dates | values if is_minute else values | dates
-        if code not in known and code[0].isascii() and code[0].isalpha() and code != "t":
+        text = None if is_minute and code in values else dates.get(code)
+        text = text or values.get(code)
+        if text is None and code[0].isascii() and code[0].isalpha() and code != "t":
             return ""
-        parts.append(known.get(code) or _literal(token))
+        parts.append(text or _literal(token))
     return "".join(parts).strip()
 
 

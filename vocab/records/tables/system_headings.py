@@ -77,7 +77,7 @@ _SYNONYMS = {
     "temporalcoverage": "temporal coverage",
     "temporalsubject": "temporal coverage",
 }
-_DSPACE = re.compile(r"([a-z]+)\.(\w+)(?:\.(\w+))?(?:\[(?:\*|([a-z]{2,3}(?:[_-][a-z0-9]{2,8})*))?\])?", re.I)
+_DSPACE = re.compile(r"([a-z]+)\.(\w+)(?:\.(\w+))?(?:\[(?:\*|([a-z]{2,3}(?:[ _-][a-z0-9]{2,8})*))?\])?", re.I)
 _CONTENTDM = re.compile(r"([A-Za-z]+) ?[-.] ?([A-Za-z ]+)")
 # Omeka's element sets, a prefix as a database spells it, and Drupal's names as Workbench has them.
 _PREFIXED = re.compile(
@@ -106,7 +106,7 @@ def exported_heading(heading: str) -> ExportedHeading:
         else:
             found = ExportedHeading((f"{schema}:{element}", *([element] if is_dublin_core else [])))
         names = (heading.partition("[")[0], *found.exact)
-        return ExportedHeading(names, found.near, language[:2].lower() + language[2:].replace("_", "-"))
+        return ExportedHeading(names, found.near, language[:2].lower() + re.sub("[ _]", "-", language[2:]))
     if (match := _CONTENTDM.fullmatch(heading)) and match[1].lower() in _REFINEMENTS:
         return _qualified(match[1], match[2])
     prefixed = _PREFIXED.fullmatch(heading)
