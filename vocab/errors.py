@@ -39,3 +39,7 @@ class LimitError(InputError):
 
 class EngineError(ScartError):
     """An engine cannot run a profile's SHACL."""
+
+
+class MalformedError(ScartError):
+    """A value does not follow a scheme. The text completes "… is not an ISBN:"."""

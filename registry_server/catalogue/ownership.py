@@ -26,7 +26,8 @@ def unfit_iris(document: Document) -> list[Finding]:
     return [
         _problem(document, item, "iri", f"has or names an IRI of over {LONGEST_IRI:,} bytes or with a NUL")
         for item in document
-        if not all(map(is_storable, (document.iri, item.iri, *(iri for _, iri in links_of(item)))))
+        for named in [[iri for _, iri in links_of(item, references=True)]]
+        if not all(map(is_storable, (document.iri, item.iri, *named)))
     ]
 
 

@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 from registry_server.catalogue.markup import without_markdown
 from vocab.formats.publishers import known_agency
-from vocab.formats.vocabulary import KNOWN_PATTERNS
 from vocab.model import Agency, Class, Document, Element, ElementSet, Item, Scheme, Text, Value
 from vocab.rdf.namespaces import DC, DCTERMS, PREFIXES
 from vocab.rdf.terms import Literal, label_from_iri, split_iri
+from vocab.schemes.builtin import KNOWN_PATTERNS
 
 
 class _Vocabulary(NamedTuple):

@@ -53,7 +53,8 @@ def merge(connection: Connection, keys: Collection[Key], decoded: Mapping[str, I
         stale += [old] if old else []
         next_id += old is None
         rows.append(new)
-        targets = {(link.field, iri) for link, iri in links_of(item) if item.kind in SEARCHABLE}
+        named = links_of(item, references=True) if item.kind in SEARCHABLE else ()
+        targets = {(link.field, iri) for link, iri in named}
         link_rows += [{"term_id": new["id"], "field": field, "target": iri} for field, iri in targets]
         if item.kind in SEARCHABLE and main.withdrawn_in is None:
             tokens[rank_of(new["id"], item.kind, new["used_by"])] = _tokens(item, main)

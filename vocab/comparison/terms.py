@@ -108,11 +108,25 @@ class TermComparer:
                 yield FieldChange(
                     f"{words} {listing(sorted(map(schema.label, iris)))}", Risk.MAY_BREAK, affects
                 )
-        if isinstance(old, Element) and isinstance(new, Element) and set(old.schemes) != set(new.schemes):
+        if isinstance(old, Element) and isinstance(new, Element):
+            yield from self._element(old, new)
+        yield from self._reworded(old, new)
+
+    def _element(self, old: Element, new: Element) -> Iterator[FieldChange]:
+        if set(old.schemes) != set(new.schemes):
             was, now = _taking(old.schemes, self.old), _taking(new.schemes, self.new)
             words = f"{SCHEMES.describe(was)}, now {SCHEMES.describe(now)}"
             yield FieldChange(words, Risk.unless(SCHEMES.follows(was, now)), _OUTSIDE_SCHEME)
-        yield from self._reworded(old, new)
+        for relation, before, after in (
+            ("the same as", set(old.equivalents), set(new.equivalents)),
+            ("related to", set(old.related), set(new.related)),
+        ):
+            for when, iris, schema in (
+                ("now", after - before, self.new),
+                ("no longer", before - after, self.old),
+            ):
+                if iris:
+                    yield FieldChange(f"is {when} {relation} {listing(sorted(map(schema.label, iris)))}")
 
     def _scheme(self, old: Scheme | None, new: Scheme | None) -> Iterator[Difference]:
         if old and new:

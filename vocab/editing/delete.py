@@ -142,7 +142,9 @@ def _borrowed_for(items: Sequence[Item], terms: Mapping[Key, Item]) -> set[Key]:
             for iri in item.refines if isinstance(item, Element) else item.parents:
                 narrower.setdefault((key[0], iri), []).append(key)
     found: set[Key] = set()
-    waiting = [(link.target, iri) for item in items for link, iri in links_of(item)]
+    waiting = [
+        (link.target, iri) for item in items for link, iri in links_of(item, references=not item.borrowed)
+    ]
     for key in waiting:
         if key not in found and key in terms and terms[key].borrowed:
             found.add(key)

@@ -20,11 +20,14 @@ def plan_link(
     document: Document, item: Item, field: str, dragged: Sequence[DraggedItem], language: str = ""
 ) -> DropPlan:
     """Add the dragged items to a field; or, if it holds only one, put the first in its place."""
-    target, held = link_of(type(item), field).target, getattr(item, field)
+    link, held = link_of(type(item), field), getattr(item, field)
+    target = link.target
     drop = Drop(document, tuple(dragged), DropTarget(item), False, language)
     if any(each.kind != target.kind for each in dragged):
         raise EditError(f"This field takes only {NOUNS[target.kind]} terms.")
-    for iri in drop.iris if target is type(item) else ():
+    if link.is_reference and item.iri in drop.iris:
+        raise EditError(f"Choose an element other than {drop.target} itself.")
+    for iri in drop.iris if target is type(item) and not link.is_reference else ():
         if lies_under(document, document.get(target, iri) or target(iri=iri), field, [item.iri]):
             raise EditError(f"That would put {drop.target} under itself.")
     if isinstance(item, Value) and any(scheme.borrowed for scheme in drop.items(document, Scheme)):

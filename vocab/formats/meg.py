@@ -17,7 +17,6 @@ from vocab.formats import native
 from vocab.formats.import_defaults import borrow_mentioned, derive_titles
 from vocab.formats.obligations import UNBOUNDED, count_in, obligation_named
 from vocab.formats.publishers import find_agency
-from vocab.formats.vocabulary import KNOWN_PATTERNS
 from vocab.model import (
     Agency,
     Class,
@@ -37,6 +36,7 @@ from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import CORES, DC, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, SKOS, VANN, XSD
 from vocab.rdf.terms import Literal, Term, Triple, is_blank, is_iri, label_from_iri, split_iri, text_of
+from vocab.schemes.builtin import KNOWN_PATTERNS
 from vocab.wording import count, quoted
 
 _KINDS: dict[str, type[Item]] = {

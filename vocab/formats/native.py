@@ -20,6 +20,8 @@ FORMAT_VERSION = 2
 #: that does not know a term would skip its rule, so it must refuse the document.
 FORMAT_OF_TERM: dict[Term, int] = {
     SCART.furtherRule: 2,
+    SCART.check: 2,
+    SCART.relatedElement: 2,
 }
 
 _DEFAULTS = {kind: kind(iri="") for kind in TYPES}

@@ -34,6 +34,7 @@ from vocab.rdf.namespaces import (
     XSD,
 )
 from vocab.rdf.terms import Literal, Term, is_iri, label_from_iri, split_iri, text_of
+from vocab.schemes.builtin import KNOWN_PATTERNS
 from vocab.wording import count, listing
 
 _PROPERTY_TYPES = {RDF.Property} | {
@@ -56,14 +57,6 @@ _LABELS = (
     _MISTAKEN_DC_TITLE,
 )
 _DEFINITIONS = (SKOS.definition, PROV.definition, RDFS.comment, DCTERMS.description, DC.description)
-# Schemes whose files give only a link, and whose rule is short enough to state.
-KNOWN_PATTERNS = {
-    DCTERMS.W3CDTF: (
-        r"[0-9]{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12][0-9]|3[01])"
-        r"(T([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9](\.[0-9]+)?)?(Z|[+-][0-9]{2}:[0-5][0-9]))?)?)?"
-    ),
-    DCTERMS.URI: r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>]+",
-}
 
 
 def read_vocabulary(graph: Graph, source: str, notes: list[str]) -> Document:

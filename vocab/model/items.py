@@ -96,6 +96,9 @@ class Element(Item):
     element_set: str | None = None
     comment: Text = _NO_TEXT
     refines: tuple[str, ...] = ()
+    #: Elements that mean the same, and elements that are near in meaning. Neither bears on validation.
+    equivalents: tuple[str, ...] = ()
+    related: tuple[str, ...] = ()
     #: These apply to every usage that names no scheme of its own.
     schemes: tuple[str, ...] = ()
 
@@ -119,6 +122,8 @@ class Scheme(Maintained):
     pattern: str | None = None
     #: What every value's IRI begins with.
     stem: str | None = None
+    #: The name of a check in `vocab.schemes.checks`, such as "isbn".
+    check: str | None = None
 
     @property
     def has_rule(self) -> bool:

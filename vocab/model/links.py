@@ -30,6 +30,8 @@ class Link(NamedTuple):
     field: str
     target: type[Item]
     is_membership: bool = False
+    #: A cross-reference: a copy of the item does without its target.
+    is_reference: bool = False
 
 
 _AGENCY = Link("agency", Agency)
@@ -38,7 +40,13 @@ LINKS: Mapping[type[Item], tuple[Link, ...]] = {
     ElementSet: (_AGENCY,),
     Scheme: (_AGENCY,),
     Profile: (_AGENCY, Link("parent", Profile)),
-    Element: (Link("element_set", ElementSet, True), Link("refines", Element), Link("schemes", Scheme)),
+    Element: (
+        Link("element_set", ElementSet, True),
+        Link("refines", Element),
+        Link("equivalents", Element, is_reference=True),
+        Link("related", Element, is_reference=True),
+        Link("schemes", Scheme),
+    ),
     Class: (Link("element_set", ElementSet, True), Link("parents", Class)),
     Value: (Link("schemes", Scheme, True), Link("broader", Value)),
     Shape: (Link("profile", Profile, True), Link("target_classes", Class)),
@@ -59,10 +67,10 @@ def key_of(item: Item) -> Key:
     return type(item), item.iri
 
 
-def links_of(item: Item) -> Iterator[tuple[Link, str]]:
-    """Each IRI that `item` points at, with the field that does."""
+def links_of(item: Item, *, references: bool = False) -> Iterator[tuple[Link, str]]:
+    """Each IRI that `item` depends on, with the field that names it; and its cross-references, if asked."""
     for link in LINKS[type(item)]:
-        held = getattr(item, link.field)
+        held = getattr(item, link.field) if references or not link.is_reference else None
         for iri in (held,) if isinstance(held, str) else held or ():
             yield link, iri
 

@@ -28,7 +28,7 @@ from vocab.model.constraints import (
     CONSTRAINTS,
     ValueType,
 )
-from vocab.rdf.namespaces import DCTERMS, PROF, RDF, RDFS, REG, SCART, SH, SKOS, VANN, XSD
+from vocab.rdf.namespaces import DCTERMS, OWL, PROF, RDF, RDFS, REG, SCART, SH, SKOS, VANN, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri
 from vocab.rdf.xsd import NUMERIC
 
@@ -154,6 +154,8 @@ FIELDS: Mapping[type[Item], tuple[Field, ...]] = {
         Field("element_set", REG.isElementOf, IRI),
         _text("comment", REG.useComment),
         _links("refines", RDFS.subPropertyOf),
+        _links("equivalents", OWL.equivalentProperty),
+        _links("related", SCART.relatedElement),
         _links("schemes", SCART.scheme),
     ),
     Class: (*_TERM, Field("element_set", SCART.isClassOf, IRI), _links("parents", RDFS.subClassOf)),
@@ -162,6 +164,7 @@ FIELDS: Mapping[type[Item], tuple[Field, ...]] = {
         Field("datatype", SCART.datatype, IRI),
         Field("pattern", SCART.pattern, STRING),
         Field("stem", SCART.stem, STRING),
+        Field("check", SCART.check, STRING),
     ),
     Value: (
         *_item(SKOS.prefLabel, SKOS.definition),

@@ -19,7 +19,7 @@ from vocab.formats.specification import phrases
 from vocab.formats.specification.diagram import shape_diagram
 from vocab.model import Agency, Class, Element, ElementSet, Item, Profile, Scheme, Shape, Usage, Value
 from vocab.model.links import links_of
-from vocab.rdf.namespaces import DCAM, DCTERMS, OWL, RDFS, SCHEMA
+from vocab.rdf.namespaces import DCAM, DCTERMS, RDFS, SCHEMA
 from vocab.rdf.terms import is_iri
 
 _MEMBERS_A_PAGE = 300
@@ -28,7 +28,6 @@ _DEEPEST_INDENT = 8
 _RELATIONS = {
     "Describes": (RDFS.domain, DCAM.domainIncludes, SCHEMA.domainIncludes),
     "Its values are": (RDFS.range, DCAM.rangeIncludes, SCHEMA.rangeIncludes),
-    "Same as": (OWL.equivalentProperty,),
     "Superseded by": (DCTERMS.isReplacedBy, SCHEMA.supersededBy),
 }
 
@@ -85,7 +84,18 @@ def _element(request: PageRequest, shown: ShownTerm, element: Element) -> dict[s
         )
         for heading, names in _RELATIONS.items()
     }
-    return {"schemes": mentions(request, element.schemes, "scheme"), "related": related}
+    return {
+        "schemes": mentions(request, element.schemes, "scheme"),
+        "related": related,
+        "equivalents": _counterparts(request, element, "equivalents"),
+        "neighbours": _counterparts(request, element, "related"),
+    }
+
+
+def _counterparts(request: PageRequest, element: Element, field: str) -> list[TermLink]:
+    """Those that it names, and then those that name it."""
+    naming = [term.item.iri for term in request.catalogue.pointing_at([element.iri], field, Element)]
+    return mentions(request, dict.fromkeys([*getattr(element, field), *naming]), "element")
 
 
 def _members(

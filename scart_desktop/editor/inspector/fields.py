@@ -257,6 +257,14 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
         Section(
             "", (_LABEL, _DEFINITION, _COMMENT, Field("refines", "Refines", LinksEditor), _SCHEMES, _IN_SET)
         ),
+        Section(
+            "Other elements",
+            (
+                Field("equivalents", "Same as", LinksEditor, "Elements that mean the same."),
+                Field("related", "Related to", LinksEditor, "Elements that a reader should also consider."),
+            ),
+            starts_open=True,
+        ),
     ),
     Class: (Section("", (_LABEL, _DEFINITION, Field("parents", "A kind of", LinksEditor), _IN_SET)),),
     Scheme: (
