@@ -7,6 +7,7 @@ from functools import cache
 from importlib.resources import files
 
 from vocab.derivation import derivation_problems
+from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.findings import Finding
 from vocab.formats import native
@@ -18,11 +19,17 @@ from vocab.rdf.namespaces import RDF, SCART, SH
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.terms import split_iri, text_of
-from vocab.validation.engine import Engine, EngineName, Focus, Result
+from vocab.shacl.compiler import Compiler
+from vocab.shacl.ill_formed import Flaw
+from vocab.validation.data import DataGraph
+from vocab.validation.engine import Engine, EngineName
 from vocab.validation.nesting import severity_of
+from vocab.validation.results import Focus, Result
 from vocab.validation.targets import Targets
 from vocab.wording import quoted
 
+#: Such SHACL fails `scart check`. It does not prevent publishing, since it can be mended only at its source.
+CANNOT_RUN = "cannot-run"
 _NOUNS = {"set": "element set", "scheme": "encoding scheme"}
 # pySHACL takes a millisecond or more for each item, so of more than this it is shown only the suspects.
 _MANY = 100
@@ -36,6 +43,7 @@ def check_document(document: Document, only: Collection[str] | None = None) -> l
     suspects = items if len(items) <= _MANY else list(_suspects(document, items))
     findings = [_finding(document, result) for result in _run(document, suspects, EngineName.PYSHACL)]
     findings += _faulty_patterns(document, items)
+    findings += _flaws_in_shacl(document, items)
     findings += [each for each in derivation_problems(document) if only is None or each.record in only]
     unique = {(each.record, each.rule, each.message): each for each in findings}
     return sorted(
@@ -51,7 +59,7 @@ def _shapes() -> Graph:
 
 @cache
 def _engine(name: EngineName) -> Engine:
-    return Engine(_shapes(), Targets(_shapes()).shapes, name)
+    return Engine(_shapes(), name)
 
 
 def _suspects(document: Document, items: Sequence[Item]) -> Iterator[Item]:
@@ -70,13 +78,13 @@ def _run(document: Document, items: Sequence[Item], engine: EngineName) -> list[
     # The type that makes an item a target is that of its kind, not any other that a file gave it.
     kinds = Graph((item.iri, RDF.type, TYPES[type(item)]) for item in items)
     kinds.update(triple for triple in graph if triple[1] == SCART.publishedWithoutDefinition)
-    foci: list[Focus] = list(dict.fromkeys(Targets(_shapes()).find(kinds)))
+    foci: list[Focus] = list(dict.fromkeys(Targets(_shapes()).find(DataGraph(kinds))))
     for iri in {*(iri for item in items for _, iri in links_of(item)), *(item.iri for item in items)}:
         graph.update((iri, RDF.type, TYPES[type(other)]) for other in document.find(iri))
     if any(isinstance(item, Profile) for item in items):
         graph.update((s.iri, SCART.isShapeOf, s.profile) for s in document.all(Shape).values() if s.profile)
         graph.update((u.iri, SCART.isUsageOf, u.shape) for u in document.all(Usage).values() if u.shape)
-    return _engine(engine).run(graph, foci) if foci else []
+    return _engine(engine).run(DataGraph(graph), foci) if foci else []
 
 
 def _finding(document: Document, result: Result) -> Finding:
@@ -99,6 +107,22 @@ def _faulty_patterns(document: Document, items: Sequence[Item]) -> Iterator[Find
             yield _problem(document, item, "pattern", SCART.pattern, complaint, Severity.ERROR)
 
 
+def _flaws_in_shacl(document: Document, items: Sequence[Item]) -> Iterator[Finding]:
+    """The SHACL that is kept beside the model belongs to all the profiles, so the first answers for it."""
+    first = min(document.own(Profile), key=lambda each: each.iri, default=None)
+    if first is None or not document.extra or not any(item is first for item in items):
+        return
+    try:
+        flaws = [each for each in Compiler(document).all_flaws() if each.severity is not Severity.INFO]
+    except ScartError as error:
+        flaws = [Flaw(Severity.ERROR, f"{error}.")]
+    for severity, message in flaws:
+        rule, verb = (CANNOT_RUN, "cannot") if severity is Severity.ERROR else ("not-run", "is not")
+        yield _problem(
+            document, first, rule, None, f"has a rule that {verb} run. {message}", Severity.WARNING
+        )
+
+
 def _problem(
     document: Document, item: Item, rule: str, property: str | None, complaint: str, severity: Severity
 ) -> Finding:
@@ -110,5 +134,6 @@ def _problem(
         label=label,
         severity=severity,
         rule=rule,
-        message=f"The {noun} {quoted(label)} {complaint}.",
+        message=f"The {noun} {quoted(label)} {complaint.removesuffix('.')}"
+        + ("" if complaint.endswith("?") else "."),
     )

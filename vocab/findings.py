@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -14,6 +14,7 @@ from vocab.wording import count
 
 #: Ends the label of a record that has neither title nor IRI.
 WITHOUT_IDENTIFIER = "without an identifier"
+MOST_EXAMPLES = 3
 
 
 def missing_message(label: str, obligation: str) -> str:
@@ -55,6 +56,8 @@ class Finding:
     #: For a W3C report: the SHACL shape, and the constraint component.
     source_shape: str | None = None
     component: str | None = None
+    #: The record that this one counts as a part of, as a distribution does of a dataset.
+    part_of: str | None = None
 
     def as_json(self) -> dict[str, Any]:
         optional = {"suggestion": self.suggestion, "row": self.row, "column": self.column}
@@ -81,6 +84,27 @@ class Finding:
         )
 
 
+@dataclass(frozen=True, slots=True)
+class Unreached:
+    """Things of one kind that the records describe and no shape applied to."""
+
+    #: Their classes, and the property that leads to them. Either may be empty.
+    classes: str
+    property: str
+    count: int
+    examples: tuple[str, ...]
+
+    def __str__(self) -> str:
+        things = (
+            f"{count(self.count, 'value')} of {self.property}"
+            if self.property
+            else count(self.count, "thing")
+        )
+        kind = f"of the class {self.classes}" if self.classes else "with no class"
+        more = ", and others" if self.count > len(self.examples) else ""
+        return f"No shape applies to {things} {kind}: {', '.join(self.examples)}{more}."
+
+
 @dataclass(slots=True)
 class Report:
     """The outcome of checking any number of records."""
@@ -88,27 +112,58 @@ class Report:
     #: How many things the profile applied to.
     checked: int = 0
     findings: list[Finding] = field(default_factory=list)
-    #: What was not checked, and why.
+    #: What else a reader should know. It includes `not_run`.
     notes: list[str] = field(default_factory=list)
     #: For each shape's IRI, how many things it applied to; for each usage's, how many of those had a value.
     coverage: Counter[str] = field(default_factory=Counter)
     #: The mildest severity that makes the records invalid.
     threshold: Severity = Severity.ERROR
+    #: How many records those things make up: a row is one, and so is a dataset with its distributions.
+    records: int = 0
+    #: A sentence for each rule of the profile that was not run.
+    not_run: list[str] = field(default_factory=list)
+    not_reached: list[Unreached] = field(default_factory=list)
+    #: Whether a rule not run or a thing not reached makes the records invalid.
+    strict: bool = False
 
     @property
     def verdict(self) -> Verdict:
         if any(finding.severity.at_least(self.threshold) for finding in self.findings):
             return Verdict.INVALID
-        return Verdict.VALID if self.checked else Verdict.NOTHING_CHECKED
+        if not self.checked:
+            return Verdict.NOTHING_CHECKED
+        return Verdict.INVALID if self.strict and self.gaps else Verdict.VALID
+
+    @property
+    def gaps(self) -> list[tuple[str, str]]:
+        """What was not checked, each as `not-run` or `not-reached` and a sentence."""
+        return [("not-run", each) for each in self.not_run] + [
+            ("not-reached", str(each)) for each in self.not_reached
+        ]
+
+    @property
+    def other_notes(self) -> list[str]:
+        return [note for note in self.notes if note not in self.not_run]
 
     def count(self, severity: Severity) -> int:
         return sum(finding.severity is severity for finding in self.findings)
 
     def extend(self, other: Report) -> None:
         self.checked += other.checked
+        self.records += other.records
         self.findings += other.findings
-        self.notes += [note for note in other.notes if note not in self.notes]
         self.coverage.update(other.coverage)
+        for ours, theirs in ((self.notes, other.notes), (self.not_run, other.not_run)):
+            ours += [each for each in theirs if each not in ours]
+        if other.not_reached:
+            kinds = {(each.classes, each.property): each for each in self.not_reached}
+            for each in other.not_reached:
+                held = kinds.get((each.classes, each.property), replace(each, count=0, examples=()))
+                examples = tuple(dict.fromkeys(held.examples + each.examples))[:MOST_EXAMPLES]
+                kinds[each.classes, each.property] = replace(
+                    each, count=held.count + each.count, examples=examples
+                )
+            self.not_reached = list(kinds.values())
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -116,7 +171,28 @@ class Report:
             "checked": self.checked,
             "findings": [finding.as_json() for finding in self.findings],
             "notes": self.notes,
+            "records": self.records,
+            "not_run": self.not_run,
+            "not_reached": [
+                asdict(each) | {"examples": list(each.examples), "message": str(each)}
+                for each in self.not_reached
+            ],
         }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Report:
+        """The inverse of `as_json`, for a report of any release."""
+        return cls(
+            data["checked"],
+            [Finding.from_json(each) for each in data["findings"]],
+            list(data["notes"]),
+            records=data.get("records", data["checked"]),
+            not_run=list(data.get("not_run", ())),
+            not_reached=[
+                Unreached(each["classes"], each["property"], each["count"], tuple(each["examples"]))
+                for each in data.get("not_reached", ())
+            ],
+        )
 
 
 @dataclass(slots=True)

@@ -61,3 +61,18 @@ def most_unpacked(packed: int) -> int:
 def check_unpacked(size: int, most: int, source: str) -> None:
     if size > most:
         raise LimitError(source, f"it unpacks to more than the limit of {_HIGHEST_RATIO} times its size")
+
+
+class TimeLimit:
+    """The seconds that one try at something may take. They are halved whenever a try runs out of them,
+    so that ten thousand hopeless tries do not add up to hours."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._least = seconds, seconds / 100
+
+    def __enter__(self) -> float:
+        return self._seconds
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is TimeoutError:
+            self._seconds = max(self._seconds / 2, self._least)

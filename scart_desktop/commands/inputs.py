@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -19,6 +20,9 @@ from vocab.model import Document, Text
 from vocab.rdf.terms import is_absolute_iri
 from vocab.registry import Registry
 from vocab.wording import quoted
+
+if TYPE_CHECKING:
+    from vocab.formats.schemas import LoadedSchema
 
 _PERSONAL = "http://127.0.0.1:8000/schemas/"
 
@@ -38,13 +42,30 @@ def load(
     locations: str | Sequence[str], encoding: str | None = None, *, name_in_notes: bool = False
 ) -> Document:
     """Open a schema from one or more files, and print the notes on its reading."""
-    from vocab.formats.schemas import read_schemas
-
     names = [locations] if isinstance(locations, str) else locations
-    encoding = encoding and known_encoding(encoding)
-    loaded = read_schemas([replace(_open_schema(name), encoding=encoding) for name in dict.fromkeys(names)])
+    loaded = _read(names, encoding)
     tell(f"{names[0]}: {note}" if name_in_notes and names[0] not in note else note for note in loaded.notes)
     return loaded.document
+
+
+def load_for_checking(names: Sequence[str], encoding: str | None = None) -> tuple[Document, list[str]]:
+    """A schema and the notes on its reading, less those that only its publisher needs."""
+    from vocab.formats.import_defaults import tells_of_default
+
+    loaded = _read(names, encoding)
+    return loaded.document, [note for note in loaded.notes if not tells_of_default(note)]
+
+
+def untold(notes: Sequence[str], told: Sequence[str]) -> list[str]:
+    """The notes whose substance, after the name of a file, is in nothing that is `told` anyway."""
+    return [note for note in notes if not any(note.split(": ", 1)[-1] in each for each in told)]
+
+
+def _read(names: Sequence[str], encoding: str | None) -> LoadedSchema:
+    from vocab.formats.schemas import read_schemas
+
+    encoding = encoding and known_encoding(encoding)
+    return read_schemas([replace(_open_schema(name), encoding=encoding) for name in dict.fromkeys(names)])
 
 
 def _open_schema(location: str) -> Source:

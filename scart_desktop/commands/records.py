@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from scart_desktop.commands.console import Status, complain, emit, progress_bar, tell
-from scart_desktop.commands.inputs import load, protect
+from scart_desktop.commands.inputs import load, load_for_checking, protect, untold
 from scart_desktop.commands.options import Languages, Output, RecordFiles
 from vocab.errors import ScartError
 from vocab.files import open_source
@@ -37,7 +37,10 @@ _REPORTS = {
     ".html": ReportFormat.HTML,
     ".htm": ReportFormat.HTML,
     ".ttl": ReportFormat.SHACL,
+    ".xlsx": ReportFormat.XLSX,
 }
+#: A program would try to open these as what they are not.
+_NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".doc", ".docx", ".odt", ".pdf", ".xml", ".rdf", ".jsonld", ".zip")
 _SYNTAXES = [syntax.name.lower() for syntax in Syntax]
 
 
@@ -60,6 +63,9 @@ def validate(
     fail_on: Annotated[
         Severity, typer.Option(case_sensitive=False, help="The mildest finding that fails the run.")
     ] = Severity.ERROR,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Fail too if a rule was not run, or no shape reached a thing.")
+    ] = False,
     in_full: Annotated[
         bool, typer.Option("--all", help="In text, list recurring findings one by one.")
     ] = False,
@@ -73,17 +79,23 @@ def validate(
     """Check records against a profile."""
     from vocab.records.inputs import UNREADABLE
     from vocab.reports import write_report
-    from vocab.reports.grouping import outcome
+    from vocab.reports.grouping import gap_lines, outcome
     from vocab.validation.batch import validate_files
     from vocab.validation.messages import UNDESCRIBED
 
     if as_json and format not in (None, ReportFormat.JSON):
         raise ScartError(f"--json and --format {format} contradict each other. Give one of them.")
     ending = output.suffix.lower() if output else ""
+    if ending in _NOT_WRITTEN and not (format or as_json):
+        endings = listing([".txt", *_REPORTS], "or", most=len(_REPORTS))
+        raise ScartError(f"A report cannot be written as {ending}. End the name in {endings}.")
+    if format is ReportFormat.XLSX and not output:
+        raise ScartError("A workbook needs a file to go in. Add -o report.xlsx.")
     format = ReportFormat.JSON if as_json else format or _REPORTS.get(ending, ReportFormat.TEXT)
     protect([*locations, *profiles, *(background or ()), *options.files], output)
-    document = load(profiles)
+    document, notes = load_for_checking(profiles)
     if not document.all(Profile):
+        tell(notes)
         raise ScartError(f"{listing(profiles)} holds no application profile. A vocabulary goes after --with.")
     # Graphs are millions of small objects in no cycle, which the collector would walk again and again.
     gc.set_threshold(200_000, 50, 100)
@@ -92,19 +104,27 @@ def validate(
             document,
             locations,
             background=[_vocabulary(each) for each in background or ()],
+            background_names=background or (),
             engine=engine,
             languages=languages or (),
             options=options,
             cores=jobs or _cores(),
             progress=progress,
         )
-    report.threshold = fail_on
+    report.threshold, report.strict = fail_on, strict
+    tell(untold(notes, report.notes))
     if any(UNDESCRIBED in finding.message for finding in report.findings):
         report.notes.append("To look values up in a vocabulary that the profile lacks, add --with FILE.")
     emit(write_report(report, format, document, in_full=in_full), output)
     unread = [finding.message for finding in report.findings if finding.rule == UNREADABLE]
     if format is not ReportFormat.TEXT or output:
-        tell([*report.notes, *([f"{outcome(report)} The report is in {output}."] if ending else [])])
+        tell(
+            [
+                *report.other_notes,
+                *gap_lines(report),
+                *([f"{outcome(report)} The report is in {output}."] if ending else []),
+            ]
+        )
     for message in unread:
         complain(message)
     raise typer.Exit(Status.UNREADABLE if unread else _STATUSES[report.verdict])

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from scart_desktop.commands.console import Status, emit, say, say_json, tell
-from scart_desktop.commands.inputs import load, protect
+from scart_desktop.commands.inputs import load, load_for_checking, protect, untold
 from scart_desktop.commands.options import AsJson, Languages, Output, Schema
 from vocab.errors import ScartError
 from vocab.formats.exports import EXPORTS, XLSX, export_for
@@ -30,10 +31,15 @@ _SHOWN: dict[str, type[Item]] = {
 
 
 def check(schema: Schema, as_json: AsJson = False, encoding: Encoding = None) -> None:
-    """List the faults in a schema document. One with errors cannot be published."""
-    from vocab.checking import check_document
+    """List the faults in a schema document, and any SHACL in it that cannot run."""
+    from vocab.checking import CANNOT_RUN, check_document
 
-    problems = check_document(load(schema, encoding))
+    document, notes = load_for_checking([schema], encoding)
+    problems = [
+        replace(each, severity=Severity.ERROR) if each.rule == CANNOT_RUN else each
+        for each in check_document(document)
+    ]
+    tell(untold(notes, [problem.message for problem in problems]))
     errors = sum(problem.severity is Severity.ERROR for problem in problems)
     if as_json:
         say_json({"findings": [problem.as_json() | {"file": schema} for problem in problems]})

@@ -13,7 +13,7 @@ from vocab.drafting.heading_suggestions import suggestions, words_of
 from vocab.model import Document, Scheme, Value
 from vocab.model.embedded_terms import excerpt
 from vocab.rdf.namespaces import DCTERMS
-from vocab.rdf.patterns import fault_in, portable
+from vocab.rdf.patterns import Pattern, fault_in, whole
 from vocab.rdf.terms import Literal, Term, is_blank, text_of
 from vocab.registry import Hit, Registry, RegistryError
 from vocab.tables.sheets import heading_key
@@ -135,8 +135,14 @@ def _outside(values: Counter[Term], scheme: Scheme, source: Document) -> Counter
     listed = source.values_of(scheme.iri)
     iris, spellings = {value.iri for value in listed}, {text for value in listed for text in value.spellings}
     pattern = (
-        re.compile(portable(scheme.pattern)) if scheme.pattern and not fault_in(scheme.pattern) else None
+        Pattern(whole(scheme.pattern)) if scheme.pattern and not fault_in(whole(scheme.pattern)) else None
     )
+
+    def matches(text: str) -> bool:
+        try:
+            return bool(pattern and pattern.matches(text))
+        except TimeoutError:
+            return False
 
     def follows_rule(term: Term) -> bool:
         is_of_type = isinstance(term, Literal) and term.effective_datatype == scheme.datatype
@@ -145,7 +151,7 @@ def _outside(values: Counter[Term], scheme: Scheme, source: Document) -> Counter
             and not is_blank(term)
             and (not scheme.datatype or is_of_type)
             and (not scheme.stem or (isinstance(term, str) and term.startswith(scheme.stem)))
-            and (not scheme.pattern or bool(pattern and pattern.fullmatch(text_of(term))))
+            and (not scheme.pattern or matches(text_of(term)))
         )
 
     return Counter(

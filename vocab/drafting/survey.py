@@ -11,7 +11,8 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Literal, Term, is_iri
 from vocab.records.inputs import Records
-from vocab.validation.targets import top_level, with_superclasses
+from vocab.validation.data import with_superclasses
+from vocab.validation.targets import top_level
 from vocab.wording import count
 
 

@@ -15,6 +15,11 @@ from vocab.rdf.terms import label_from_iri
 from vocab.wording import listing, quoted
 
 
+def tells_of_default(note: str) -> bool:
+    """Whether a note says that an agency, a title or the like was derived. Only a publisher needs to know."""
+    return note.endswith(" was derived.")
+
+
 def title_of(source: Source) -> str:
     return label_from_iri("x:" + " ".join(source.stem.replace(":", " ").replace("#", " ").split()))
 

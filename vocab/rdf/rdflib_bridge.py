@@ -16,7 +16,12 @@ logging.getLogger("rdflib.term").setLevel(logging.ERROR)
 
 def to_rdflib_term(term: Term) -> Identifier:
     if isinstance(term, Literal):
-        return rdflib.Literal(term.text, term.language or None, term.datatype or None, normalize=False)
+        literal = rdflib.Literal(term.text, term.language or None, term.datatype or None, normalize=False)
+        if str(literal) != term.text:
+            # rdflib tidies the spaces of an xsd:token whatever it is told.
+            literal = rdflib.Literal(term.text)
+            literal._datatype = rdflib.URIRef(term.datatype)
+        return literal
     return rdflib.BNode(term[2:]) if term.startswith("_:") else rdflib.URIRef(term)
 
 

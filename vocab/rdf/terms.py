@@ -66,6 +66,11 @@ def text_of(term: Term) -> str:
     return term if isinstance(term, str) else term.text
 
 
+def folded(term: Term) -> Term:
+    """The term with its language tag in lower case: `"a"@en-GB` and `"a"@en-gb` are the same value."""
+    return Literal(term.text, term.language.lower()) if type(term) is Literal and term.language else term
+
+
 def sort_key(term: Term) -> tuple[str, ...]:
     """Nodes first, then literals by language, so that one language's edit leaves the others in place."""
     return ("", term) if isinstance(term, str) else ("literal", term.language, term.text, term.datatype)

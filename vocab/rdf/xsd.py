@@ -1,7 +1,4 @@
-"""Which texts the XML Schema datatypes allow (https://www.w3.org/TR/xmlschema11-2/#built-in-datatypes).
-
-Both SHACL engines judge some literals by their own language's types, so this module has the last word.
-"""
+"""Which texts the XML Schema datatypes allow (https://www.w3.org/TR/xmlschema11-2/#built-in-datatypes)."""
 
 from __future__ import annotations
 

@@ -15,6 +15,7 @@ class ReportFormat(StrEnum):
     CSV = "csv"
     HTML = "html"
     SHACL = "shacl"
+    XLSX = "xlsx"
 
 
 def write_report(report: Report, format: str, document: Document, *, in_full: bool = False) -> bytes:
@@ -40,3 +41,7 @@ def write_report(report: Report, format: str, document: Document, *, in_full: bo
             from vocab.reports.w3c import write_shacl_report
 
             return write_shacl_report(report)
+        case ReportFormat.XLSX:
+            from vocab.reports.workbook import write_workbook
+
+            return write_workbook(report, document)

@@ -34,6 +34,8 @@ _COMPLAINTS = {
     "qualified": "too few or too many values of the required kind",
     "comparison": "at odds with another field",
     "query": "refused by a query in the profile",
+    "empty": "empty text in a mandatory field",
+    "undecided": "a pattern or query gave no answer",
     "ambiguous": "a value that can be read in two ways",
     "extra-cells": "cells beyond the last column",
     "damaged": "a value that a spreadsheet has spoiled",
@@ -51,7 +53,7 @@ class RuleGroup:
 
     @property
     def records(self) -> int:
-        return len({(each.file, each.record, each.row) for each in self.findings})
+        return _records_among(self.findings)
 
     @property
     def summary(self) -> str:
@@ -96,7 +98,34 @@ def outcome(report: Report) -> str:
         return f"Nothing was checked: {by_rule(report.findings)[0].summary}"
     nouns = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "remark"}
     found = [count(number, noun) for each, noun in nouns.items() if (number := report.count(each))]
-    faulty = {(each.file, each.record, each.row) for each in report.findings if each.record}
-    spread = f" in {count(len(faulty), 'record')}" if faulty else ""
+    faulty = _records_among(each for each in report.findings if each.record)
+    spread = f" in {count(faulty, 'record')}" if faulty else ""
     verdict = "Valid" if report.verdict is Verdict.VALID else "Not valid"
-    return f"{verdict}: {listing(found) or 'no findings'}{spread}; {count(report.checked, 'thing')} checked."
+    sentence = (
+        f"{verdict}: {listing(found) or 'no findings'}{spread}; {count(report.records, 'record')} checked."
+    )
+    return f"{sentence} {gap_summary(report)}".strip()
+
+
+def gap_summary(report: Report) -> str:
+    """How much was not checked, in a sentence; or nothing."""
+    unreached = sum(each.count for each in report.not_reached)
+    gaps = [f"{count(len(report.not_run), 'rule')} not run"] if report.not_run else []
+    gaps += [f"{count(unreached, 'thing')} not reached"] if unreached else []
+    return f"{listing(gaps)}{', which a strict check does not allow' * report.strict}." if gaps else ""
+
+
+def gap_lines(report: Report, most: int = 20) -> list[str]:
+    """What was not checked, for people. A file may have things of hundreds of kinds."""
+    lines = [f"Not run: {each}" for each in report.not_run]
+    kinds = sorted(report.not_reached, key=lambda each: (bool(each.classes), -each.count))
+    lines += [f"Not reached: {each}" for each in kinds[:most]]
+    if len(kinds) > most:
+        lines.append(
+            f"Not reached: {count(len(kinds) - most, 'more kind')} of thing. The JSON report lists them all."
+        )
+    return lines
+
+
+def _records_among(findings: Iterable[Finding]) -> int:
+    return len({(each.file, each.part_of or each.record, each.row) for each in findings})

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from vocab.findings import Report
 from vocab.model import Document, Severity
 from vocab.reports.completeness import completeness
-from vocab.reports.grouping import by_rule, outcome, record_name
+from vocab.reports.grouping import by_rule, gap_lines, outcome, record_name
 
 _LISTED_PER_RULE = 100
 
@@ -24,6 +24,7 @@ def write_html(report: Report, document: Document) -> str:
         title=document.title(),
         report=report,
         outcome=outcome(report),
+        gaps=gap_lines(report),
         counts={severity.value: report.count(severity) for severity in Severity},
         groups=by_rule(report.findings),
         shapes=completeness(report, document),

@@ -12,5 +12,7 @@ _COLUMNS = (
 
 
 def write_csv(report: Report) -> bytes:
-    rows = (finding.as_json() for finding in report.findings)
+    """What was not checked comes last, in rows with no severity."""
+    rows = [finding.as_json() for finding in report.findings]
+    rows += ({"rule": kind, "message": message} for kind, message in report.gaps)
     return csv_bytes([_COLUMNS, *([row.get(column) for column in _COLUMNS] for row in rows)])

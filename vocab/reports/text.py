@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from vocab.findings import Finding, Report, missing_message
 from vocab.model import Obligation
-from vocab.reports.grouping import RuleGroup, by_rule, outcome, record_name
+from vocab.reports.grouping import RuleGroup, by_rule, gap_lines, outcome, record_name
 from vocab.wording import printable
 
 _RECURRING = 10
@@ -27,7 +27,12 @@ def write_text(report: Report, *, in_full: bool = False) -> str:
     if recurring:
         blocks.append(["Recurring findings (--all lists every one):"])
         blocks += [list(_group(group)) for group in recurring]
-    blocks.append([*(f"Note: {printable(note)}" for note in report.notes), outcome(report)])
+    blocks.append(
+        [
+            *map(printable, [*(f"Note: {note}" for note in report.other_notes), *gap_lines(report)]),
+            outcome(report),
+        ]
+    )
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 

@@ -19,9 +19,12 @@ def write_shacl_report(report: Report) -> bytes:
             SH.conforms: Literal("false" if report.findings else "true", datatype=XSD.boolean),
             SCART.verdict: Literal(report.verdict.value),
             SCART.checked: integer(report.checked),
+            SCART.records: integer(report.records),
         }
     )
     graph.update((root, RDFS.comment, Literal(note, "en")) for note in report.notes)
+    graph.update((root, SCART.notRun, Literal(each, "en")) for each in report.not_run)
+    graph.update((root, SCART.notReached, Literal(str(each), "en")) for each in report.not_reached)
     blanks: dict[tuple[str, str], str] = {}
 
     def own(term: Term | None, file: str) -> Term | None:

@@ -24,15 +24,18 @@ from vocab.model.mapping import SEVERITIES, STORAGE, TRUE, integer
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SCART, SH
-from vocab.rdf.patterns import escape, fault_in, portable, whole
+from vocab.rdf.patterns import escape, fault_in, whole
 from vocab.rdf.terms import Literal, Term
 from vocab.shacl.hierarchy import Hierarchy
-from vocab.shacl.ill_formed import set_flaws_aside
-from vocab.shacl.structure import TARGETS, all_shapes, inner_shapes, shapes_within
+from vocab.shacl.ill_formed import Flaw, recorded_flaws, set_flaws_aside
+from vocab.shacl.lint import lint
+from vocab.shacl.structure import TARGETS, inner_shapes
 from vocab.shacl.years import BOUNDS, year_choices
 from vocab.wording import listing, quoted
 
 Constraints = Mapping[str, Term]
+#: Our own parameter, for a value that a scheme must list. `vocab.validation.usage_checks` runs it.
+LISTED_IN = SCART.listedIn
 
 # Messages list a shape's constraints in this order, with counts first.
 _COMPILED = sorted(BY_SHACL.values(), key=lambda each: each.type not in (ValueType.OCCURS, ValueType.COUNT))
@@ -63,23 +66,18 @@ class Compiler:
         self.usages = {iri: [each for each in document.usages_of(iri) if each.element] for iri in self.shapes}
         #: The usage behind each property shape, and which facet of it that is.
         self.facets: dict[str, tuple[Usage, str]] = {}
-        #: The usages whose values must be in a scheme's list, which the SHACL leaves out. A usage with
-        #: a scheme that has a rule is not among them: a listed value excuses a failure of its facet.
-        self.lists: set[str] = set()
 
         self._copy_kept()
         self._check_nesting()
-        self._self_contained = self._shapes_used_by_shacl()
         for shape in self.shapes.values():
             self._add_shape(shape)
         self._finish()
-        self.notes += set_flaws_aside(self.graph)
-        for holder in self.graph.subjects(SH.pattern):
-            for pattern in list(self.graph.objects(holder, SH.pattern)):
-                if isinstance(pattern, Literal) and not fault_in(pattern.text):
-                    self.graph.remove(holder, SH.pattern, pattern)
-                    self.graph.add(holder, SH.pattern, Literal(portable(pattern.text)))
+        self.flaws = set_flaws_aside(self.graph)
         self.notes = list(dict.fromkeys(self.notes))
+
+    def all_flaws(self) -> list[Flaw]:
+        """What is wrong with the profile's own SHACL, or was when it was imported."""
+        return list(dict.fromkeys([*recorded_flaws(self.document), *self.flaws, *lint(self.graph)]))
 
     def properties_of(self, usage: Usage) -> list[str]:
         """The properties whose values a usage judges."""
@@ -133,16 +131,6 @@ class Compiler:
         if start := DEFAULT_LIMITS.too_deep(inner):
             cause = f"shapes are nested past the limit of {DEFAULT_LIMITS.nesting} levels"
             raise LimitError(f"The shape {quoted(self.document.label(start))}", cause)
-
-    def _shapes_used_by_shacl(self) -> set[str]:
-        """The shapes that `sh:node` and its like refer to. The engine must be able to judge these alone."""
-        graph = self.graph
-        holders = [*all_shapes(graph), *self.shapes, *graph.subjects(SH.node)]
-        usages = [usage for usages in self.usages.values() for usage in usages]
-        holders += [usage.iri for usage in usages]
-        used = [inner for holder in holders for inner in inner_shapes(graph, holder)]
-        used += [iri for usage in usages if usage.nests_strictly for iri in usage.value_shapes]
-        return set(shapes_within(graph, used))
 
     def _add_shape(self, shape: Shape) -> None:
         graph = self.graph
@@ -224,20 +212,8 @@ class Compiler:
             names = listing(map(self.document.label, unknown))
             self._note(usage, f"its values were not checked against {names}, which gives no list and no rule")
         elif all(rules):
-            if self._spells_out_lists(usage):
-                rules += [choice for scheme in listed for choice in self._list_choices(scheme)]
-            elif listed and not rules and not self._is_switched_off(usage):
-                self.lists.add(usage.iri)
-                self.facets[child_iri(usage.iri, "_scheme")] = usage, "scheme"
+            rules += [choice for scheme in listed for choice in self._list_choices(scheme)]
             self._require(usage, "scheme", rules, apart=True)
-
-    def _is_switched_off(self, usage: Usage) -> bool:
-        return any(
-            TRUE in self.graph.objects(each or "", SH.deactivated) for each in (usage.iri, usage.shape)
-        )
-
-    def _spells_out_lists(self, usage: Usage) -> bool:
-        return usage.shape in self._self_contained
 
     def _rule_of(self, usage: Usage, scheme: Scheme) -> Constraints:
         rule: dict[str, Term] = {SH.datatype: scheme.datatype} if scheme.datatype else {}
@@ -249,12 +225,7 @@ class Compiler:
         return rule
 
     def _list_choices(self, scheme: Scheme) -> list[Constraints]:
-        values = self.document.values_of(scheme.iri)
-        choices: list[Constraints] = [{SH["in"]: self.graph.add_list(value.iri for value in values)}]
-        if spellings := sorted({spelling for value in values for spelling in value.spellings}):
-            pattern = f"^({'|'.join(map(escape, spellings))})$"
-            choices.append({SH.nodeKind: SH.Literal, SH.pattern: Literal(pattern)})
-        return choices
+        return [{LISTED_IN: scheme.iri}]
 
     def _pattern(self, usage: Usage, pattern: str | None) -> Literal | None:
         if not pattern:

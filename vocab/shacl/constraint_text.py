@@ -12,7 +12,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH, SKOS, compact
 from vocab.rdf.terms import Literal, Term, is_iri, label_from_iri, text_of
 from vocab.rdf.xsd import describe_datatype
-from vocab.shacl.structure import PATH_OPERATORS, plain_properties
+from vocab.shacl.structure import PATH_OPERATORS, is_deactivated, plain_properties
 from vocab.wording import count, listing, printable, quoted
 
 NEGATION = "anything but "
@@ -56,7 +56,7 @@ def describe_kept(document: Document, iri: str) -> list[str]:
         for predicate, template in _TARGET_WORDS.items()
         if (values := extra.objects(iri, predicate))
     ]
-    if any(text_of(each) == "true" for each in extra.objects(iri, SH.deactivated)):
+    if is_deactivated(extra, iri):
         sentences.append("It is switched off.")
     return sentences + [f"{subject} must be {phrase}." for phrase in words.phrases(iri)]
 

@@ -19,7 +19,7 @@ class Hierarchy:
 
     def __init__(self, document: Document, background: Sequence[Graph] = ()) -> None:
         stated = {
-            RDFS.subClassOf: [(each.iri, up) for each in document.all(Class).values() for up in each.parents],
+            RDFS.subClassOf: subclass_statements(document),
             RDFS.subPropertyOf: [
                 (each.iri, up) for each in document.all(Element).values() for up in each.refines
             ],
@@ -42,6 +42,16 @@ class Hierarchy:
             return list(dict.fromkeys(iris))
         below = _descendants(self._pairs[predicate], predicate)
         return list(dict.fromkeys([*iris, *sorted(each for iri in iris for each in below.get(iri, ()))]))
+
+
+def subclass_statements(document: Document) -> list[tuple[str, str]]:
+    """Each class and its parent: those of the model, and those that stand beside imported SHACL."""
+    extra = document.extra
+    kept = [
+        (each, up) for each in extra.subjects(RDFS.subClassOf) for up in extra.objects(each, RDFS.subClassOf)
+    ]
+    modelled = [(each.iri, up) for each in document.all(Class).values() for up in each.parents]
+    return modelled + [(each, up) for each, up in kept if is_iri(each) and is_iri(up)]
 
 
 @lru_cache(maxsize=16)

@@ -4,28 +4,42 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
-from vocab.model import NodeKind
+from vocab.model import Document, NodeKind, Profile, Severity
+from vocab.model.mapping import TRUE
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, SH, XSD, compact
+from vocab.rdf.namespaces import RDF, SCART, SH, XSD, compact
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, sort_key, text_of
-from vocab.shacl.structure import PATH_OPERATORS, QUERIES, TAKES_SHAPE, TAKES_SHAPES, all_shapes
+from vocab.shacl.queries import QueryError, arguments, components, parse_query, target_query, validator_for
+from vocab.shacl.structure import (
+    PATH_OPERATORS,
+    QUERIES,
+    TAKES_SHAPE,
+    TAKES_SHAPES,
+    VALIDATORS,
+    all_shapes,
+    is_deactivated,
+    shape_name,
+)
 from vocab.shacl.years import BOUNDS
-from vocab.wording import listing
+from vocab.wording import listing, quoted
 
 _Test = Callable[[Graph, Term], bool]
 _DEEPEST_PATH = 12
+_ONE = Literal("1", datatype=XSD.boolean)
 _KINDS = {SH[kind] for kind in NodeKind}
-_GAP = r"(?:\s|#[^\n\r]*+)*+"
-_REMOTE = re.compile(
-    rf"service{_GAP}(?:silent)?{_GAP}(?:<[^>]*+>|[?$][^\s{{#]++|[^\s:{{]*+:(?:\\.|[^\s{{#])*+){_GAP}\{{"
-    rf"|(?<![?$:\w/#])from{_GAP}(?:named)?{_GAP}(?:<|[\w.-]*+:)",
-    re.IGNORECASE,
-)
-# An escaped ASCII character could spell a keyword.
-_CODE_POINT = re.compile(r"\\[uU](0000)?00[0-7]")
+#: A profile keeps word of what its import had to take out, so that every later report can tell of it.
+_RECORDS = {Severity.ERROR: SCART.cannotRun, Severity.WARNING: SCART.notRun}
+
+
+class Flaw(NamedTuple):
+    """It is an error if a rule cannot run as written, a warning if one is not run, and else a remark."""
+
+    severity: Severity
+    message: str
 
 
 def _is_count(_: Graph, value: Term) -> bool:
@@ -47,6 +61,7 @@ def _is_list_of_shapes(graph: Graph, value: Term) -> bool:
 
 _COUNTS = (SH.minCount, SH.maxCount, SH.minLength, SH.maxLength, SH.qualifiedMinCount, SH.qualifiedMaxCount)
 _PAIRS = (SH.equals, SH.disjoint, SH.lessThan, SH.lessThanOrEquals)
+_SWITCHES = (SH.closed, SH.deactivated, SH.qualifiedValueShapesDisjoint)
 _WELL_FORMED: Mapping[str, _Test] = {
     **dict.fromkeys(_COUNTS, _is_count),
     **dict.fromkeys(TAKES_SHAPE, _is_node),
@@ -55,41 +70,66 @@ _WELL_FORMED: Mapping[str, _Test] = {
     **dict.fromkeys((SH.datatype, SH["class"], SH.severity, *_PAIRS), lambda _, value: is_iri(value)),
     **dict.fromkeys(BOUNDS, lambda _, value: isinstance(value, Literal)),
     **dict.fromkeys(
-        (SH.closed, SH.uniqueLang, SH.deactivated),
+        (*_SWITCHES, SH.uniqueLang),
         lambda _, value: isinstance(value, Literal) and value.datatype == XSD.boolean,
     ),
     SH.nodeKind: lambda _, value: value in _KINDS,
-    SH.pattern: lambda _, value: isinstance(value, Literal) and not fault_in(value.text),
+    **dict.fromkeys((SH.pattern, SH.flags), lambda _, value: isinstance(value, Literal)),
 }
-_SINGLE = {*_COUNTS, SH.datatype, SH.nodeKind, SH["in"], SH.languageIn, SH.severity, SH.uniqueLang, SH.flags}
-_NEEDS_PATH = {SH.minCount, SH.maxCount, SH.uniqueLang, SH.lessThan, SH.lessThanOrEquals}
-_VALIDATORS = (SH.validator, SH.nodeValidator, SH.propertyValidator)
+_SINGLE = {
+    *_COUNTS,
+    SH.datatype,
+    SH.nodeKind,
+    SH["in"],
+    SH.languageIn,
+    SH.severity,
+    SH.uniqueLang,
+    SH.flags,
+    *_SWITCHES,
+}
+_NEEDS_PATH = {
+    SH.minCount,
+    SH.maxCount,
+    SH.uniqueLang,
+    SH.lessThan,
+    SH.lessThanOrEquals,
+    SH.qualifiedValueShape,
+}
 
 
-def set_flaws_aside(graph: Graph) -> list[str]:
+def set_flaws_aside(graph: Graph) -> list[Flaw]:
     """Take out of `graph` what is ill-formed or would call out to the network, and say what that was."""
     cleaner = _Cleaner(graph)
-    for shape in all_shapes(graph):
-        cleaner.mend_path(shape)
-    for shape in all_shapes(graph):
-        cleaner.mend_constraints(shape)
-    cleaner.drop_remote_queries()
+    for step in (cleaner.mend_path, cleaner.mend_constraints, cleaner.mend_queries):
+        for shape in all_shapes(graph):
+            step(shape)
     cleaner.drop_idle_components()
     return [
-        f"The SHACL has a flaw at {listing(dict.fromkeys(places), most=3)}: {flaw}."
-        for flaw, places in cleaner.flaws.items()
+        Flaw(severity, f"The SHACL has a flaw at {listing(dict.fromkeys(places), most=3)}: {flaw}.")
+        for (severity, flaw), places in cleaner.flaws.items()
     ]
 
 
-def calls_out(query: str) -> bool:
-    """Whether a SPARQL query may name another service. In doubt, it does."""
-    return bool(_REMOTE.search(query) or _CODE_POINT.search(query))
+def record_flaws(document: Document, flaws: Iterable[Flaw]) -> None:
+    for profile in document.own(Profile)[:1]:
+        kept = (each for each in flaws if each.severity in _RECORDS)
+        document.extra.update((profile.iri, _RECORDS[each.severity], Literal(each.message)) for each in kept)
+
+
+def recorded_flaws(document: Document) -> list[Flaw]:
+    return [
+        Flaw(severity, text_of(message))
+        for severity, predicate in _RECORDS.items()
+        for profile in document.extra.subjects(predicate)
+        for message in document.extra.objects(profile, predicate)
+    ]
 
 
 class _Cleaner:
     def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self.flaws: dict[str, list[str]] = defaultdict(list)
+        self._graph, self._components = graph, components(graph)
+        self._refused: list[str] = []
+        self.flaws: dict[tuple[Severity, str], list[str]] = defaultdict(list)
 
     def mend_path(self, shape: str) -> None:
         graph = self._graph
@@ -97,7 +137,7 @@ class _Cleaner:
         if len(paths) == 1 and len(only := graph.members(paths[0])) == 1:
             graph.remove(shape, SH.path)
             graph.add(shape, SH.path, only[0])
-            self._note(shape, "a path is a list of one item, and was read as that item")
+            self._note(shape, "a path is a list of one item, and was read as that item", Severity.INFO)
             paths = only
         if paths and (len(paths) > 1 or not self._is_path(paths[0], 0)):
             self._note(shape, "a path is not well formed, so its rule is not checked")
@@ -106,6 +146,7 @@ class _Cleaner:
 
     def mend_constraints(self, shape: str) -> None:
         graph = self._graph
+        flags = text_of(graph.value(shape, SH.flags) or "")
         for predicate, held in list(graph.properties(shape).items()):
             values, name = sorted(held, key=sort_key), compact(predicate)
             is_well_formed = _WELL_FORMED.get(predicate)
@@ -115,9 +156,20 @@ class _Cleaner:
                 elif predicate in _NEEDS_PATH and not graph.objects(shape, SH.path):
                     self._drop(shape, predicate, value, f"{name} stands on a shape with no path")
                 elif predicate == SH.property and not graph.objects(value, SH.path):
-                    self._drop(shape, predicate, value, "a property shape has no path")
+                    self._drop(shape, predicate, value, "a property shape has no path", Severity.WARNING)
+                elif predicate == SH.node and graph.objects(value, SH.path):
+                    flaw = f"sh:node names {shape_name(graph, value)}, which is a property shape"
+                    self._drop(shape, predicate, value, flaw)
+                elif predicate == SH.pattern and (fault := fault_in(text_of(value), flags)):
+                    flaw = f"a value of sh:pattern is not well formed ({quoted(text_of(value))}: {fault})"
+                    self._drop(shape, predicate, value, flaw)
                 elif predicate in _SINGLE and value != values[0]:
                     self._drop(shape, predicate, value, f"{name} has a second value")
+                elif value == _ONE and predicate in (*_SWITCHES, SH.uniqueLang):
+                    # SHACL's own tests have it that only "true" switches sh:uniqueLang on.
+                    graph.remove(shape, predicate, value)
+                    graph.update([(shape, predicate, TRUE)] if predicate in _SWITCHES else [])
+        self._mend_qualified(shape)
         if not graph.objects(shape, SH.closed):
             graph.remove(shape, SH.ignoredProperties)
         if not graph.objects(shape, SH.path):
@@ -125,27 +177,49 @@ class _Cleaner:
         else:
             graph.remove(shape, RDF.type, SH.NodeShape)
 
-    def drop_remote_queries(self) -> None:
-        graph = self._graph
-        remote = {
-            holder
-            for predicate in QUERIES
-            for holder in graph.subjects(predicate)
-            if any(calls_out(text_of(query)) for query in graph.objects(holder, predicate))
-        }
-        for subject, predicate, value in list(graph) if remote else ():
-            if value in remote:
-                self._drop(subject, predicate, value, "a query may call another service")
-            elif subject in remote and predicate in QUERIES:
-                graph.remove(subject, predicate)
+    def mend_queries(self, shape: str) -> None:
+        graph, path = self._graph, self._graph.value(shape, SH.path)
+        for holder in list(graph.objects(shape, SH.sparql)):
+            if not self._can_run(shape, holder, path):
+                graph.remove(shape, SH.sparql, holder)
+        for component in self._components:
+            if arguments(graph, component, shape) and (validator := validator_for(graph, component, shape)):
+                self._can_run(shape, validator, path)
+        for target in list(graph.objects(shape, SH.target)):
+            if (query := target_query(graph, target)) and not self._can_run(shape, query, binds_this=False):
+                # With no target at all, the shape would be applied to everything at top level.
+                graph.remove(shape, SH.target, target)
+                graph.add(shape, SH.target, graph.new_blank())
 
     def drop_idle_components(self) -> None:
         graph = self._graph
-        for component in graph.subjects(RDF.type, SH.ConstraintComponent):
-            if component not in SH and not any(graph.objects(component, each) for each in _VALIDATORS):
-                self._drop(
-                    component, RDF.type, SH.ConstraintComponent, "a custom constraint has no validator"
-                )
+        for holder, predicate in [(holder, each) for holder in self._refused for each in QUERIES]:
+            graph.remove(holder, predicate)
+        for component in self._components:
+            if not any(graph.objects(component, each) for each in VALIDATORS):
+                flaw = "a custom constraint has no validator"
+                self._drop(component, RDF.type, SH.ConstraintComponent, flaw, Severity.WARNING)
+
+    def _can_run(
+        self, shape: str, holder: Term, path: Term | None = None, *, binds_this: bool = True
+    ) -> bool:
+        try:
+            parse_query(self._graph, holder, path, binds_this=binds_this)
+        except QueryError as error:
+            self._refused.append(text_of(holder))
+            if not is_deactivated(self._graph, holder):
+                self._note(shape, f"a query {error}, so it is not run")
+            return False
+        return True
+
+    def _mend_qualified(self, shape: str) -> None:
+        graph, counts = self._graph, (SH.qualifiedMinCount, SH.qualifiedMaxCount)
+        parts = [each for each in (SH.qualifiedValueShape, *counts) if graph.objects(shape, each)]
+        if parts and (parts[0] in counts or len(parts) == 1):
+            for each in (*parts, SH.qualifiedValueShapesDisjoint):
+                graph.remove(shape, each)
+            flaw = "sh:qualifiedValueShape and a qualified count need each other, so the one is not checked"
+            self._note(shape, flaw, Severity.WARNING)
 
     def _is_path(self, path: Term, depth: int) -> bool:
         graph = self._graph
@@ -160,10 +234,11 @@ class _Cleaner:
             return len(steps) == 1 and self._is_path(steps[0], depth + 1)
         return bool(steps) and all(self._is_path(step, depth + 1) for step in steps)
 
-    def _drop(self, shape: str, predicate: str, value: Term, flaw: str) -> None:
+    def _drop(
+        self, shape: str, predicate: str, value: Term, flaw: str, severity: Severity = Severity.ERROR
+    ) -> None:
         self._graph.remove(shape, predicate, value)
-        self._note(shape, f"{flaw}, and is not checked")
+        self._note(shape, f"{flaw}, and is not checked", severity)
 
-    def _note(self, shape: str, flaw: str) -> None:
-        name = shape if is_iri(shape) else self._graph.value(shape, SH.path)
-        self.flaws[flaw].append(compact(name) if is_iri(name) else "an unnamed shape")
+    def _note(self, shape: str, flaw: str, severity: Severity = Severity.ERROR) -> None:
+        self.flaws[severity, flaw].append(shape_name(self._graph, shape))

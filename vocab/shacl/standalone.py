@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from vocab.model import Document, Element, Group, NodeKind, Profile, Severity, Shape, Usage, Value
+from vocab.model import Document, Element, Group, NodeKind, Profile, Scheme, Severity, Shape, Usage, Value
 from vocab.model.kinds import node_kind_of
 from vocab.model.mapping import TRUE, decimal
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DASH, DCTERMS, OWL, RDF, RDFS, SH, SKOS, XSD, compact
-from vocab.rdf.patterns import whole
-from vocab.rdf.terms import Literal, Term, split_iri
+from vocab.rdf.patterns import escape, fault_in, portable, whole
+from vocab.rdf.terms import Literal, Term, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES
 from vocab.shacl.compiler import Compiler, Constraints
 from vocab.shacl.nesting import SeverityTwins
@@ -38,7 +38,7 @@ class CompiledProfile:
 def compile_shacl(document: Document, profiles: Sequence[str] | None = None) -> CompiledProfile:
     """SHACL that any validator can run as it is, for these profiles or else for all of the document's."""
     compiler = StandaloneCompiler(document, profiles)
-    return CompiledProfile(compiler.graph, compiler.notes)
+    return CompiledProfile(compiler.graph, [*compiler.notes, *(flaw.message for flaw in compiler.flaws)])
 
 
 class StandaloneCompiler(Compiler):
@@ -55,6 +55,7 @@ class StandaloneCompiler(Compiler):
         self._add_nesting()
         for shape in self.untargeted():
             self._add_nearest_target(shape)
+        self._make_patterns_portable()
 
     def _add_nesting(self) -> None:
         twins = SeverityTwins(self)
@@ -70,8 +71,22 @@ class StandaloneCompiler(Compiler):
             self.graph.add(iri, DASH.hidden, TRUE)
         return iri
 
-    def _spells_out_lists(self, usage: Usage) -> bool:
-        return True
+    def _list_choices(self, scheme: Scheme) -> list[Constraints]:
+        values = self.document.values_of(scheme.iri)
+        choices: list[Constraints] = [{SH["in"]: self.graph.add_list(value.iri for value in values)}]
+        if spellings := sorted({spelling for value in values for spelling in value.spellings}):
+            pattern = f"^({'|'.join(map(escape, spellings))})$"
+            choices.append({SH.nodeKind: SH.Literal, SH.pattern: Literal(pattern)})
+        return choices
+
+    def _make_patterns_portable(self) -> None:
+        graph = self.graph
+        for shape in graph.subjects(SH.pattern):
+            for pattern in list(graph.objects(shape, SH.pattern)):
+                is_plain_text = "q" in text_of(graph.value(shape, SH.flags) or "")
+                if isinstance(pattern, Literal) and not is_plain_text and not fault_in(pattern.text):
+                    graph.remove(shape, SH.pattern, pattern)
+                    graph.add(shape, SH.pattern, Literal(portable(pattern.text)))
 
     def _class_choices(self, usage: Usage) -> list[Constraints]:
         """Records state neither the class hierarchy nor the classes of a scheme's values."""

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, SH
-from vocab.rdf.terms import Term, is_iri
+from vocab.rdf.namespaces import RDF, SH, compact
+from vocab.rdf.terms import Term, is_iri, text_of
 
-TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf)
+TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf, SH.target)
 TAKES_SHAPE = (SH.property, SH.node, SH["not"], SH.qualifiedValueShape)
 TAKES_SHAPES = (SH["or"], SH["and"], SH.xone)
 PATH_OPERATORS = (SH.inversePath, SH.zeroOrMorePath, SH.oneOrMorePath, SH.zeroOrOnePath)
 QUERIES = (SH.select, SH.ask)
+VALIDATORS = (SH.validator, SH.nodeValidator, SH.propertyValidator)
 _DECLARATIONS = {SH.NodeShape, SH.PropertyShape}
 
 
@@ -69,19 +70,31 @@ def looks_at_properties(graph: Graph, shapes: Iterable[str]) -> bool:
     )
 
 
-def local_shapes(graph: Graph) -> set[str]:
-    """The shapes that look only at a node's own statements, and at the classes of its values."""
-    if graph.subjects(RDF.type, SH.ConstraintComponent):
-        return set()
-    shapes = all_shapes(graph)
-    far = {shape for shape in shapes if graph.objects(shape, SH.sparql) or _looks_past_values(graph, shape)}
-    return {shape for shape in shapes if not far or far.isdisjoint(shapes_within(graph, [shape]))}
+def is_deactivated(graph: Graph, node: Term) -> bool:
+    return any(text_of(each) in ("true", "1") for each in graph.objects(node, SH.deactivated))
 
 
-def _looks_past_values(graph: Graph, shape: str) -> bool:
-    path = graph.value(shape, SH.path)
-    return path is not None and (
-        not plain_properties(graph, path)
+def shape_name(graph: Graph, shape: Term) -> str:
+    """What to call a shape. One with no IRI goes by its path, its target and the nearest that has one."""
+    if is_iri(shape):
+        return compact(shape)
+    around = [shape]
+    for each in around:
+        around += [
+            outer for outer, _, value in graph if value == each and outer not in around and not is_iri(each)
+        ]
+    paths = (graph.value(each, predicate) for predicate in (SH.path, SH.targetClass) for each in around)
+    names = [
+        compact(each) for each in (next(filter(is_iri, paths), ""), next(filter(is_iri, around), "")) if each
+    ]
+    return " in ".join(names) or "an unnamed shape"
+
+
+def looks_past_values(graph: Graph, shape: str) -> bool:
+    """Whether a property shape depends on more than the values of a property and their classes."""
+    is_plain = plain_properties(graph, graph.value(shape, SH.path))
+    return (
+        not is_plain
         or bool(graph.objects(shape, SH.closed))
         or looks_at_properties(graph, inner_shapes(graph, shape))
     )

@@ -2,55 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 
-from vocab.model import Class, Document, Value
+from vocab.model import Document, Value
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SKOS
-from vocab.rdf.terms import Term, Triple, is_iri
-from vocab.validation.targets import with_superclasses
+from vocab.rdf.terms import Term, Triple, is_iri, split_iri
+from vocab.shacl.hierarchy import subclass_statements
+from vocab.validation.code_lists import nearest
+from vocab.wording import listing
 
 
 class Background:
-    """Rules may look into the background. It is never judged itself."""
+    """Rules may look into the background's `graph`. It is never checked itself."""
 
-    def __init__(self, document: Document, graphs: Sequence[Graph] = ()) -> None:
-        self._document = document
-        classes = document.all(Class).values()
-        self.graphs = [
-            *graphs,
-            Graph((each.iri, RDFS.subClassOf, up) for each in classes for up in each.parents),
-        ]
-        self._vocabularies = list(graphs)
+    def __init__(
+        self, document: Document, vocabularies: Sequence[Graph] = (), names: Sequence[str] = ()
+    ) -> None:
+        self._values, self._vocabularies = document.all(Value), vocabularies
+        #: What to call the vocabularies; empty if there are none.
+        self.name = listing(names, "or") or ("the vocabularies given" if vocabularies else "")
+        self.graph = graph = Graph((each, RDFS.subClassOf, up) for each, up in subclass_statements(document))
+        for number, vocabulary in enumerate(vocabularies):
+            graph.update(_kept_apart(vocabulary, f"_:v{number}"))
+        for iri, value in self._values.items():
+            graph.update(
+                (iri, RDF.type, each) for each in (SKOS.Concept, *document.extra.objects(iri, RDF.type))
+            )
+            graph.update((iri, SKOS.inScheme, scheme) for scheme in value.schemes)
 
     def describes(self, node: Term) -> bool:
-        if not is_iri(node):
-            return False
-        return node in self._document.all(Value) or any(each.properties(node) for each in self._vocabularies)
+        return is_iri(node) and (
+            node in self._values or any(each.properties(node) for each in self._vocabularies)
+        )
 
-    def is_instance(self, data: Graph, node: Term, kind: Term) -> bool:
-        if kind in (stated := data.objects(node, RDF.type)):
-            return True
-        known = [value for each, verb, value in self.about([node]) if verb == RDF.type and each == node]
-        return kind in with_superclasses([*stated, *known], [data, *self.graphs])
+    def nearest(self, iri: str) -> str | None:
+        """The thing in the same namespace that was most likely meant."""
+        namespace, name = split_iri(iri)
+        return (found := nearest(name, self._by_namespace.get(namespace, ()))) and namespace + found
 
-    def about(self, nodes: Iterable[Term]) -> Iterator[Triple]:
-        for iri in filter(is_iri, nodes):
-            for number, vocabulary in enumerate(self._vocabularies):
-                if vocabulary.properties(iri):
-                    yield from _kept_apart(vocabulary.describe(iri), f"_:v{number}")
-            if value := self._document.get(Value, iri):
-                yield iri, RDF.type, SKOS.Concept
-                yield from ((iri, RDF.type, each) for each in self._document.extra.objects(iri, RDF.type))
-                yield from ((iri, SKOS.inScheme, scheme) for scheme in value.schemes)
-
-    def hierarchy_above(self, triples: Iterable[Triple], data: Graph) -> Iterator[Triple]:
-        """The subclass statements that lead up from the classes of what `triples` describe."""
-        graphs = [data, *self.graphs]
-        for each in with_superclasses((kind for _, verb, kind in triples if verb == RDF.type), graphs):
-            for graph in graphs if isinstance(each, str) else ():
-                parents = graph.objects(each, RDFS.subClassOf)
-                yield from ((str(each), RDFS.subClassOf, up) for up in parents if graph is data or is_iri(up))
+    @cached_property
+    def _by_namespace(self) -> Mapping[str, list[str]]:
+        names = defaultdict(list)
+        for namespace, name in map(split_iri, self.graph.subjects(RDF.type)):
+            names[namespace].append(name)
+        return names
 
 
 def _kept_apart(triples: Iterable[Triple], prefix: str) -> Iterator[Triple]:

@@ -9,14 +9,15 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from vocab.errors import InputError
 from vocab.files import Source, is_url
 from vocab.findings import Report
 from vocab.model import Document
 from vocab.rdf.graph import Graph
-from vocab.records.inputs import STANDARD_INPUT, RecordReader, Records, expand
+from vocab.records.inputs import STANDARD_INPUT, RecordReader, Records, expand, unreadable
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.validation.engine import EngineName
-from vocab.validation.engine_runner import Progress
+from vocab.validation.results import EngineError, Progress
 from vocab.validation.validator import NOTHING_CHECKED, Validator
 from vocab.wording import count
 from vocab.workers import map_in_workers
@@ -39,15 +40,16 @@ class _Setup:
     engine: str
     languages: Sequence[str]
     options: ReadOptions
+    background_names: Sequence[str]
 
-    def build(self, threads: int) -> tuple[Validator, RecordReader]:
+    def build(self) -> tuple[Validator, RecordReader]:
         validator = Validator(
             self.document,
             self.profiles,
             background=self.background,
             engine=self.engine,
             languages=self.languages,
-            threads=threads,
+            background_names=self.background_names,
         )
         return validator, _reader_for(validator, self.options)
 
@@ -61,9 +63,7 @@ class _Tally:
     _unchecked: list[str] = field(default_factory=list)
 
     def add(self, report: Report) -> None:
-        self.total.checked += report.checked
-        self.total.findings += report.findings
-        self.total.coverage.update(report.coverage)
+        self.total.extend(replace(report, notes=[]))
         for note in report.notes:
             if note not in self._notes and note.startswith(NOTHING_CHECKED):
                 self._unchecked.append(note)
@@ -85,6 +85,7 @@ def validate_files(
     *,
     profiles: Sequence[str] | None = None,
     background: Sequence[Graph] = (),
+    background_names: Sequence[str] = (),
     engine: str = EngineName.FAST,
     languages: Sequence[str] = (),
     contexts: Mapping[str, Any] | None = None,
@@ -98,14 +99,14 @@ def validate_files(
     `progress` hears of files; or, of a single file, of its records, with 0 for a total that is not known.
     """
     options = replace(options, contexts=contexts) if contexts else options
-    setup = _Setup(document, profiles, background, engine, languages, options)
+    setup = _Setup(document, profiles, background, engine, languages, options, background_names)
     tally, notes = _Tally(), list[str]()
     files = expand(locations, notes)
     tally.add(Report(notes=notes))
     if cores > 1 and _is_worth_processes(files):
         reports = _in_processes(setup, files, cores)
     else:
-        validator, reader = setup.build(cores)
+        validator, reader = setup.build()
         within = progress if len(files) == 1 else None
         reports = (
             (len(task), _check(validator, chain.from_iterable(map(reader.open, task)), within, cancelled))
@@ -144,15 +145,21 @@ def _check(
     for unit in units:
         report = Report()
         if not unit.is_empty:
-            report = validator.validate(
-                unit.graph, unit.file, resource=unit.resource, shape=unit.shape, progress=progress
-            )
-        total.checked += report.checked
-        total.findings += unit.locate(report.findings) if unit.locate else unit.findings + report.findings
-        total.coverage.update(report.coverage)
+            within = None if unit.resource else progress
+            try:
+                report = validator.validate(
+                    unit.graph, unit.file, resource=unit.resource, shape=unit.shape, progress=within
+                )
+            except EngineError as error:
+                report.findings = unreadable(
+                    InputError(unit.file, f"it could not be checked. {error}")
+                ).findings
+        report.findings = unit.locate(report.findings) if unit.locate else unit.findings + report.findings
         notes.update(dict.fromkeys(unit.notes + report.notes))
+        report.notes = []
+        total.extend(report)
         if progress and unit.resource:
-            progress(total.checked, 0)
+            progress(total.records, 0)
         if cancelled and cancelled():
             break
     total.notes = list(notes)
@@ -182,5 +189,5 @@ def _in_processes(setup: _Setup, files: Sequence[str], cores: int) -> Iterator[t
 
 
 def _start_worker(setup: _Setup) -> Callable[[Sequence[str]], Report]:
-    validator, reader = setup.build(threads=1)
+    validator, reader = setup.build()
     return lambda files: _check(validator, chain.from_iterable(map(reader.open, files)))

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Mapping
 
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH
 from vocab.rdf.terms import Term
 from vocab.shacl.structure import all_shapes, looks_at_properties
-from vocab.validation.engine import Engine, EngineName, Focus, Result, by_focus
+from vocab.validation.data import DataGraph
+from vocab.validation.engine import Engine, by_focus
+from vocab.validation.results import Focus, Result
 
 _DEEPEST = 6
 _PARAMETERS = {
@@ -21,8 +22,8 @@ _PARAMETERS = {
 
 
 class Causes:
-    def __init__(self, shapes: Graph, engine: EngineName) -> None:
-        self._shapes, self._engine_name = shapes, engine
+    def __init__(self, shapes: Graph, engine: Engine) -> None:
+        self._engine = engine
         #: For a shape and a component, the inner shapes of each of its constraints.
         self._inner: dict[tuple[str, str], list[list[str]]] = {}
         for shape in all_shapes(shapes):
@@ -36,9 +37,7 @@ class Causes:
         entries = {each for inner in self._inner.values() for members in inner for each in members}
         self._sources = {entry: {entry, *shapes.objects(entry, SH.property)} for entry in entries}
 
-    def find(
-        self, results: Iterable[Result], run: Callable[[Engine, Sequence[Focus]], list[Result]]
-    ) -> Mapping[Focus, list[Result]]:
+    def find(self, results: Iterable[Result], data: DataGraph) -> Mapping[Focus, list[Result]]:
         """The results of each inner shape for the values that failed, and so on inwards."""
         found: dict[Focus, list[Result]] = {}
         for _ in range(_DEEPEST):
@@ -47,7 +46,9 @@ class Causes:
             )
             if not wanted:
                 break
-            results = list(dict.fromkeys(run(self._engine, wanted)))
+            results = list(
+                dict.fromkeys(each for each in self._engine.run(data, wanted) if not each.is_aside)
+            )
             by_node = by_focus(results)
             for node, shape in wanted:
                 found[node, shape] = [each for each in by_node[node] if each.shape in self._sources[shape]]
@@ -67,10 +68,6 @@ class Causes:
             if causes:
                 outcomes.append((members, causes))
         return outcomes
-
-    @cached_property
-    def _engine(self) -> Engine:
-        return Engine(self._shapes, sorted(self._sources), self._engine_name)
 
     def _foci(self, result: Result) -> Iterator[Focus]:
         value: Term | None = result.value

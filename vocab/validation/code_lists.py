@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 
-from vocab.model import Value
+from vocab.model import Document, Value
 from vocab.rdf.terms import Term, split_iri, text_of
 
 _LONGEST_TYPO = 200
@@ -44,6 +44,17 @@ class CodeList:
         if (exact := names.get(text.strip().casefold())) is not None:
             return exact
         return names.get(nearest(text, (name for name in names if "://" not in name)) or "")
+
+
+class CodeLists(dict[tuple[str, ...], CodeList]):
+    """For the IRIs of some schemes, all their values. A list is made when it is first asked for."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+
+    def __missing__(self, schemes: tuple[str, ...]) -> CodeList:
+        self[schemes] = CodeList([value for each in schemes for value in self._document.values_of(each)])
+        return self[schemes]
 
 
 def nearest(text: str, allowed: Iterable[str], *, at_least: int = 60) -> str | None:

@@ -1,29 +1,28 @@
 """The small interface behind which a SHACL engine works.
 
-We tell an engine which nodes to judge by which shapes, and it tells us the results. It never looks for
-targets itself, so background vocabularies can be looked into without being judged.
+We tell an engine which nodes to check against which shapes, and it tells us the results. It never looks for
+targets itself, so background vocabularies can be looked into without being checked. An engine follows paths,
+counts and combines shapes. What a value means, what a query finds and our own checks are the same for both.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from enum import StrEnum
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import Protocol
 
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, RDFS, SH
-from vocab.rdf.terms import Literal, Term, Triple, is_blank, is_iri, text_of
-from vocab.rdf.xsd import is_well_formed
-from vocab.shacl.structure import TARGETS, all_shapes
+from vocab.rdf.namespaces import SH
+from vocab.rdf.terms import Term, is_iri, text_of
+from vocab.shacl.queries import components
+from vocab.shacl.structure import all_shapes, inner_shapes
+from vocab.validation.data import DataGraph, compile_path
+from vocab.validation.results import Check, EngineError, Focus, Progress, Result
+from vocab.validation.value_checks import value_checks
 
-#: A node, and a shape to judge it by.
-Focus = tuple[Term, str]
-
-_MARKER = "urn:scart:focus"
-_UNNAMED = "urn:scart:unnamed-shape:"
-_ILL_FORMED = "urn:scart:ill-formed:"
-_ADVANCED = {SH.target, SH.rule, SH.entailment}
+_NODES_AT_ONCE = 1000
 
 
 class EngineName(StrEnum):
@@ -31,90 +30,82 @@ class EngineName(StrEnum):
     PYSHACL = "pyshacl"
 
 
-class Result(NamedTuple):
-    """https://www.w3.org/TR/shacl/#results-validation-result"""
-
-    focus: Term
-    shape: str
-    component: str
-    severity: str
-    #: The path, if it is one property.
-    property: str | None
-    value: Term | None
-    message: str
-
-
 class Backend(Protocol):
-    def report(self, data: Iterable[Triple]) -> Graph:
-        """A W3C validation report, with the data's own blank node labels."""
+    def start(self, data: DataGraph) -> Callable[[Sequence[Focus]], Iterable[Result]]:
+        """Gives the function that checks nodes of `data`."""
 
 
 class Engine:
-    """Runs `shapes`. Only those in `entries` can be asked for; their own targets are ignored."""
+    """Runs well-formed `shapes`, with `own_checks` on the shapes that they are given for."""
 
-    def __init__(self, shapes: Graph, entries: Iterable[str], name: EngineName = EngineName.FAST) -> None:
-        self._markers = {shape: f"{_MARKER}:{number}" for number, shape in enumerate(entries)}
-        self._names = {shape: _UNNAMED + shape[2:] for shape in all_shapes(shapes) if is_blank(shape)}
-        prepared = Graph(self._prepare(shapes))
-        prepared.update(
-            (self._names.get(shape, shape), SH.targetObjectsOf, marker)
-            for shape, marker in self._markers.items()
-        )
+    def __init__(
+        self,
+        shapes: Graph,
+        name: EngineName = EngineName.FAST,
+        own_checks: Mapping[str, Sequence[Check]] | None = None,
+        languages: Sequence[str] = (),
+    ) -> None:
+        self._shapes = shapes
+        checks = {
+            shape: [*value_checks(shapes, shape), *(own_checks or {}).get(shape, ())]
+            for shape in all_shapes(shapes)
+        }
+        queries: dict[str, list[Check]] = {}
+        if shapes.subjects(SH.sparql) or components(shapes):
+            from vocab.validation.sparql import query_checks
+
+            queries = {
+                shape: found for shape in checks if (found := list(query_checks(shapes, shape, languages)))
+            }
+            checks |= {shape: checks[shape] + found for shape, found in queries.items()}
         self._backend: Backend
         if name is EngineName.FAST:
-            from vocab.validation import fast_engine
+            from vocab.validation.fast_engine import FastBackend
 
-            if fast_engine.can_run(prepared):
-                self.name, self._backend = EngineName.FAST, fast_engine.FastBackend(prepared)
-                return
-        from vocab.validation.pyshacl_engine import PyshaclBackend
+            self._backend = FastBackend(shapes, checks, queries)
+        else:
+            from vocab.validation.pyshacl_engine import PyshaclBackend
 
-        self.name, self._backend = EngineName.PYSHACL, PyshaclBackend(prepared)
+            self._backend = PyshaclBackend(shapes, checks)
 
-    def run(self, data: Iterable[Triple], foci: Iterable[Focus]) -> list[Result]:
-        triples = [
-            (triple[0], triple[1], _disguised(value))
-            if type(value := triple[2]) is Literal and value.datatype
-            else triple
-            for triple in data
-        ]
-        triples += [(_MARKER, self._markers[shape], _disguised(node)) for node, shape in foci]
-        report = self._backend.report(triples)
-        found = [each for root in report.subjects(SH.result) for each in report.objects(root, SH.result)]
-        spellings = _spellings(triples) if found else {}
-        return [self._result(report, each, spellings) for each in found]
+    def run(self, data: DataGraph, foci: Collection[Focus], progress: Progress | None = None) -> list[Result]:
+        check, waiting, results = self._backend.start(data), list(foci), list[Result]()
+        for start in range(0, len(waiting), _NODES_AT_ONCE):
+            try:
+                results += check(waiting[start : start + _NODES_AT_ONCE])
+            except RecursionError:
+                raise EngineError("The profile's SHACL cannot be run: its shapes nest too deeply.") from None
+            if progress:
+                progress(min(start + _NODES_AT_ONCE, len(waiting)), len(waiting))
+        asides = dict.fromkeys(each for each in results if each.is_aside)
+        placed = dict.fromkeys(result for each in asides for result in self._at_its_field(each, data))
+        return [each for each in results if not each.is_aside] + list(placed)
 
-    def _prepare(self, shapes: Graph) -> Iterator[Triple]:
-        names = self._names
-        for subject, predicate, value in shapes:
-            # A shape that is a class would target its instances.
-            if predicate in TARGETS or predicate in _ADVANCED or (predicate, value) == (RDF.type, RDFS.Class):
-                continue
-            if predicate == SH.uniqueLang and text_of(value) != "true":
-                continue
-            term = names.get(value, value) if isinstance(value, str) else value
-            is_compared = predicate in (SH.hasValue, RDF.first)
-            yield names.get(subject, subject), predicate, _disguised(term) if is_compared else term
-
-    def _result(self, report: Graph, node: Term, spellings: Mapping[Term, Term]) -> Result:
-        def term(predicate: str) -> Term | None:
-            value = report.value(node, predicate)
-            if isinstance(value, Literal):
-                return spellings.get(value) or value._replace(
-                    datatype=value.datatype.removeprefix(_ILL_FORMED)
+    def _at_its_field(self, result: Result, data: DataGraph) -> list[Result]:
+        """A result from within an `sh:or` or its like, moved out to the property shape that holds that."""
+        shapes, around = self._shapes, [result.shape]
+        for shape in around:
+            if path := shapes.value(shape, SH.path):
+                if shape == result.shape:
+                    break
+                moved = result._replace(
+                    shape=shape,
+                    severity=text_of(shapes.value(shape, SH.severity) or SH.Violation),
+                    property=path if is_iri(path) else None,
                 )
-            return value
+                if holders := compile_path(shapes, path, inverse=True)(data, result.focus):
+                    return [moved._replace(focus=each) for each in holders]
+            else:
+                around += [each for each in self._outer[shape] if each not in around]
+        return [result]
 
-        shape, path = text_of(term(SH.sourceShape) or ""), term(SH.resultPath)
-        return Result(
-            focus=term(SH.focusNode) or "",
-            shape="_:" + shape.removeprefix(_UNNAMED) if shape.startswith(_UNNAMED) else shape,
-            component=text_of(term(SH.sourceConstraintComponent) or ""),
-            severity=text_of(term(SH.resultSeverity) or SH.Violation),
-            property=path if is_iri(path) else None,
-            value=term(SH.value),
-            message=text_of(term(SH.resultMessage) or ""),
-        )
+    @cached_property
+    def _outer(self) -> Mapping[str, list[str]]:
+        outer = defaultdict(list)
+        for shape in all_shapes(self._shapes):
+            for inner in inner_shapes(self._shapes, shape):
+                outer[inner].append(shape)
+        return outer
 
 
 def by_focus(results: Iterable[Result]) -> Mapping[Term, list[Result]]:
@@ -122,19 +113,3 @@ def by_focus(results: Iterable[Result]) -> Mapping[Term, list[Result]]:
     for result in results:
         grouped[result.focus].append(result)
     return grouped
-
-
-def _disguised(term: Term) -> Term:
-    """An ill-formed literal gets a datatype of its own, since both engines accept some that XSD does not."""
-    if isinstance(term, Literal) and term.datatype and not is_well_formed(term):
-        return Literal(term.text, "", _ILL_FORMED + term.datatype)
-    return term
-
-
-def _spellings(triples: list[Triple]) -> Mapping[Term, Term]:
-    """Engines may put a language tag in lower case."""
-    return {
-        value._replace(language=value.language.lower()): value
-        for _, _, value in triples
-        if type(value) is Literal and value.language and not value.language.islower()
-    }

@@ -13,7 +13,8 @@ from vocab.model.constraints import (
     BY_SHACL,
 )
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, SH, XSD
+from vocab.rdf.namespaces import RDF, SH, XSD, compact
+from vocab.rdf.patterns import whole
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES, describe_datatype, is_well_formed
 from vocab.shacl.compiler import Compiler
@@ -22,10 +23,10 @@ from vocab.shacl.structure import looks_at_properties, plain_properties
 from vocab.shacl.years import BOUNDS
 from vocab.validation.background import Background
 from vocab.validation.causes import Causes
-from vocab.validation.code_lists import CodeList, nearest
-from vocab.validation.engine import Focus, Result
+from vocab.validation.code_lists import CodeLists, nearest
 from vocab.validation.nesting import severity_of
 from vocab.validation.record_names import RecordNames
+from vocab.validation.results import OWN_RULE, Focus, Result
 from vocab.wording import count, listing, printable, quoted
 
 #: Our name for the rule behind each SHACL parameter. docs/validation.md lists them.
@@ -76,7 +77,7 @@ class Messages:
     def __init__(
         self,
         rules: Compiler,
-        lists: Mapping[str, CodeList],
+        lists: CodeLists,
         causes: Causes,
         background: Background,
         languages: Sequence[str],
@@ -89,9 +90,15 @@ class Messages:
         """`trail` holds the labels of the fields that lead to the result's node."""
         usage, facet = self._rules.facets.get(result.shape, (None, ""))
         name = parameter_of(result.component)
-        steps = [*trail, *filter(None, [self._field(result, usage)])]
+        steps = [*trail, *self._fields(result, usage)]
         label = " > ".join(steps)
         lead = f"{label}: " if label else ""
+        if result.component.startswith(OWN_RULE):
+            subject = "it" if result.value is None else self._show(result.value, scene)
+            message = f"{lead}{subject} {result.message}"
+            return Wording(
+                label, result.component.removeprefix(OWN_RULE), message if label else _capitalised(message)
+            )
         if causes := self._from_causes(result, steps, scene):
             wording = causes
         elif name == "minCount":
@@ -105,6 +112,8 @@ class Messages:
         else:
             sentence, suggestion = self._sentence(result, name, usage, facet, scene)
             rule = facet if facet in ("datatype", "class") else RULES.get(name, "other")
+            if self._is_undescribed(result.value, scene) and rule == "class":
+                suggestion = self._background.nearest(text_of(result.value or ""))
             wording = Wording(label, rule, lead + sentence, suggestion)
         message = wording.message
         if wording.suggestion and wording is not causes:
@@ -119,20 +128,27 @@ class Messages:
     def label_of(self, usage: Usage) -> str:
         return printable(self._rules.document.label(usage, self._languages))
 
-    def _field(self, result: Result, usage: Usage | None) -> str:
-        if usage:
-            return self.label_of(usage)
-        if path := self._shapes.value(result.shape, SH.path):
-            return printable(self._text(result.shape, SH.name)) or self._words.path(path)
-        return self._label(result.property) if result.property else ""
+    def _fields(self, result: Result, usage: Usage | None) -> list[str]:
+        """The shape's field; and below it the one that a closed shape or a query objects to."""
+        path = self._shapes.value(result.shape, SH.path)
+        own = (
+            self.label_of(usage)
+            if usage
+            else path and (printable(self._text(result.shape, SH.name)) or self._words.path(path))
+        )
+        is_other = result.property != path or result.component == SH.ClosedConstraintComponent
+        return [
+            str(each) for each in (own, result.property and is_other and self._label(result.property)) if each
+        ]
 
     def _text(self, shape: str, predicate: str) -> str:
         texts = Text(each for each in self._shapes.objects(shape, predicate) if isinstance(each, Literal))
         return texts.best(self._languages)
 
     def _advice(self, result: Result, usage: Usage | None) -> str:
-        advice = self._text(usage.iri if usage else result.shape, SH.message)
-        return advice or (result.message if result.component == SH.SPARQLConstraintComponent else "")
+        if _is_from_query(result) and result.message:
+            return result.message
+        return self._text(usage.iri if usage else result.shape, SH.message)
 
     def _values(self, result: Result, scene: Scene) -> list[Term] | None:
         properties = plain_properties(self._shapes, self._shapes.value(result.shape, SH.path))
@@ -147,6 +163,11 @@ class Messages:
     def _is_undescribed(self, value: Term | None, scene: Scene) -> bool:
         return is_iri(value) and not scene.data.properties(value) and not self._background.describes(value)
 
+    def _undescribed(self, shown: str, wanted: str) -> str:
+        if self._background.name:
+            return f"{shown} must be {wanted}, and is not in {printable(self._background.name)}."
+        return f"{shown} must be {wanted}, and nothing says that it is. {UNDESCRIBED}"
+
     def _too_few(self, result: Result, label: str, scene: Scene) -> Wording:
         least = int(text_of(self._shapes.value(result.shape, SH.minCount) or "1"))
         if given := len(self._values(result, scene) or ()):
@@ -158,8 +179,8 @@ class Messages:
         return Wording(label, "recommended", missing_message(label, "recommended"))
 
     def _not_in_scheme(self, result: Result, usage: Usage, label: str) -> Wording:
-        value, listed = result.value or "", self._lists.get(usage.iri)
-        schemes = self._rules.document.schemes_for(usage)
+        value, schemes = result.value or "", self._rules.document.schemes_for(usage)
+        listed = self._lists[tuple(scheme.iri for scheme in schemes)]
         names = listing((printable(self._rules.document.label(s, self._languages)) for s in schemes), "or")
         verb = "does not follow" if all(scheme.has_rule for scheme in schemes) else "is not in"
         shown = "a value with no IRI" if is_blank(value) else show(value)
@@ -171,7 +192,7 @@ class Messages:
         as_iri = usage.node_kind is NodeKind.IRI or (
             is_iri(value) and usage.node_kind is not NodeKind.LITERAL
         )
-        suggestion = listed.nearest(value, as_iri=as_iri) if listed and not is_blank(value) else None
+        suggestion = listed.nearest(value, as_iri=as_iri) if not is_blank(value) else None
         return Wording(label, "scheme", message, suggestion)
 
     def _from_causes(self, result: Result, steps: list[str], scene: Scene) -> Wording | None:
@@ -192,9 +213,7 @@ class Messages:
             found = sorted(self.word(cause, steps, deeper) for cause in causes)
             if self._is_undescribed(result.value, scene) and found[0].label != label:
                 wanted = listing(dict.fromkeys(map(self._words.shape, members)), "or", most=3)
-                sentences.append(
-                    f"{lead}{shown} must be {wanted}, and nothing says that it is. {UNDESCRIBED}"
-                )
+                sentences.append(lead + self._undescribed(shown, wanted))
                 continue
             if rule == "either":
                 which = shown if label else "It"
@@ -222,8 +241,11 @@ class Messages:
                 choices = self._words.constraint(shape, SH["in"], parameter or "")
                 return f"{shown} is not allowed: it must be {choices}.", suggestion
             case "pattern":
-                pattern = usage.pattern if usage and usage.pattern else text_of(parameter or "")
-                return f"{shown} does not match the pattern {quoted(pattern, 200)}.", None
+                is_modelled = usage and usage.pattern and whole(usage.pattern) == result.message
+                pattern = usage.pattern if is_modelled and usage and usage.pattern else result.message
+                sentence = f"{shown} does not match the pattern {quoted(pattern, 200)}."
+                is_surprising = r"\w" in pattern and "_" not in pattern and "_" in text_of(value or "")
+                return sentence + r" In XML Schema and SPARQL, \w does not match _." * is_surprising, None
             case "closed":
                 return f"the profile does not allow this field, which has {shown}.", self._nearest_field(
                     result
@@ -237,15 +259,16 @@ class Messages:
                 kind = self._words.constraint(shape, SH.nodeKind, parameter or "") or "a link"
                 sentence = self._must_be(value, kind, [(SH.nodeKind, SH.IRI)], scene)
                 return sentence, schemes[0] + value.text if schemes else None
-            case "sparql":
-                return f"{shown if value else 'it'} is refused by a query in the profile.", None
+        if _is_from_query(result):
+            rule = "a query" if name == "sparql" else f"the rule {quoted(self._label(result.component))}"
+            return f"{shown if value else 'it'} is refused by {rule} in the profile.", None
         if value is None:
             return self._about_all_values(result, name, scene), None
         phrases = [self._words.constraint(shape, SH[name], each) for each in shapes.objects(shape, SH[name])]
         if usage and facet == "class":
             phrases = [f"of the class {listing(map(self._label, sorted(usage.classes)), 'or')}"]
         if not any(phrases):
-            return f"{shown} breaks a rule of the profile. {printable(result.message)}".strip(), None
+            return f"{shown} breaks a rule of the profile.", None
         stated = self._words.stated_by(shape, SH[name])
         return self._must_be(value, " and ".join(filter(None, phrases)), stated, scene), None
 
@@ -268,12 +291,12 @@ class Messages:
             if kinds := [self._label(each) for each in scene.data.objects(value, RDF.type) if is_iri(each)]:
                 return f"{shown} is of the class {listing(kinds)}, and must be {wanted}."
             if self._is_undescribed(value, scene):
-                return f"{shown} must be {wanted}, and nothing says that it is. {UNDESCRIBED}"
+                return self._undescribed(shown, wanted)
             return f"{shown} has no class, and must be {wanted}."
         names_kind = any(predicate == SH.nodeKind and each != SH.BlankNode for predicate, each in stated)
         is_about_sort = names_kind or not datatypes.isdisjoint(DATATYPES)
         if is_about_sort and not is_blank(value) and SH.pattern not in predicates:
-            return f"{shown} is {_sort(value)}, and must be {wanted}."
+            return _wrong_sort(shown, value, wanted, datatypes)
         return f"{shown} must be {wanted}."
 
     def _about_all_values(self, result: Result, name: str, scene: Scene) -> str:
@@ -294,7 +317,7 @@ class Messages:
         if name.startswith("qualified"):
             wanted = self._words.shape(shapes.value(result.shape, SH.qualifiedValueShape) or "")
             return f"at {'least' if 'Min' in name else 'most'} {bound} of its values must be {wanted}.{has}"
-        return f"it breaks a rule of the profile. {printable(result.message)}".strip()
+        return "it breaks a rule of the profile."
 
     def _nearest_field(self, result: Result) -> str | None:
         usages = self._rules.usages.get(result.shape, ())
@@ -308,6 +331,25 @@ def _capitalised(sentence: str) -> str:
     ('It must have one.', 'http://example.org/a must be text.')
     """
     return sentence if ":" in sentence.partition(" ")[0] else sentence[:1].upper() + sentence[1:]
+
+
+def _is_from_query(result: Result) -> bool:
+    return result.component == SH.SPARQLConstraintComponent or result.component not in SH
+
+
+def _wrong_sort(shown: str, value: Term | None, wanted: str, datatypes: Iterable[str]) -> str:
+    """Where the text is right and only its datatype is wrong, the datatype is what to change."""
+    sentence = f"{shown} is {_sort(value)}, and must be {wanted}."
+    if not isinstance(value, Literal) or value.language:
+        return sentence
+    strict = (each for each in sorted(datatypes) if each in DATATYPES and DATATYPES[each].pattern)
+    if not (fitting := [compact(each) for each in strict if is_well_formed(Literal(value.text, "", each))]):
+        return sentence
+    if value.datatype:
+        return (
+            f"{shown} is marked as {compact(value.datatype)}, and must be marked as {listing(fitting, 'or')}."
+        )
+    return f"{sentence} Mark it as {listing(fitting, 'or')}."
 
 
 def _sort(value: Term | None) -> str:

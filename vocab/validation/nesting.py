@@ -11,7 +11,7 @@ from vocab.model.mapping import SEVERITIES
 from vocab.rdf.graph import Graph
 from vocab.rdf.terms import Term, is_blank
 from vocab.shacl.compiler import milder
-from vocab.validation.engine import Focus, Result
+from vocab.validation.results import Focus, Result
 
 _GRAVITY = {iri: severity for severity, iri in SEVERITIES.items()}
 _LONGEST_TRAIL = 8

@@ -1,74 +1,113 @@
-"""pySHACL as an engine, corrected where it judges a literal by Python's types instead of XSD's."""
+"""pySHACL as an engine. The checks that both engines share are given to it as one custom component."""
 
 from __future__ import annotations
 
-import datetime
 import logging
 import threading
 import warnings
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
-import pyshacl
 import rdflib
 from pyshacl.errors import ReportableRuntimeError
+from pyshacl.pytypes import SHACLExecutor
+from pyshacl.shapes_graph import ShapesGraph
 
-from vocab.errors import EngineError
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import SH, XSD
-from vocab.rdf.patterns import for_python
-from vocab.rdf.rdflib_bridge import from_rdflib_term, to_rdflib
-from vocab.rdf.terms import Literal, Triple, text_of
+from vocab.rdf.namespaces import RDF, SH
+from vocab.rdf.rdflib_bridge import from_rdflib_term, to_rdflib, to_rdflib_term
+from vocab.rdf.terms import is_iri, text_of
+from vocab.validation.data import DataGraph
+from vocab.validation.results import Check, EngineError, Focus, Result, result_of
+from vocab.validation.sparql import DataStore
+from vocab.validation.value_checks import PARAMETERS
 
-# For well-formed values that Python cannot hold: the year before 1, and the hour 24.
-_EARLIEST = {
-    XSD.date: datetime.date.min,
-    XSD.dateTime: datetime.datetime.min,
-    XSD.time: datetime.time.min,
-}
-_LATEST = {XSD.date: datetime.date.max, XSD.dateTime: datetime.datetime.max}
-# pySHACL switches process-wide settings of rdflib while it works.
+# pySHACL keeps caches for the whole process.
 _ONE_AT_A_TIME = threading.Lock()
-logging.getLogger("pyshacl-validate").disabled = True
+_LOG = logging.getLogger("pyshacl-validate")
+_LOG.disabled = True
+_DEEPEST = 200
+
+#: pySHACL's text, node and statements for a result.
+_Report = tuple[str, rdflib.BNode, list[Any]]
 
 
-class PyshaclBackend:
-    def __init__(self, shapes: Graph) -> None:
-        def adapted(triple: Triple) -> Triple:
-            shape, predicate, value = triple
-            if predicate == SH.pattern and "m" not in text_of(shapes.value(shape, SH.flags) or ""):
-                return shape, predicate, Literal(for_python(text_of(value)))
-            return triple
+class PyshaclBackend(ShapesGraph):
+    #: As a custom component with no parameters, this applies to every shape.
+    parameters = ()
 
-        self._shapes = to_rdflib(map(adapted, shapes))
+    def __init__(self, shapes: Graph, checks: Mapping[str, Sequence[Check]]) -> None:
+        kept = Graph(triple for triple in shapes if triple[1] not in PARAMETERS and triple[1] != SH.sparql)
+        kept.update((each, RDF.type, SH.NodeShape) for each in checks if not shapes.objects(each, SH.path))
+        kept.update((each, RDF.type, SH.PropertyShape) for each in checks if shapes.objects(each, SH.path))
+        super().__init__(to_rdflib(kept), logger=_LOG)
+        self._source, self._checks = shapes, checks
+        self._ours: dict[rdflib.BNode, Result] = {}
+        self._asides: list[Result] = []
 
-    def report(self, data: Iterable[Triple]) -> Graph:
+    def start(self, data: DataGraph) -> Callable[[Sequence[Focus]], list[Result]]:
+        graph = rdflib.Graph(DataStore(data))
+        return lambda foci: self._results(graph, foci)
+
+    @property
+    def custom_constraints(self) -> list[Any]:
+        return [self]
+
+    def make_validator_for_shape(self, _: Any) -> PyshaclBackend:
+        return self
+
+    def evaluate(
+        self, _: Any, graph: Any, values: Mapping[Any, Any], way: list[Any]
+    ) -> tuple[bool, list[_Report]]:
+        shape, reports = text_of(from_rdflib_term(way[-2].node)), list[_Report]()
+        for node, held in values.items():
+            focus, terms = from_rdflib_term(node), list(map(from_rdflib_term, held))
+            for fault in (
+                each
+                for check in self._checks.get(shape, ())
+                for each in check(graph.store.data, focus, terms)
+            ):
+                result = result_of(fault, focus, self._source, shape)
+                if fault.is_aside:
+                    self._asides.append(result)
+                else:
+                    reports.append(("", rdflib.BNode(), []))
+                    self._ours[reports[-1][1]] = result
+        return not reports, reports
+
+    def _results(self, graph: rdflib.Graph, foci: Sequence[Focus]) -> list[Result]:
+        nodes = defaultdict(list)
+        for node, shape in foci:
+            nodes[to_rdflib_term(shape)].append(to_rdflib_term(node))
         with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
-            graph = to_rdflib(data)
-            for value in graph.objects():
-                if isinstance(value, rdflib.Literal):
-                    _accept(value)
+            self._ours, self._asides = {}, []
             try:
-                _, report, _ = pyshacl.validate(graph, shacl_graph=self._shapes, max_validation_depth=200)
-            except Exception as error:  # Its own errors, and whatever rdflib raises on a faulty query.
-                report = error
-        if not isinstance(report, rdflib.Graph):
-            cause = report.message if isinstance(report, ReportableRuntimeError) else str(report)
-            raise EngineError(f"pySHACL cannot run the profile's SHACL: {cause.partition(chr(10))[0]}")
-        return Graph(
-            (text_of(from_rdflib_term(subject)), str(predicate), from_rdflib_term(value))
-            for subject, predicate, value in report
+                return [*self._validate(graph, nodes), *self._asides]
+            except ReportableRuntimeError as error:
+                cause = error.message.partition("\n")[0]
+                raise EngineError(f"pySHACL cannot run the profile's SHACL: {cause}") from None
+
+    def _validate(self, graph: rdflib.Graph, nodes: Mapping[Any, list[Any]]) -> Iterator[Result]:
+        executor = SHACLExecutor(max_validation_depth=_DEEPEST)
+        for shape in self.shapes:
+            if held := nodes.get(shape.node):
+                yield from (self._result(*each) for each in shape.validate(executor, graph, held)[1])
+
+    def _result(self, _: str, node: rdflib.BNode, statements: list[Any]) -> Result:
+        if node in self._ours:
+            return self._ours[node]
+        said = {
+            str(predicate): from_rdflib_term(value[1] if isinstance(value, tuple) else value)
+            for subject, predicate, value in statements
+            if subject == node
+        }
+        path = said.get(SH.resultPath)
+        return Result(
+            focus=said[SH.focusNode],
+            shape=text_of(said[SH.sourceShape]),
+            component=text_of(said[SH.sourceConstraintComponent]),
+            severity=text_of(said[SH.resultSeverity]),
+            property=path if is_iri(path) else None,
+            value=said.get(SH.value),
         )
-
-
-def _accept(literal: rdflib.Literal) -> None:
-    """Ill-formed literals never get here with their own datatype, so any that rdflib doubts is right."""
-    if not literal.ill_typed:
-        return
-    datatype = str(literal.datatype)
-    literal._ill_typed = False
-    if datatype == XSD.dateTime and "T24:" in literal and literal[0] != "-" and literal[4] == "-":
-        midnight = datetime.datetime.fromisoformat(literal.replace("T24:", "T00:"))
-        literal._value = midnight + datetime.timedelta(days=midnight.date() < datetime.date.max)
-    else:
-        is_late = literal[:1] != "-" and literal[:5] != "0000-"
-        literal._value = (_LATEST.get(datatype) if is_late else None) or _EARLIEST.get(datatype, str(literal))

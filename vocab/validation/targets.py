@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, RDFS, SH
+from vocab.rdf.namespaces import RDF, SH
 from vocab.rdf.terms import Term, is_iri
 from vocab.shacl.structure import targeted_shapes
-from vocab.validation.engine import Focus
+from vocab.validation.data import DataGraph
+from vocab.validation.results import Focus
 
 
 class Targets:
@@ -29,33 +30,34 @@ class Targets:
         self._nodes = declared(SH.targetNode)
         self._subjects_of = declared(SH.targetSubjectsOf)
         self._objects_of = declared(SH.targetObjectsOf)
+        self._queries: list[tuple[Callable[[DataGraph], list[Term]], list[str]]] = []
+        for target, targeted in declared(SH.target).items():
+            from vocab.validation.sparql import target_selector
 
-    def find(self, data: Graph, background: Sequence[Graph] = ()) -> Iterator[Focus]:
-        """In the order of the data; one may come twice. `background` adds only subclass statements."""
+            self._queries.append((target_selector(shapes, target), targeted))
+
+    def find(self, data: DataGraph) -> Iterator[Focus]:
+        """In the order of the records; one may come twice. Nothing in the background is a target."""
         for node, shapes in self._nodes.items():
             yield from ((node, shape) for shape in shapes)
         by_class: dict[Term, list[str]] = {}
-        for subject in data.subjects():
-            properties = data.properties(subject)
+        for subject in data.records.subjects():
+            properties = data.records.properties(subject)
             for kind in properties.get(RDF.type, ()):
                 if kind not in by_class:
-                    above = with_superclasses([kind], [data, *background])
-                    by_class[kind] = [shape for each in above for shape in self.classes.get(each, ())]
-                yield from ((subject, shape) for shape in by_class[kind])
+                    by_class[kind] = [
+                        shape for each in data.superclasses(kind) for shape in self.classes.get(each, ())
+                    ]
+                for shape in by_class[kind]:
+                    yield subject, shape
             for predicate, values in properties.items() if self._subjects_of or self._objects_of else ():
                 yield from ((subject, shape) for shape in self._subjects_of.get(predicate, ()))
                 yield from ((each, shape) for shape in self._objects_of.get(predicate, ()) for each in values)
-
-
-def with_superclasses(classes: Iterable[Term], graphs: Sequence[Graph]) -> list[Term]:
-    found = list(dict.fromkeys(classes))
-    seen = set(found)
-    for each in found:
-        for graph in graphs:
-            fresh = [parent for parent in graph.objects(each, RDFS.subClassOf) if parent not in seen]
-            seen.update(fresh)
-            found += fresh
-    return found
+        for select, shapes in self._queries:
+            nodes = [
+                n for n in select(data) if data.records.properties(n) or not data.background.properties(n)
+            ]
+            yield from ((node, shape) for node in nodes for shape in shapes)
 
 
 def top_level(data: Graph, elements: Collection[str], nesting: Collection[str] = ()) -> list[str]:

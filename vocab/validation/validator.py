@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 
 from vocab.findings import Finding, Report
 from vocab.model import Document, Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, compact
+from vocab.rdf.patterns import may_backtrack
 from vocab.rdf.terms import Literal, Term, is_iri, sort_key, text_of
 from vocab.shacl.compiler import Compiler, milder
-from vocab.shacl.structure import shapes_within
+from vocab.shacl.structure import QUERIES, is_deactivated, looks_past_values, shape_name, shapes_within
 from vocab.validation.background import Background
 from vocab.validation.causes import Causes
-from vocab.validation.engine import EngineName, Focus, Result
-from vocab.validation.engine_runner import EngineRunner, Progress
+from vocab.validation.code_lists import CodeLists
+from vocab.validation.data import DataGraph
+from vocab.validation.engine import Engine, EngineName
 from vocab.validation.messages import Messages, Scene
 from vocab.validation.near_misses import near_misses
 from vocab.validation.nesting import Link, Plan, Visit, severity_of
+from vocab.validation.reach import Reach, wholes
 from vocab.validation.record_names import RecordNames
+from vocab.validation.results import Focus, Progress, Result
 from vocab.validation.targets import Targets, top_level
+from vocab.validation.usage_checks import own_checks
 from vocab.wording import listing, quoted
 
 NOTHING_CHECKED = "Nothing was checked"
@@ -43,15 +48,16 @@ class Validator:
         background: Sequence[Graph] = (),
         engine: str = EngineName.FAST,
         languages: Sequence[str] = (),
-        threads: int = 1,
+        background_names: Sequence[str] = (),
     ) -> None:
         self._rules = rules = Compiler(document, profiles, background)
         self.document, self.profiles, self._languages = rules.document, rules.profiles, languages
-        self._background = Background(self.document, background)
+        self._background = Background(self.document, background, background_names)
         self._targets = Targets(rules.graph)
         self._untargeted = [shape.iri for shape in rules.untargeted()]
-        entries = {*rules.shapes, *self._targets.shapes}
-        self._judge = judge = EngineRunner(rules, entries, self._background, EngineName(engine), threads)
+        lists = CodeLists(self.document)
+        self._engine = Engine(rules.graph, EngineName(engine), own_checks(rules, lists), languages)
+        self._reach = Reach(rules.graph)
         self._fields = {
             shape: [(usage, rules.properties_of(usage)) for usage in usages]
             for shape, usages in rules.usages.items()
@@ -72,15 +78,27 @@ class Validator:
             for part in (shape, *rules.graph.objects(shape, SH.property)):
                 self._owners[part].append(shape)
         self._owners.update({facet: [usage.shape or ""] for facet, (usage, _) in rules.facets.items()})
+        flaws = rules.all_flaws()
+        unrun = [each.message for each in flaws if each.severity is not Severity.INFO]
         #: What the profile leaves unchecked, whatever the records.
-        self.notes = [*rules.notes, *self._idle_shapes()]
-        self._causes = Causes(rules.graph, judge.engine.name)
-        self._messages = Messages(rules, judge.lists, self._causes, self._background, languages)
+        self.not_run = [*rules.notes, *unrun, *self._idle_shapes()]
+        self.notes = [*self.not_run, *self._switched_off()]
+        self._causes = Causes(rules.graph, self._engine)
+        self._messages = Messages(rules, lists, self._causes, self._background, languages)
 
-    @property
+    @cached_property
     def may_run_long(self) -> bool:
-        """Whether the profile has queries, recursion or backtracking patterns that some data makes slow."""
-        return self._judge.engine.name is EngineName.PYSHACL or not self._judge.is_local
+        """Whether the profile has queries, paths, nested SHACL or patterns that some data makes slow."""
+        graph = self._rules.graph
+        return (
+            any(graph.subjects(each) for each in QUERIES)
+            or any(
+                may_backtrack(text_of(p))
+                for each in graph.subjects(SH.pattern)
+                for p in graph.objects(each, SH.pattern)
+            )
+            or any(looks_past_values(graph, each) for each in graph.subjects(SH.path))
+        )
 
     def validate(
         self,
@@ -93,12 +111,19 @@ class Validator:
     ) -> Report:
         """With `resource`, that node is the record: `shape` applies to it, or else a profile's first shape
         if the profile has no target."""
-        plan = Plan(graph, self._roots(graph, resource, shape), self._links, self._background.describes)
-        report = Report(checked=len({node for node, _ in plan.roots}), notes=list(self.notes))
+        data, names = (
+            DataGraph(graph, self._background.graph),
+            RecordNames(graph, self.document, self._languages),
+        )
+        plan = Plan(graph, self._roots(data, resource, shape), self._links, self._background.describes)
+        report = Report(
+            len({node for node, _ in plan.roots}), notes=list(self.notes), not_run=list(self.not_run)
+        )
+        report.not_reached = self._reach.unreached(data, plan.foci, names, file)
         if not report.checked:
             report.notes.append(self._why_nothing(graph, file))
             return report
-        results = self._judge.results(graph, plan.foci, progress)
+        results = self._engine.run(data, plan.foci, progress)
         owned: dict[Focus, list[Result]] = defaultdict(list)
         others = []
         for result in results:
@@ -111,22 +136,27 @@ class Validator:
                 others.append((result, Visit(result.focus, result.shape, result.focus)))
         visits = list(plan.visits(owned))
         self._survey(graph, visits, report)
+        whole = (lambda _: resource or "") if resource else wholes(graph, plan.roots)
+        report.records = len({whole(visit.record) for visit in visits})
         if results:
             placed = [(each, visit) for visit in visits for each in owned.get((visit.node, visit.shape), ())]
-            report.findings = self._findings(placed + others, plan, graph, file)
+            scene = Scene(graph, names, self._causes.find(results, data))
+            report.findings = self._findings(placed + others, plan, scene, file, whole)
         return report
 
     def _findings(
-        self, placed: list[tuple[Result, Visit]], plan: Plan, graph: Graph, file: str
+        self,
+        placed: list[tuple[Result, Visit]],
+        plan: Plan,
+        scene: Scene,
+        file: str,
+        whole: Callable[[Term], Term],
     ) -> list[Finding]:
         """Record by record, in the order of the file."""
-        results = [result for result, _ in placed]
-        inner = self._causes.find(results, lambda engine, foci: self._judge.run(engine, graph, foci))
-        scene = Scene(graph, RecordNames(graph, self.document, self._languages), inner)
         found: dict[Term, list[Finding]] = {node: [] for node, _ in plan.roots}
         outside_schemes = set()
         for result, visit in placed:
-            finding = self._finding(result, visit, file, scene)
+            finding = self._finding(result, visit, file, scene, whole(visit.record))
             if finding.rule == "scheme":
                 # A scheme's rule is several constraints, and a value may break them all.
                 if (key := (visit.record, finding.node, finding.usage, finding.value)) in outside_schemes:
@@ -137,16 +167,16 @@ class Validator:
             each for findings in found.values() if findings for each in sorted(findings, key=_reading_order)
         ]
 
-    def _roots(self, graph: Graph, resource: str | None, shape: str | None) -> Iterator[Focus]:
+    def _roots(self, data: DataGraph, resource: str | None, shape: str | None) -> Iterator[Focus]:
         if resource and shape in self._rules.shapes:
             yield resource, str(shape)
         else:
             for first in self._untargeted:
                 elements = {each for _, properties in self._fields[first] for each in properties}
                 nesting = {each for link in self._links.get(first, ()) for each in link.properties}
-                records = [resource] if resource else top_level(graph, elements, nesting)
+                records = [resource] if resource else top_level(data.records, elements, nesting)
                 yield from ((record, first) for record in records)
-        yield from self._targets.find(graph, self._background.graphs)
+        yield from self._targets.find(data)
 
     def _idle_shapes(self) -> Iterator[str]:
         rules = self._rules
@@ -155,6 +185,17 @@ class Validator:
         if idle := [iri for iri, usages in rules.usages.items() if usages and iri not in applied]:
             names = listing(quoted(self.document.label(rules.shapes[iri], self._languages)) for iri in idle)
             yield f"Nothing is checked by {names}: a shape needs a target class, or a usage that nests it."
+
+    def _switched_off(self) -> Iterator[str]:
+        graph, facets = self._rules.graph, self._rules.facets
+        if off := [each for each in graph.subjects(SH.deactivated) if is_deactivated(graph, each)]:
+            names = (
+                self.document.label(facets[each][0], self._languages)
+                if each in facets
+                else shape_name(graph, each)
+                for each in off
+            )
+            yield f"The profile switches off rules at {listing(dict.fromkeys(names), most=3)}."
 
     def _survey(self, graph: Graph, visits: Iterable[Visit], report: Report) -> None:
         """Count the fields that are filled, and note those that seem to be filled under a wrong name."""
@@ -177,7 +218,7 @@ class Validator:
                 filled.append(usage.iri)
         return filled, dict.fromkeys(near_misses(held, lacking, self._known))
 
-    def _finding(self, result: Result, visit: Visit, file: str, scene: Scene) -> Finding:
+    def _finding(self, result: Result, visit: Visit, file: str, scene: Scene, whole: Term) -> Finding:
         usage, _ = self._rules.facets.get(result.shape, (None, ""))
         wording = self._messages.word(result, [self._messages.label_of(each) for each in visit.trail], scene)
         return Finding(
@@ -191,6 +232,7 @@ class Validator:
             usage=usage.iri if usage else None,
             source_shape=result.shape,
             component=result.component,
+            part_of=None if whole == visit.record else text_of(whole),
             **wording._asdict(),
         )
 
@@ -202,7 +244,7 @@ class Validator:
             return f"{where}: it holds no statements."
         held = {kind for node in graph.subjects(RDF.type) for kind in graph.objects(node, RDF.type)}
         wanted = [compact(iri) for iri in self._targets.classes if is_iri(iri)]
-        applies = f"things of the class {listing(wanted, 'or')}" if wanted else "things that are not there"
+        applies = f"things of the class {listing(wanted, 'or')}" if wanted else "what its targets select"
         kinds = listing(sorted(compact(each) for each in held if is_iri(each)))
         return f"{where}: the profile applies to {applies}, and " + (
             f"the records are of the class {kinds}." if kinds else "no record states its class."

@@ -24,6 +24,7 @@ _MEDIA_TYPES = {
     ReportFormat.CSV: "text/csv",
     ReportFormat.HTML: "text/html",
     ReportFormat.SHACL: "text/turtle",
+    ReportFormat.XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 

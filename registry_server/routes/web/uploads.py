@@ -22,7 +22,7 @@ from vocab.findings import Report
 from vocab.limits import MEBIBYTE
 from vocab.records.options import SEPARATORS, ReadOptions
 from vocab.reports import write_report
-from vocab.reports.grouping import by_rule, outcome
+from vocab.reports.grouping import by_rule, gap_lines, outcome
 
 router = APIRouter()
 
@@ -118,6 +118,7 @@ def check(request: CurrentPage, profile: str, number: Number = None) -> Response
         number,
         report=report,
         summary=outcome(report),
+        notes=[*gap_lines(report), *report.other_notes],
         rules=by_rule(report.findings),
         records=[list(each) for _, each in groupby(shown, lambda each: (each.file, each.record, each.row))],
         left_out=len(report.findings) - len(shown),

@@ -93,7 +93,7 @@ def as_json(report: Report) -> dict[str, Any]:
 
 def from_json(data: dict[str, Any]) -> Report:
     findings = [replace(Finding.from_json(found), usage=found["usage"]) for found in data["findings"]]
-    return Report(data["checked"], findings, data["notes"], Counter(data["coverage"]))
+    return replace(Report.from_json(data), findings=findings, coverage=Counter(data["coverage"]))
 
 
 def _conformance(report: Report | None) -> Conformance:

@@ -19,6 +19,7 @@ from vocab.wording import count
 #: By the ending of a file's name: what a dialog calls it, and the report's format.
 _REPORTS = {
     ".html": ("Web page", "html"),
+    ".xlsx": ("Excel workbook", "xlsx"),
     ".csv": ("Spreadsheet", "csv"),
     ".txt": ("Text", "text"),
     ".json": ("JSON", "json"),

@@ -37,7 +37,7 @@ from vocab.wording import count, listing
 if TYPE_CHECKING:
     from vocab.reports.grouping import RuleGroup
 
-_MOST_RULES, _MOST_FINDINGS = 300, 200
+_MOST_RULES, _MOST_FINDINGS, _MOST_NOTES = 300, 200, 4
 _INVITATION = "Drop record files or a folder here to check them against the profile."
 
 
@@ -197,11 +197,14 @@ class FilesPage(QWidget):
         set_tone(self.summary, tone)
 
     def _show(self, report: Report, groups: list[RuleGroup], summary: str) -> None:
+        from vocab.reports.grouping import gap_lines, gap_summary
+
         if report.checked or report.findings:
             text = (
-                f"{count(report.checked, 'record')} checked in {self._names()}: {summary or 'no problems'}."
+                f"{count(report.records, 'record')} checked in {self._names()}: {summary or 'no problems'}."
             )
-            self._say(text, tone_of([group.findings[0] for group in groups]) if groups else "good")
+            tone = tone_of([group.findings[0] for group in groups]) if groups else "good"
+            self._say(f"{text} {gap_summary(report)}".strip(), tone)
         else:
             self._say(f"Nothing was checked: the profile applies to nothing in {self._names()}.", "warning")
         self._report, self._groups = report, groups[:_MOST_RULES]
@@ -210,9 +213,10 @@ class FilesPage(QWidget):
             item = QTreeWidgetItem(self.tree, [group.summary])
             item.setIcon(0, icon(group.severity.value))
             item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
-        notes = report.notes[:4] + [f"{count(len(groups) - _MOST_RULES, 'more rule')}."] * (
-            len(groups) > _MOST_RULES
-        )
+        notes = [*gap_lines(report), *report.other_notes]
+        if len(notes) > _MOST_NOTES + 1:
+            notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES:,} more. Save the report to read them all."]
+        notes += [f"{count(len(groups) - _MOST_RULES, 'more rule')}."] * (len(groups) > _MOST_RULES)
         self.notes.setText("\n".join(notes))
         self.notes.setVisible(bool(notes))
         if first := self.tree.topLevelItem(0):

@@ -65,7 +65,7 @@ def test_validate_loads_neither_qt_nor_the_server_nor_rdflib(scart):
         "validate", "-p", "books.ttl", "-", stdin=HEADER + ":b a :Book .", PYTHONPROFILEIMPORTTIME="1"
     )
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "shifty" in loaded
+    assert "vocab.validation.fast_engine" in loaded
     assert loaded.isdisjoint({"PySide6", "registry_server", "sqlalchemy", "rdflib"})
 
 

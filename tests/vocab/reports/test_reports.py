@@ -35,7 +35,7 @@ def test_text_reads_record_by_record():
         '  error    Language: "engl" is not in ISO 639-1. Did you mean "en"?',
         "  warning  Author > Family name is recommended, and missing.",
         "",
-        "Not valid: 1 error and 1 warning in 1 record; 1 thing checked.",
+        "Not valid: 1 error and 1 warning in 1 record; 1 record checked.",
     ]
 
 

@@ -18,7 +18,6 @@ from vocab.rdf.namespaces import DASH, SH, XSD
 from vocab.rdf.terms import Literal
 from vocab.rdf.writing import write_rdf
 from vocab.shacl.constraint_text import describe_kept
-from vocab.shacl.ill_formed import calls_out
 from vocab.shacl.standalone import compile_shacl
 
 AUTHOR = usage("author", value_shapes=(PERSON,))
@@ -97,18 +96,3 @@ def test_kept_shacl_is_described_in_words():
         "Each value must be anything but a date.",
     ]
     assert describe_kept(document, EX + "S") == [f"Applies to anything that has {EX}isbn."]
-
-
-@pytest.mark.parametrize(
-    ("query", "expected"),
-    [
-        ("SELECT $this { SERVICE <urn:x> { ?s ?p ?o } }", True),
-        ("SELECT $this { ?s ?p 1service#x\nsilent?v{} }", True),
-        ("SELECT $this { SERVICE ex:a\\#b {} }", True),
-        ("SELECT $this { \\u0053ERVICE <urn:x> {} }", True),
-        ("SELECT $this FROM <urn:x> {}", True),
-        ("SELECT $this { $this dcat:service ?service ; a dcat:DataService ; ex:from ?from }", False),
-    ],
-)
-def test_a_query_that_may_call_out_is_known(query, expected):
-    assert calls_out(query) is expected

@@ -8,6 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import partial
+from pathlib import PurePath
 
 from vocab.errors import InputError
 from vocab.formats.dctap.columns import Column
@@ -18,11 +19,12 @@ from vocab.formats.dctap.table import Statement, Table
 from vocab.formats.dctap.terms import TermResolver
 from vocab.formats.dctap.values import ValueRules
 from vocab.formats.import_defaults import borrow_mentioned, derived_agency, document_for, title_of, unique
-from vocab.model import Agency, Document, Profile, Shape, Text, Usage
+from vocab.model import Agency, Document, Profile, Severity, Shape, Text, Usage
 from vocab.model.mapping import integer
 from vocab.model.minting import child_iri, mint
 from vocab.rdf.namespaces import RDF, SH
 from vocab.rdf.terms import is_iri, is_valid_iri, label_from_iri, split_iri
+from vocab.shacl.ill_formed import Flaw, record_flaws
 from vocab.tables.prefixes import WELL_KNOWN, split_prefix
 from vocab.wording import listing, quoted
 
@@ -35,6 +37,14 @@ def read_dctap(tables: Sequence[Table], notes: list[str]) -> list[Document]:
     for importer in importers:
         importer.read(importers)
         notes += importer.table.remarks
+        # The document may be published, so it must not hold the table's place on this computer.
+        name = importer.table.source.name
+        unenforced = (
+            each.replace(name, PurePath(name).name)
+            for each in importer.table.remarks
+            if "not enforced" in each
+        )
+        record_flaws(importer.document, (Flaw(Severity.WARNING, each) for each in unenforced))
     return [importer.document for importer in importers]
 
 

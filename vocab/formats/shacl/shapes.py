@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 
@@ -11,17 +11,16 @@ from vocab.files import Source
 from vocab.formats import native
 from vocab.formats.import_defaults import borrow_mentioned, derive_titles, title_of
 from vocab.formats.publishers import find_agency
-from vocab.formats.shacl.lint import OBSOLETE, likely_typos
 from vocab.formats.shacl.usages import PropertyStatements, draft_of, usage_statements
-from vocab.model import Class, Document, Element, Scheme, Value
+from vocab.model import Class, Document, Element, Scheme, Severity, Value
 from vocab.model.mapping import ORDER, TRUE, decimal
 from vocab.model.minting import child_iri, mint, slug
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import DC, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, XSD, compact
+from vocab.rdf.namespaces import DC, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, label_from_iri, split_iri
-from vocab.shacl.ill_formed import set_flaws_aside
+from vocab.shacl.ill_formed import Flaw, record_flaws, set_flaws_aside
+from vocab.shacl.lint import lint
 from vocab.shacl.structure import TARGETS, all_shapes, inner_shapes
-from vocab.wording import count, listing
 
 _TITLES = (DCTERMS.title, DC.title, RDFS.label)
 _DESCRIPTIONS = (DCTERMS.description, DC.description, RDFS.comment)
@@ -35,24 +34,18 @@ def has_shapes(graph: Graph) -> bool:
 
 def read_shacl(graph: Graph, source: str, notes: list[str]) -> Document:
     """`graph` is changed. What had to be derived or set aside is said in `notes`."""
-    notes += set_flaws_aside(graph)
-    notes += _without_effect(graph)
-    notes += likely_typos(graph)
+    flaws = set_flaws_aside(graph)
+    if any(each in SH for _, predicate, each in graph if predicate == OWL.onProperty):
+        message = "Some constraints are given through OWL restrictions, which SHACL does not apply."
+        flaws.append(Flaw(Severity.WARNING, message))
+    notes += (flaw.message for flaw in (*flaws, *lint(graph)))
     document = native.from_graph(_Translator(graph, Source(source, b""), notes).restate(), source)
     for kind in (Element, Class, Scheme, Value):
         document.put(*(replace(item, borrowed=True) for item in document.own(kind)))
     borrow_mentioned(document)
     derive_titles(document, notes)
+    record_flaws(document, flaws)
     return document
-
-
-def _without_effect(graph: Graph) -> Iterator[str]:
-    if obsolete := [compact(each) for each in OBSOLETE if graph.subjects(each)]:
-        yield f"The file uses {listing(obsolete)}, from a draft of SHACL. No validator applies that."
-    if any(each in SH for _, predicate, each in graph if predicate == OWL.onProperty):
-        yield "Some constraints are given through OWL restrictions, which SHACL does not apply."
-    if advanced := len(graph.subjects(SH.rule) + graph.subjects(SH.target)):
-        yield f"SHACL rules and query-based targets, on {count(advanced, 'shape')}, are kept but not run."
 
 
 class _Translator:

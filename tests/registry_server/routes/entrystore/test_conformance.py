@@ -152,15 +152,19 @@ def test_a_published_version_cannot_be_altered_even_by_an_administrator(server, 
 
 PRODUCT = " ".join(f"$this ?p{n} ?o{n} ." for n in range(24))
 NEVER = f"FILTER(STRLEN(CONCAT({', '.join(f'STR(?o{n})' for n in range(24))})) = 0)"
-RUNAWAYS = {
-    "pattern": r'sh:property [ sh:path dcterms:title ; sh:name "Title" ; sh:pattern "^(?=a)(a+)+\\1$" ]',
-    "query": f'{BOOK} ; sh:sparql [ sh:select "SELECT $this {{ {PRODUCT} {NEVER} }}" ]',
-}
 
 
-@pytest.mark.parametrize("kind", RUNAWAYS)
-def test_a_profile_that_runs_away_is_ended_while_others_write(server, context, public, kind):
-    follow(context, "enforce", publish(server, kind, RUNAWAYS[kind]))
+def test_a_pattern_that_runs_away_is_named_with_its_field(server, context):
+    rule = 'sh:property [ sh:path dcterms:title ; sh:name "Title" ; sh:pattern "^(?=a)(a|aa)+$" ]'
+    follow(context, "enforce", publish(server, "pattern", rule))
+    refused = context.post(f'a ex:Book ; dcterms:title "{"a" * 90}!"')
+    [finding] = refused.json()["findings"]
+    assert (refused.status_code, finding["label"], finding["rule"]) == (422, "Title", "undecided")
+
+
+def test_a_profile_that_runs_away_is_ended_while_others_write(server, context, public):
+    query = f'{BOOK} ; sh:sparql [ sh:select "SELECT $this {{ {PRODUCT} {NEVER} }}" ]'
+    follow(context, "enforce", publish(server, "query", query))
     with ThreadPoolExecutor() as pool:
         slow = pool.submit(context.post, f'{GOOD} ; dcterms:title "{"a" * 60}!"', server.client_for("admin"))
         eventually(lambda: sandbox_is_busy(server) or slow.done())
@@ -170,14 +174,11 @@ def test_a_profile_that_runs_away_is_ended_while_others_write(server, context, p
     eventually(lambda: not sandbox_is_busy(server))
 
 
-def test_a_profile_that_cannot_be_run_is_left_to_the_contexts_policy(server, context):
+def test_a_rule_that_cannot_be_run_is_named_in_the_stored_report(server, context):
     forbidden = "SELECT $this { { SELECT (COUNT(*) AS ?c) { ?s ?p ?o } } }"
-    broken = publish(server, "broken", f'{BOOK} ; sh:sparql [ sh:select "{forbidden}" ]')
-    follow(context, "warn", broken)
+    follow(context, "warn", publish(server, "broken", f'{BOOK} ; sh:sparql [ sh:select "{forbidden}" ]'))
     stored = report(context.add(GOOD))
-    assert (stored["conformance"], "cannot be run" in stored["notes"][0]) == ("unchecked", True)
-    follow(context, "enforce", broken)
-    assert context.post(GOOD).status_code == 422
+    assert (stored["conformance"], "does not select $this" in stored["not_run"][0]) == ("valid", True)
 
 
 def test_a_profile_cannot_make_the_server_call_out(server, context):
