@@ -6,7 +6,8 @@ import os
 import secrets
 import shutil
 import stat
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
@@ -16,6 +17,8 @@ from vocab.limits import DEFAULT_LIMITS, Limits
 
 _ACCEPT = "text/turtle, application/rdf+xml;q=0.9, application/ld+json;q=0.8, text/csv;q=0.5, */*;q=0.1"
 _TIMEOUT_SECONDS = 30
+_CHUNK = 1 << 16
+_WORTH_STREAMING = 4 << 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,12 +34,29 @@ class Source:
     encoding: str | None = None
     #: Whether it came from an address that the user gave, rather than from a file or an upload.
     is_downloaded: bool = False
+    #: Whether `data` is only the start of the file at `path`. Only `open_large` gives such a source.
+    is_partial: bool = False
 
     @property
     def stem(self) -> str:
         """The name without folder or ending, so that a moved or re-saved file gives the same IRIs."""
         path = unquote(urlsplit(self.name).path) if is_url(self.name) else self.name.replace("\\", "/")
         return PurePosixPath(path).stem or "table"
+
+    def chunks(self) -> Iterator[bytes]:
+        if not self.is_partial or self.path is None:
+            yield from (self.data[start : start + _CHUNK] for start in range(0, len(self.data), _CHUNK))
+            return
+        try:
+            with self.path.open("rb") as file:
+                yield from iter(lambda: file.read(_CHUNK), b"")
+        except OSError as error:
+            raise InputError(self.name, _reason(error)) from None
+
+    def whole(self, limits: Limits = DEFAULT_LIMITS) -> Source:
+        if not self.is_partial:
+            return self
+        return replace(self, data=open_source(self.name, limits).data, is_partial=False)
 
 
 def is_url(location: str | Path) -> bool:
@@ -57,6 +77,18 @@ def open_source(location: str | Path, limits: Limits = DEFAULT_LIMITS) -> Source
         raise InputError(name, _reason(error)) from None
     limits.check_size(len(data), name)
     return Source(name, data, path.absolute().as_uri(), path=path)
+
+
+def open_large(location: str) -> Source | None:
+    """The start of a file that is too large to hold for no reason. None for any other file, or for a URL."""
+    path = Path(location)
+    try:
+        if is_url(location) or path.stat().st_size < _WORTH_STREAMING:
+            return None
+        with path.open("rb") as file:
+            return Source(location, file.read(_CHUNK), path.absolute().as_uri(), path=path, is_partial=True)
+    except (OSError, ValueError):
+        return None
 
 
 def write_atomically(path: Path, data: bytes) -> None:

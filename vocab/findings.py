@@ -53,6 +53,8 @@ class Finding:
     #: Where the value stands, for a record that came from a table.
     row: int | None = None
     column: str | None = None
+    #: For a record that a crosswalk read: the source field that the value came from, or was looked for in.
+    place: str | None = None
     #: For a W3C report: the SHACL shape, and the constraint component.
     source_shape: str | None = None
     component: str | None = None
@@ -60,7 +62,12 @@ class Finding:
     part_of: str | None = None
 
     def as_json(self) -> dict[str, Any]:
-        optional = {"suggestion": self.suggestion, "row": self.row, "column": self.column}
+        optional = {
+            "suggestion": self.suggestion,
+            "row": self.row,
+            "column": self.column,
+            "place": self.place,
+        }
         return {
             "file": self.file,
             "record": self.record,
@@ -78,7 +85,7 @@ class Finding:
         """The inverse of `as_json`, as far as that goes: the value comes back as plain text."""
         plain = ("file", "record", "record_label", "property", "label", "rule", "message")
         return cls(
-            **{key: data[key] for key in (*plain, "suggestion", "row", "column") if key in data},
+            **{key: data[key] for key in (*plain, "suggestion", "row", "column", "place") if key in data},
             value=None if data.get("value") is None else Literal(data["value"]),
             severity=Severity(data["severity"]),
         )

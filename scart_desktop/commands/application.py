@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from scart_desktop.commands import derive, diff, draft, records, registry, schemas
+from scart_desktop.commands import crosswalk, derive, diff, draft, records, registry, schemas
 
 app = typer.Typer(
     add_completion=False,
@@ -46,6 +46,7 @@ for command in (
     schemas.convert,
     records.validate,
     records.records,
+    crosswalk.crosswalk,
     registry.search,
     registry.publish,
     diff.diff,

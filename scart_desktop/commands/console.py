@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vocab.files import write_atomically
+from vocab.records.crosswalks.unmapped import with_unmapped_added_up
 from vocab.wording import printable
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def complain(message: str) -> None:
 
 
 def tell(notes: Iterable[str]) -> None:
-    for note in notes:
+    for note in with_unmapped_added_up(notes):
         print(f"Note: {printable(note)}", file=sys.stderr)
 
 

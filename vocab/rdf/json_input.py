@@ -16,7 +16,14 @@ _DEEPEST_CONTEXT = 5
 _LONGEST_CHAIN = 20
 
 
-def parse_json(text: str, source: str, limits: Limits, repeated: list[str] | None = None) -> Any:
+def parse_json(
+    text: str,
+    source: str,
+    limits: Limits,
+    repeated: list[str] | None = None,
+    *,
+    decimals: Callable[[str], Any] = float,
+) -> Any:
     """Of a key that stands twice in an object, the last value counts. `repeated` is told of such keys."""
 
     def to_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -27,7 +34,9 @@ def parse_json(text: str, source: str, limits: Limits, repeated: list[str] | Non
 
     too_deep = LimitError(source, f"it is nested past the limit of {limits.nesting} levels")
     try:
-        content = json.loads(text, object_pairs_hook=None if repeated is None else to_object)
+        content = json.loads(
+            text, parse_float=decimals, object_pairs_hook=None if repeated is None else to_object
+        )
     except json.JSONDecodeError as error:
         raise InputError(source, f"this is not valid JSON: {error.msg}", error.lineno, error.colno) from None
     except RecursionError:

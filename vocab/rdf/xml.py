@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 from lxml import etree
 
@@ -13,7 +14,14 @@ from vocab.rdf.syntaxes import NO_LANGUAGE
 
 _DEEPEST, _LONGEST = 256, 16 * MEBIBYTE
 _TOO_DEEP = f"its elements are nested past the limit of {_DEEPEST} levels"
-_LONG_WITH_ENTITIES = "one of its values is longer than the limit of 10 MB for XML that declares entities"
+_TOO_LONG = "a value is longer than the limit of 10 MB for XML that declares entities or is streamed"
+PARSER_OPTIONS: dict[str, Any] = {
+    "resolve_entities": "internal",
+    "no_network": True,
+    "load_dtd": False,
+    "remove_comments": True,
+    "remove_pis": True,
+}
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*\?>")
 _LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _MAY_BE_BARE = ("about", "ID", "resource", "parseType", "type")
@@ -25,12 +33,17 @@ def declared_encoding(data: bytes) -> str | None:
     return match[1].decode() if match else None
 
 
+def without_declaration(text: str) -> str:
+    """Decoded text is no longer in the encoding that it declares."""
+    return _DECLARATION.sub(r"\1", text)
+
+
 def parse_xml(text: str, source: str) -> etree._Element:
     """Parse decoded text, without its comments and processing instructions."""
     try:
         return _parse(text, source, is_huge=False)
     except LimitError as error:
-        if error.cause != _LONG_WITH_ENTITIES or "<!ENTITY" in text:
+        if error.cause != _TOO_LONG or "<!ENTITY" in text:
             raise
     # Only with its bounds lifted does libxml2 take a value of 10 MB, so ours are checked here.
     root = _parse(text, source, is_huge=True)
@@ -45,26 +58,23 @@ def parse_xml(text: str, source: str) -> etree._Element:
 
 
 def _parse(text: str, source: str, *, is_huge: bool) -> etree._Element:
-    parser = etree.XMLParser(
-        resolve_entities="internal",
-        no_network=True,
-        load_dtd=False,
-        remove_comments=True,
-        remove_pis=True,
-        huge_tree=is_huge,
-    )
+    parser: etree.XMLParser = etree.XMLParser(huge_tree=is_huge, **PARSER_OPTIONS)
     try:
-        return etree.fromstring(_DECLARATION.sub(r"\1", text).encode(), parser)
+        return etree.fromstring(without_declaration(text).encode(), parser)
     except etree.XMLSyntaxError as error:
-        cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
-        line, column = error.lineno, (error.offset or 0) + 1
-        if re.search("amplification|entity reference loop", cause, re.IGNORECASE):
-            raise LimitError(source, "its entities expand past the limit", line) from None
-        if "xcessive depth" in cause:
-            raise LimitError(source, _TOO_DEEP, line) from None
-        if re.search("XML_PARSE_HUGE|huge text node|length too long", cause):
-            raise LimitError(source, _LONG_WITH_ENTITIES, line) from None
-        raise InputError(source, f"this is not well-formed XML: {cause}", line, column) from None
+        raise syntax_error(error, source) from None
+
+
+def syntax_error(error: etree.XMLSyntaxError, source: str) -> InputError:
+    cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
+    line, column = error.lineno, (error.offset or 0) + 1
+    if re.search("amplification|entity reference loop", cause, re.IGNORECASE):
+        return LimitError(source, "its entities expand past the limit", line)
+    if "xcessive depth" in cause:
+        return LimitError(source, _TOO_DEEP, line)
+    if re.search("XML_PARSE_HUGE|huge text node|length too long", cause):
+        return LimitError(source, _TOO_LONG, line)
+    return InputError(source, f"this is not well-formed XML: {cause}", line, column)
 
 
 def respell_for_oxigraph(root: etree._Element) -> None:

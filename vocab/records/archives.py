@@ -7,21 +7,34 @@ import gzip
 import io
 import lzma
 import os
+import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 from urllib.parse import quote
 
 from vocab.errors import InputError, LimitError
-from vocab.files import Source
+from vocab.files import Source, open_source
 from vocab.limits import MOST_NESTED_ARCHIVES, Limits, check_unpacked, most_unpacked
 from vocab.rdf.syntaxes import Syntax, looks_like_rdf
+from vocab.records.crosswalks.shipped import is_binary_marc
 from vocab.records.web_pages import MEDIA_TYPE, is_web_page
 from vocab.tables.reading import SUFFIXES, is_table
 
-_RECORD_SUFFIXES = (".zip", ".gz", *SUFFIXES, *(suffix for syntax in Syntax for suffix in syntax.suffixes))
+_RECORD_SUFFIXES = (
+    ".zip",
+    ".gz",
+    ".mrc",
+    ".marc",
+    ".marcxml",
+    ".mods",
+    *SUFFIXES,
+    *(suffix for syntax in Syntax for suffix in syntax.suffixes),
+)
+_ITEM = "dublin_core.xml"
+_ITEM_PART = re.compile(r"metadata_[\w-]+\.xml")
 _HEAD = 2048
 _PAGE_HEAD = 1 << 18
 _OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
@@ -34,8 +47,10 @@ def files_in(folder: Path, skipped: list[str]) -> Iterator[str]:
     for parent, folders, names in os.walk(folder, onerror=lambda error: skipped.append(str(error.filename))):
         folders[:] = sorted(filter(_is_visible, folders))
         for name in sorted(filter(_is_visible, names)):
+            if _ITEM_PART.fullmatch(name) and _ITEM in names:
+                continue
             path = parent.rstrip(os.sep) + os.sep + name
-            if _has_record_suffix(name) or _holds_rdf(_head(Path(path))):
+            if _has_record_suffix(name) or _holds_records(_head(Path(path))):
                 yield path
             else:
                 skipped.append(path)
@@ -58,6 +73,28 @@ def unpacked(source: Source, limits: Limits, skipped: list[str]) -> Iterator[Sou
         yield from _Unpacker(limits, skipped, most_unpacked(len(source.data))).unpack(source, 0)
     except InputError as error:
         yield error
+
+
+def with_item_parts(
+    members: Iterable[Source | InputError], limits: Limits
+) -> Iterator[tuple[Source | InputError, list[Source]]]:
+    """In a DSpace archive, each `metadata_*.xml` beside a `dublin_core.xml` is a part of its item."""
+    item: Source | None = None
+    parts: list[Source] = []
+    for member in members:
+        if isinstance(member, InputError):
+            yield member, []
+            continue
+        folder, _, name = member.name.replace(os.sep, "/").rpartition("/")
+        if item and _ITEM_PART.fullmatch(name) and item.name == f"{folder}/{_ITEM}":
+            parts.append(member)
+        elif name == _ITEM:
+            yield from [(item, parts)] if item else ()
+            beside = sorted(member.path.parent.glob("metadata_*.xml")) if member.path else []
+            item, parts = member, [open_source(each, limits) for each in beside]
+        else:
+            yield member, []
+    yield from [(item, parts)] if item else ()
 
 
 class _Unpacker:
@@ -107,7 +144,7 @@ class _Unpacker:
             except (zipfile.BadZipFile, RuntimeError, zlib.error, EOFError, OSError, ValueError):
                 yield InputError(name, "it is damaged, or locked with a password")
                 continue
-            if _has_record_suffix(name) or _holds_rdf(data):
+            if _has_record_suffix(name) or _holds_records(data):
                 yield Source(name, data, source.base and f"{source.base}/{quote(member.filename)}")
             else:
                 self._skipped.append(name)
@@ -138,9 +175,9 @@ def _head(path: Path) -> bytes:
     return b""
 
 
-def _holds_rdf(head: bytes) -> bool:
+def _holds_records(head: bytes) -> bool:
     if is_web_page(head):
         return MEDIA_TYPE.encode() in head
     text = head[:_HEAD].decode("utf-8-sig", "ignore")
     is_other_xml = text.lstrip().startswith(("<?", "<!", "<html", "<svg")) and "rdf-syntax-ns#" not in text
-    return looks_like_rdf(text) and not is_other_xml
+    return is_binary_marc(head) or (looks_like_rdf(text) and not is_other_xml)

@@ -12,6 +12,7 @@ import typer
 from vocab.decoding import decode_source
 from vocab.files import open_source
 from vocab.limits import DEFAULT_LIMITS
+from vocab.records.crosswalks.shipped import open_crosswalk
 from vocab.records.options import ReadOptions
 
 
@@ -23,6 +24,9 @@ def _option(name: str, metavar: str | None, help: str) -> Any:
 Encoding = Annotated[
     str | None, _option("--encoding", "NAME", "The character encoding, such as windows-1250.")
 ]
+CROSSWALK = _option(
+    "--crosswalk", "FILE", "A table that says which element each source field becomes. A URL will do."
+)
 
 
 def _read_options(
@@ -30,6 +34,7 @@ def _read_options(
     separator: Annotated[
         str | None, _option("--separator", "MARK", 'The mark between several values in a cell, such as ";".')
     ] = None,
+    crosswalk: Annotated[str | None, CROSSWALK] = None,
     fetch: Annotated[
         bool, _option("--fetch", None, "Download the JSON-LD contexts that the records name, and keep them.")
     ] = False,
@@ -50,7 +55,8 @@ def _read_options(
         separator=separator,
         fetch=fetch,
         contexts={address: _json(name) for address, name in files.items()},
-        files=tuple(files.values()),
+        crosswalk=open_crosswalk(crosswalk) if crosswalk else None,
+        files=(*files.values(), *([crosswalk] if crosswalk else ())),
     )
 
 

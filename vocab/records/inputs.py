@@ -5,24 +5,30 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vocab.errors import InputError
-from vocab.files import Source, is_url, open_source
+from vocab.files import Source, is_url, open_large, open_source
 from vocab.findings import Finding
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Document, Severity
 from vocab.rdf.graph import Graph
-from vocab.records.archives import files_in, unpacked
+from vocab.records.archives import files_in, unpacked, with_item_parts
+from vocab.records.crosswalks.shipped import is_binary_marc, may_know_json
+from vocab.records.crosswalks.table import CrosswalkError
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.records.rdf_records import RdfRecordReader
 from vocab.tables.reading import is_table
 from vocab.wording import count, listing
 
 if TYPE_CHECKING:
+    from vocab.rdf.terms import Triple
+    from vocab.records.crosswalks.files import CrosswalkFiles
     from vocab.xml.oai.records import XmlRecord
 
 STANDARD_INPUT = "-"
@@ -51,6 +57,10 @@ class Records:
     columns: Mapping[str, str] = field(default_factory=dict)
     #: Its OAI-PMH identifier, if it has one.
     name: str = ""
+    #: Its row; or, if a crosswalk read it, its position in the file, from 1.
+    number: int | None = None
+    #: The column or source field that each statement was read from.
+    origins: Mapping[Triple, str] = field(default_factory=dict)
 
     @property
     def is_empty(self) -> bool:
@@ -68,63 +78,72 @@ class RecordReader:
 
     def open(self, location: str) -> Iterator[Records]:
         """The records at a file, URL or OAI-PMH address that a user named, or on standard input."""
-        try:
-            if is_url(location):
-                from vocab.xml.oai.records import harvest_records
-
-                if (harvested := harvest_records(location)) is not None:
-                    yield from map(_from_xml, harvested)
-                    return
-            source = (
-                standard_input(self.limits)
-                if location == STANDARD_INPUT
-                else open_source(location, self.limits)
-            )
-        except InputError as error:
-            yield unreadable(error)
-        else:
-            yield from self.read(source)
+        with _reporting(location) as faults:
+            if is_url(location) and (harvested := self._crosswalks.harvest(location)) is not None:
+                yield from map(_from_xml, harvested)
+            elif location == STANDARD_INPUT:
+                yield from self.read(standard_input(self.limits))
+            elif (large := open_large(location)) and _is_streamed(large):
+                yield from self._read_one(large)
+            else:
+                yield from self.read(open_source(location, self.limits))
+        yield from faults
 
     def read(self, source: Source) -> Iterator[Records]:
         """What cannot be read becomes a finding, and the rest is still read."""
         skipped: list[str] = []
-        for member in unpacked(source, self.limits, skipped):
-            try:
-                yield from [unreadable(member)] if isinstance(member, InputError) else self._read_one(member)
-            except InputError as error:
-                yield unreadable(error)
+        for member, parts in with_item_parts(unpacked(source, self.limits, skipped), self.limits):
+            if isinstance(member, InputError):
+                yield unreadable(member)
+                continue
+            with _reporting(member.name) as faults:
+                yield from self._read_one(member, parts)
+            yield from faults
         if skipped:
             yield Records(source.name, notes=[skipped_note(skipped)])
 
-    def _read_one(self, source: Source) -> Iterator[Records]:
+    @cached_property
+    def _crosswalks(self) -> CrosswalkFiles:
+        from vocab.records.crosswalks.files import CrosswalkFiles
+
+        return CrosswalkFiles(self.document, self.profile, self.options, self.limits)
+
+    def _read_one(self, source: Source, parts: Sequence[Source] = ()) -> Iterator[Records]:
         source = replace(source, encoding=self.options.encoding)
-        if is_table(source):
+        chosen, is_streamed = self.options.crosswalk, _is_streamed(source)
+        if not is_binary_marc(source.data) and not source.is_partial and is_table(source):
             yield from self._table(source)
             return
-        if _MAY_BE_XML.match(source.data):
-            from vocab.xml.oai.records import read_xml_records
-
-            if (records := read_xml_records(source)) is not None:
-                yield from map(_from_xml, records)
+        if is_streamed or chosen or may_know_json(source.data):
+            records = self._crosswalks.read(source, parts)
+            if (first := next(records, None)) is not None:
+                yield from map(_from_xml, chain([first], records))
                 return
-        yield from (Records(name, graph, notes=notes) for name, graph, notes in self._rdf.pages(source))
+        for name, graph, notes in self._rdf.pages(source.whole(self.limits)):
+            yield Records(name, graph, notes=notes)
+        if chosen and not chosen.is_for_tables:
+            note = f"{source.name} is RDF already, so the crosswalk {chosen.name} was not applied to it."
+            yield Records(source.name, notes=[note])
 
     @cached_property
     def _rdf(self) -> RdfRecordReader:
         return RdfRecordReader(self.document, self.options, self.limits)
 
     def _table(self, source: Source) -> Iterator[Records]:
+        from vocab.records.crosswalks.columns import ColumnCrosswalk
         from vocab.records.tables import read_table_records
 
         notes: list[str] = []
         told, row = 0, None
+        chosen, separator = self.options.crosswalk, self.options.separator
         for row in read_table_records(
             source,
             self.document,
             notes,
             profile=self.profile,
-            separator=self.options.separator,
+            separator=separator,
             limits=self.limits,
+            rules=partial(ColumnCrosswalk, chosen, separator=separator) if chosen else None,
         ):
             yield Records(
                 row.file,
@@ -135,6 +154,8 @@ class RecordReader:
                 notes[told:],
                 row.locate,
                 row.columns,
+                number=row.row,
+                origins=row.origins,
             )
             told = len(notes)
         if row is None:
@@ -185,7 +206,29 @@ def _is_folder(location: str) -> bool:
         return False
 
 
+def _is_streamed(source: Source) -> bool:
+    return is_binary_marc(source.data) or _MAY_BE_XML.match(source.data) is not None
+
+
+@contextmanager
+def _reporting(name: str) -> Iterator[list[Records]]:
+    """Ends the reading of one file at a fault, which is then in the list."""
+    faults: list[Records] = []
+    try:
+        yield faults
+    except InputError as error:
+        faults.append(unreadable(error))
+    except CrosswalkError as error:
+        faults.append(unreadable(InputError(name, str(error))))
+
+
 def _from_xml(record: XmlRecord) -> Records:
+    from vocab.records.crosswalks.mapping import MappedRecord
+
     if record.problem:
         return unreadable(record.problem)
-    return Records(record.file, record.graph, record.resource, notes=record.notes, name=record.name)
+    unit = Records(record.file, record.graph, record.resource, notes=record.notes, name=record.name)
+    if isinstance(mapped := record.converted, MappedRecord):
+        unit.shape, unit.findings, unit.locate = mapped.shape, mapped.findings, mapped.locate
+        unit.number, unit.origins = mapped.number, mapped.origins
+    return unit

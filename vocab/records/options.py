@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from vocab.decoding import known_encoding
+from vocab.records.crosswalks.table import Crosswalk
 
 #: The marks between values that the editor and the web offer.
 SEPARATORS = {";": "Semicolon", ",": "Comma", "|": "Bar", "||": "Two bars", "^^": "Two carets"}
@@ -24,6 +25,8 @@ class ReadOptions:
     fetch: bool = False
     #: Parsed local copies of JSON-LD contexts, by address or under `*`.
     contexts: Mapping[str, Any] = field(default_factory=dict)
+    #: Says where the values are, in place of the crosswalk that a file's content would choose.
+    crosswalk: Crosswalk | None = None
     #: The files that these options were read from, which a command must not write over.
     files: tuple[str, ...] = ()
 

@@ -7,7 +7,7 @@ from vocab.tables.csv_writer import csv_bytes
 
 _COLUMNS = (
     *("file", "row", "column", "record", "record_label", "severity"),
-    *("label", "property", "value", "rule", "message", "suggestion"),
+    *("label", "property", "value", "rule", "message", "suggestion", "place"),
 )
 
 

@@ -37,9 +37,9 @@ def write_text(report: Report, *, in_full: bool = False) -> str:
 
 
 def _line(finding: Finding) -> str:
-    column = f" (column {printable(finding.column)})" if finding.column else ""
+    place = f"column {finding.column}" if finding.column else finding.place
     message = finding.message.removeprefix(f"{finding.file}, ").removeprefix(f"{finding.file}: ")
-    return f"  {finding.severity:<8} {printable(message)}{column}"
+    return f"  {finding.severity:<8} {printable(message)}" + (f" ({printable(place)})" if place else "")
 
 
 def _group(group: RuleGroup) -> Iterator[str]:

@@ -14,6 +14,7 @@ from vocab.files import Source, is_url
 from vocab.findings import Report
 from vocab.model import Document
 from vocab.rdf.graph import Graph
+from vocab.records.crosswalks.unmapped import with_unmapped_added_up
 from vocab.records.inputs import STANDARD_INPUT, RecordReader, Records, expand, unreadable
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.validation.engine import EngineName
@@ -70,7 +71,7 @@ class _Tally:
             self._notes[note] = None
 
     def close(self) -> Report:
-        others = [note for note in self._notes if not note.startswith(NOTHING_CHECKED)]
+        others = with_unmapped_added_up(note for note in self._notes if not note.startswith(NOTHING_CHECKED))
         notes = self.total.notes = others[:_MOST_NOTES] + self._unchecked[:_MOST_UNCHECKED]
         if (more := len(self._unchecked) - _MOST_UNCHECKED) > 0:
             notes.append(f"{NOTHING_CHECKED} in {count(more, 'more file')}.")

@@ -152,12 +152,14 @@ class CellReader:
                 self._folded.setdefault(_fold(name), {}).setdefault(choice.term, choice)
 
     def read(self, cell: str) -> Iterator[Reading]:
-        for text in self._parts(cell):
-            try:
-                listed = self._listed(as_shown(text)) if isinstance(text, TypedCell) else None
-                yield Reading(listed or self._listed(text) or self._link(text) or self._literal(text))
-            except AmbiguousError as doubt:
-                yield Reading(Literal(str(text)), str(doubt))
+        return map(self.read_value, self._parts(cell))
+
+    def read_value(self, text: str) -> Reading:
+        try:
+            listed = self._listed(as_shown(text)) if isinstance(text, TypedCell) else None
+            return Reading(listed or self._listed(text) or self._link(text) or self._literal(text))
+        except AmbiguousError as doubt:
+            return Reading(Literal(str(text)), str(doubt))
 
     def unsplit_mark(self, cell: str) -> str | None:
         """A mark that seems to part several values in the cell, though it was read as one."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Protocol
 
 from vocab.errors import InputError
 from vocab.files import Source
@@ -15,13 +16,21 @@ from vocab.records.tables.cells import CellReader
 from vocab.records.tables.headings import HeadingMatcher, Target, names_record
 from vocab.records.tables.inferred_fields import guess_target
 from vocab.records.tables.non_data_rows import record_rows
-from vocab.records.tables.rows import Column, Layout
+from vocab.records.tables.rows import AssignedColumns, Column, Layout
 from vocab.records.tables.shapes import GUIDE_SHEET, distinct, sheet_names
 from vocab.tables.reading import read_sheets
 from vocab.tables.sheets import Row, Sheet, as_shown, column_letters, heading_key
 from vocab.wording import listing, printable, quoted
 
 _LOOK_UP_SHEET = re.compile(r"lists?|look.?ups?|vocab\w*|values|codes|terms|drop.?downs?|pick.?lists?", re.I)
+
+
+class ColumnRules(Protocol):
+    """A crosswalk, which has the first say on the columns that it names."""
+
+    def names(self, heading: str) -> bool: ...
+
+    def apply(self, headings: Sequence[str], shape: ShapeForm | None) -> AssignedColumns: ...
 
 
 class LayoutFinder:
@@ -34,8 +43,9 @@ class LayoutFinder:
         shapes: Mapping[str, ShapeForm],
         separator: str | None,
         limits: Limits,
+        rules: ColumnRules | None = None,
     ) -> None:
-        self._separator = separator
+        self._separator, self._rules = separator, rules
         self._source, self._document, self._shapes, self._limits = source, document, shapes, limits
         self._headings, self._sheet_names = HeadingMatcher(document, shapes), sheet_names(shapes.values())
 
@@ -67,7 +77,26 @@ class LayoutFinder:
             raise failures[0] if failures else InputError(self._source.name, "it is empty")
         notes += (f"{failure}. That sheet was not read." for failure in failures)
 
+    def unmatched(self) -> Iterator[tuple[ShapeForm, dict[str, str]]]:
+        """For each sheet, its shape and the headings that match no field, each with one of its values."""
+        for sheet in read_sheets(self._source, [], is_heading=self._is_heading, limits=self._limits):
+            if sheet.hidden or sheet.name == GUIDE_SHEET or not sheet.peek():
+                continue
+            header = self._take_header(sheet) or _take_wide_row(sheet)
+            layout, samples = self._layout(sheet, header, "", []), sheet.peek()
+            examples = {
+                str(as_shown(header.cells[at])): next(
+                    (str(as_shown(r.cell(at))) for r in samples if r.cell(at)), ""
+                )
+                for at in layout.unmatched
+                if header.cells[at]
+            }
+            if layout.shape and not _LOOK_UP_SHEET.fullmatch(sheet.name):
+                yield layout.shape, examples
+
     def _is_heading(self, cell: str) -> bool:
+        if self._rules and self._rules.names(cell):
+            return True
         return any(self._headings.resolve(cell, shape) for shape in self._shapes.values())
 
     def _take_header(self, sheet: Sheet) -> Row | None:
@@ -76,8 +105,7 @@ class LayoutFinder:
                 return None
             found = sheet.take_header(lambda cell: self._is_heading(cell) or names_record(cell))
             return found[1] if found else None
-        widest = max(map(_width, sheet.peek()))
-        return next(row for row in sheet.rows if _width(row) * 2 > widest)
+        return _take_wide_row(sheet)
 
     def _unmatched(self, sheet: Sheet) -> InputError:
         rows, shape = sheet.peek(), next(each for each in self._shapes.values() if each.fields)
@@ -97,8 +125,9 @@ class LayoutFinder:
         def fit(shape: ShapeForm) -> tuple[int, ...]:
             targets = [target for cell in header.cells if (target := self._headings.resolve(cell, shape))]
             label = heading_key(self._sheet_names[shape.iri]).removesuffix("s")
+            assigned = self._rules.apply(header.cells, shape).fit if self._rules else 0
             return (
-                sum(not each.is_near for each in targets),
+                assigned + sum(not each.is_near for each in targets),
                 *(name == label for name in names),
                 -sum(bool(each.rivals) for each in targets),
             )
@@ -124,7 +153,14 @@ class LayoutFinder:
         targets = _without_crowding(
             [self._headings.resolve(each, shape) if shape else None for each in headings]
         )
+        assigned = self._rules.apply(headings, shape) if self._rules else None
+        columns += (
+            self._column(file, sheet, at, headings[at], target, notes)
+            for at, target in (assigned.targets if assigned else ())
+        )
         for position, (heading, target) in enumerate(zip(headings, targets, strict=True)):
+            if assigned and position in assigned.claimed:
+                continue
             if target is None and id_position is None and names_record(heading):
                 id_position = position
             elif shape is None and heading:
@@ -141,7 +177,18 @@ class LayoutFinder:
         item = self._document.get(Shape, shape.iri) if shape else None
         forbidden = [position for position in unmatched if header.cells[position] and item and item.closed]
         columns.sort(key=lambda column: len(column.target.path))
-        return Layout(file, blank_prefix, self._source.stem, shape, header, columns, id_position, forbidden)
+        return Layout(
+            file,
+            blank_prefix,
+            self._source.stem,
+            shape,
+            header,
+            columns,
+            id_position,
+            forbidden,
+            unmatched,
+            assigned,
+        )
 
     def _column(
         self, file: str, sheet: Sheet, position: int, heading: str, target: Target, notes: list[str]
@@ -198,6 +245,11 @@ def _is_look_up(sheet: Sheet, layout: Layout, *, is_first: bool) -> bool:
     is_named = _LOOK_UP_SHEET.fullmatch(sheet.name) is not None
     is_narrow, is_lacking = _width(layout.header) == 1, not needed <= given
     return is_named and is_narrow and is_lacking if is_first else is_named + is_narrow + is_lacking > 1
+
+
+def _take_wide_row(sheet: Sheet) -> Row:
+    widest = max(map(_width, sheet.peek()))
+    return next(row for row in sheet.rows if _width(row) * 2 > widest)
 
 
 def _width(row: Row) -> int:

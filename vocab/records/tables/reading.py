@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
-from vocab.derivation import flatten
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.forms.fields import ShapeForm
 from vocab.limits import DEFAULT_LIMITS, Limits
-from vocab.model import Document, Profile
+from vocab.model import Document
 from vocab.rdf.terms import is_iri
 from vocab.records.tables.duplicate_ids import DuplicateIds
-from vocab.records.tables.layouts import LayoutFinder
+from vocab.records.tables.layouts import ColumnRules, LayoutFinder
 from vocab.records.tables.rows import Column, Layout, TableRecord, record_iri
-from vocab.records.tables.shapes import record_shapes
+from vocab.records.tables.shapes import profile_shapes
 from vocab.tables.sheets import Row
 from vocab.wording import quoted
 
@@ -30,24 +29,21 @@ def read_table_records(
     profile: str | None = None,
     separator: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
+    rules: Callable[[Document, Mapping[str, ShapeForm]], ColumnRules] | None = None,
 ) -> Iterator[TableRecord]:
     """A record for each row of each sheet. With no document, the properties are made from the headings.
 
     Rows are not kept, except those that other rows can refer to, once one does.
     """
-    shapes: dict[str, ShapeForm] = {}
-    if document is not None:
-        document = flatten(document)
-        profiles = [each for each in document.own(Profile) if profile in (None, each.iri)]
-        shapes = record_shapes(document, profiles)
-        if not any(shape.fields for shape in shapes.values()):
-            raise InputError(source.name, "there is no profile whose fields its columns could be matched to")
-    layouts = LayoutFinder(source, document or Document(""), shapes, separator, limits)
+    flat, shapes = profile_shapes(document, profile)
+    if document is not None and not any(shape.fields for shape in shapes.values()):
+        raise InputError(source.name, "there is no profile whose fields its columns could be matched to")
+    layouts = LayoutFinder(source, flat, shapes, separator, limits, rules(flat, shapes) if rules else None)
     linked, identifiers = _LinkedRows(layouts, shapes), DuplicateIds()
     for layout, rows in layouts.sheets(notes):
         links = [each for each in layout.columns if each.target.field.shapes or each.target.field.classes]
         unremarked = {each.position: each for each in layout.columns}
-        for row in rows:
+        for row in filter(layout.assigned.is_wanted, rows) if layout.assigned else rows:
             notes += _unsplit_cells(layout, row, unremarked)
             if any(row.cell(column.position) for column in links):
                 record = linked.described(layout.read(row, linked.rows), notes)
@@ -55,6 +51,7 @@ def read_table_records(
                 record = layout.read(row, {})
             record.findings += identifiers.repeated(layout, row, record.resource)
             yield record
+        notes += layout.assigned.notes(layout.file) if layout.assigned else ()
 
 
 def _unsplit_cells(layout: Layout, row: Row, columns: dict[int, Column]) -> Iterator[str]:

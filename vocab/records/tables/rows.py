@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 from urllib.parse import quote
 
 from vocab.findings import Finding
@@ -67,6 +67,31 @@ class Column(NamedTuple):
     nested_heading: str = ""
 
 
+class AssignedColumns(Protocol):
+    """What a crosswalk makes of the columns of one sheet."""
+
+    @property
+    def claimed(self) -> Collection[int]:
+        """The columns that it names."""
+
+    @property
+    def targets(self) -> Sequence[tuple[int, Target]]:
+        """Those of them that are read as any column is, with their fields."""
+
+    @property
+    def fit(self) -> int:
+        """How many of the shape's fields it fills."""
+
+    def is_wanted(self, row: Row) -> bool: ...
+
+    def identifier(self, row: Row) -> str: ...
+
+    def add_values(self, row: Row, record: TableRecord, unread: Sequence[int]) -> None:
+        """Adds what `targets` do not give, and counts what is left out, the `unread` columns included."""
+
+    def notes(self, file: str) -> Iterable[str]: ...
+
+
 def record_iri(identifier: str, table: str) -> str:
     if is_valid_iri(identifier):
         return str(identifier)
@@ -88,6 +113,9 @@ class Layout:
     id_position: int | None
     #: Columns that a closed shape does not allow.
     forbidden: Sequence[int] = ()
+    #: Columns that match no field.
+    unmatched: Sequence[int] = ()
+    assigned: AssignedColumns | None = None
     _headings: dict[str, str] = field(init=False)
     _nested_headings: dict[str, str] = field(init=False)
 
@@ -99,7 +127,7 @@ class Layout:
         self._nested_headings = {each.heading: each.nested_heading for each in self.columns}
 
     def identifier(self, row: Row) -> str:
-        cell = as_shown(row.cell(self.id_position))
+        cell = (self.assigned and self.assigned.identifier(row)) or as_shown(row.cell(self.id_position))
         return "" if cell == NEW_ITEM else cell
 
     def read(self, row: Row, known: Mapping[str, object]) -> TableRecord:
@@ -115,6 +143,8 @@ class Layout:
         for column in self.columns:
             if cell := row.cell(column.position):
                 builder.add(column, cell)
+        if self.assigned:
+            self.assigned.add_values(row, record, self.unmatched)
         builder.add_types(self.shape)
         for position in self.forbidden:
             if cell := row.cell(position):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+from vocab.derivation import flatten
 from vocab.forms.description import describe_form
 from vocab.forms.fields import Field, Section, ShapeForm
 from vocab.model import Document, Profile
@@ -27,6 +28,14 @@ def record_shapes(document: Document, profiles: Iterable[Profile]) -> dict[str, 
         if len(alike) > 1:
             shapes |= dict.fromkeys((each.iri for each in alike), _joined(alike))
     return shapes
+
+
+def profile_shapes(document: Document | None, profile: str | None) -> tuple[Document, dict[str, ShapeForm]]:
+    """The flattened document, with the `record_shapes` of one of its profiles or of all."""
+    if document is None:
+        return Document(""), {}
+    document = flatten(document)
+    return document, record_shapes(document, [e for e in document.own(Profile) if profile in (None, e.iri)])
 
 
 def distinct(shapes: Iterable[ShapeForm]) -> list[ShapeForm]:

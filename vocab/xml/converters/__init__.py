@@ -11,7 +11,7 @@ from vocab.files import Source
 from vocab.rdf.graph import Graph
 from vocab.xml.converters import dublin_core, embedded_rdf, ese, lom
 from vocab.xml.converters.converter import ConversionContext, ConvertedRecord, Converter
-from vocab.xml.converters.elements import read_xml, root_name
+from vocab.xml.converters.elements import RECORD_ROOTS, read_xml, root_name
 
 __all__ = [
     "CONVERTERS",
@@ -19,6 +19,7 @@ __all__ = [
     "ConvertedRecord",
     "Converter",
     "convert",
+    "is_record",
     "read_record",
     "write_record",
 ]
@@ -28,6 +29,10 @@ CONVERTERS: Mapping[str, Converter] = {
     each.prefix: each
     for each in (lom.CONVERTER, ese.CONVERTER, embedded_rdf.CONVERTER, dublin_core.CONVERTER)
 }
+
+
+def is_record(element: etree._Element) -> bool:
+    return any(each.recognises(element) for each in CONVERTERS.values())
 
 
 def convert(element: etree._Element, context: ConversionContext) -> ConvertedRecord:
@@ -46,7 +51,7 @@ def read_record(source: Source, resource: str) -> ConvertedRecord | None:
 
     None, without parsing, if it is anything else, RDF included.
     """
-    if root_name(source.data) is None:
+    if root_name(source.data) not in RECORD_ROOTS:
         return None
     notes: list[str] = []
     record = convert(read_xml(source, notes), ConversionContext(source.name, resource, resource=resource))

@@ -21,15 +21,17 @@ SCHEMA_LOCATION = f"{{{XSI}}}schemaLocation"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ROOT = re.compile(
     rb"[\xef\xbb\xbf\xfe\xff]*+(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+"
-    rb"<(?:[\w.-]+:)?(OAI-PMH|records?|metadata|dc|qualifieddc|lom)[\s/>]",
+    rb"<(?:[\w.-]+:)?([\w.\x80-\xff-]+)[\s/>]",
     re.DOTALL,
 )
+#: The root elements of the files that the converters read.
+RECORD_ROOTS = ("OAI-PMH", "record", "records", "metadata", "dc", "qualifieddc", "lom")
 
 
 def root_name(data: bytes) -> str | None:
-    """The root element's name, if it is one that holds records. Only the start of `data` is looked at."""
+    """The root element's name, if this is XML. Only the start of `data` is looked at."""
     match = _ROOT.match(data[: 1 << 16].replace(b"\0", b""))
-    return match[1].decode() if match else None
+    return match[1].decode(errors="replace") if match else None
 
 
 def decode_xml(source: Source, notes: list[str]) -> str:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
+from typing import Protocol
 from urllib.parse import urlsplit
 
 from lxml import etree
@@ -15,11 +16,14 @@ from vocab.files import Source, is_url
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
 from vocab.wording import count
-from vocab.xml.converters import CONVERTERS, ConversionContext, convert, elements
+from vocab.xml.converters import ConversionContext, ConvertedRecord, convert, elements, is_record
 from vocab.xml.oai.client import Client, Transport, split_address
 from vocab.xml.oai.origins import record_iri
-from vocab.xml.oai.responses import Item, ProtocolError, Response, read_item, read_response
+from vocab.xml.oai.responses import Item, ProtocolError, Response, is_item, read_item, read_response
+from vocab.xml.streaming import XmlStream
 
+#: A record, or why one could not be read.
+Outcome = ConvertedRecord | InputError
 _TIMEOUT_SECONDS = 60
 _FILE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".zip", ".gz", ".tar", ".tgz")
 
@@ -36,20 +40,55 @@ class XmlRecord:
     resource: str | None = None
     notes: list[str] = field(default_factory=list)
     problem: InputError | None = None
+    #: As its reader gave it.
+    converted: ConvertedRecord | None = None
+
+    @classmethod
+    def of(cls, outcome: Outcome, file: str, name: str = "") -> XmlRecord:
+        if isinstance(outcome, InputError):
+            return cls(file, name, problem=outcome)
+        return cls(file, name, outcome.graph, outcome.resource, outcome.notes, converted=outcome)
 
 
-def read_xml_records(source: Source) -> Iterator[XmlRecord] | None:
-    """The records in Dublin Core, LOM, ESE or a saved OAI-PMH response. None at once for any other file."""
+class ElementReader(Protocol):
+    """Finds and reads the records that a file or a repository holds."""
+
+    def recognises(self, element: etree._Element) -> bool:
+        """Whether `read` is to be given this element, of which only the start may have been parsed."""
+
+    def read(self, element: etree._Element, context: ConversionContext) -> Iterable[Outcome]: ...
+
+    def pass_over(self, element: etree._Element) -> None:
+        """Hears of each leaf that lies outside the records."""
+
+
+class _Converters:
+    recognises = staticmethod(is_record)
+
+    def read(self, element: etree._Element, context: ConversionContext) -> Iterable[Outcome]:
+        return [convert(element, context)]
+
+    def pass_over(self, element: etree._Element) -> None:
+        pass
+
+
+def read_xml_records(source: Source, reader: ElementReader | None = None) -> Iterator[XmlRecord] | None:
+    """The records in an XML file, by default those in Dublin Core, LOM or ESE. None at once for RDF/XML, a
+    web page or anything that is not XML."""
     root = elements.root_name(source.data)
-    if root is None:
+    if root is None or root.lower() in ("rdf", "html") or not (reader or root in elements.RECORD_ROOTS):
         return None
-    return _saved_response(source) if root == "OAI-PMH" else _bare_records(source)
+    reader = reader or _Converters()
+    if root != "OAI-PMH":
+        return _streamed(source, root, reader)
+    return _large_response(source, reader) if source.is_partial else _saved_response(source, reader)
 
 
 def harvest_records(
     address: str,
     transport: Transport | None = None,
     progress: Callable[[int, int | None], object] | None = None,
+    reader: ElementReader | None = None,
 ) -> Iterator[XmlRecord] | None:
     """All the records at an OAI-PMH address, or None if something else is there.
 
@@ -68,11 +107,14 @@ def harvest_records(
             client.identify()
         except InputError:
             return None
-    return _listed(client, arguments, progress)
+    return _listed(client, arguments, progress, reader or _Converters())
 
 
 def _listed(
-    client: Client, arguments: dict[str, str], progress: Callable[[int, int | None], object] | None
+    client: Client,
+    arguments: dict[str, str],
+    progress: Callable[[int, int | None], object] | None,
+    reader: ElementReader,
 ) -> Iterator[XmlRecord]:
     arguments.pop("verb", None)
     token = arguments.pop("resumptionToken", "")
@@ -84,7 +126,7 @@ def _listed(
     arrived = deleted = 0
     try:
         for page in pages:
-            yield from _page(page, client.base_url, client.base_url)
+            yield from _page(page, client.base_url, client.base_url, reader)
             arrived += len(page.items)
             deleted += sum(item.deleted for item in page.items)
             if progress:
@@ -97,23 +139,46 @@ def _listed(
     yield from _closing(client.base_url, arrived, deleted)
 
 
-def _saved_response(source: Source) -> Iterator[XmlRecord]:
+def _saved_response(source: Source, reader: ElementReader, skip: int = 0) -> Iterator[XmlRecord]:
     page = read_response(source)
     if page.verb not in ("", "ListRecords", "GetRecord"):
         raise InputError(source.name, f"this is an OAI-PMH answer to {page.verb}, which holds no records")
-    yield from _page(page, source.name, page.base_url)
+    yield from _page(replace(page, items=page.items[skip:]), source.name, page.base_url, reader)
     if page.token:
-        note = (
-            f"{source.name} is one page of a longer list. Give the repository's address to check all of it."
-        )
-        yield XmlRecord(source.name, notes=[note])
+        yield _first_page_only(source.name)
     yield from _closing(source.name, len(page.items), sum(item.deleted for item in page.items))
 
 
-def _page(page: Response, file: str, base_url: str) -> Iterator[XmlRecord]:
+def _large_response(source: Source, reader: ElementReader) -> Iterator[XmlRecord]:
+    """Streamed as far as it is sound. After a fault it is read whole, to save the records beyond."""
+    arrived, deleted, base_url = 0, 0, ""
+    try:
+        for element, is_wanted in XmlStream(source, "OAI-PMH", []).outermost(is_item):
+            name = elements.split_tag(element)[1]
+            if is_wanted:
+                item = read_item(element, source.name)
+                arrived, deleted = arrived + 1, deleted + item.deleted
+                yield from () if item.deleted else _converted(item, source.name, base_url, reader)
+            elif name == "request":
+                base_url = elements.content(element)
+            elif name == "resumptionToken" and elements.content(element):
+                yield _first_page_only(source.name)
+    except InputError:
+        yield from _saved_response(source.whole(), reader, arrived)
+    else:
+        yield from _closing(source.name, arrived, deleted)
+
+
+def _first_page_only(file: str) -> XmlRecord:
+    note = f"{file} is one page of a longer list. Give the repository's address to check all of it."
+    return XmlRecord(file, notes=[note])
+
+
+def _page(page: Response, file: str, base_url: str, reader: ElementReader) -> Iterator[XmlRecord]:
     if page.notes:
         yield XmlRecord(file, notes=page.notes)
-    yield from (_converted(item, file, base_url) for item in page.items if not item.deleted)
+    for item in page.items:
+        yield from () if item.deleted else _converted(item, file, base_url, reader)
 
 
 def _closing(file: str, arrived: int, deleted: int) -> Iterator[XmlRecord]:
@@ -123,40 +188,38 @@ def _closing(file: str, arrived: int, deleted: int) -> Iterator[XmlRecord]:
         yield XmlRecord(file, notes=[f"{file}: no records match."])
 
 
-def _converted(item: Item, file: str, base_url: str) -> XmlRecord:
+def _converted(item: Item, file: str, base_url: str, reader: ElementReader) -> Iterator[XmlRecord]:
     try:
-        record = item.read(base_url)
+        outcomes = list(reader.read(item.content(), item.context(base_url)))
     except InputError as error:
-        place = item.identifier and f"record {item.identifier}"
-        return XmlRecord(
-            file, item.identifier, problem=InputError(file, error.cause, error.line, place=place)
-        )
-    return XmlRecord(file, item.identifier, record.graph, record.resource, record.notes)
+        outcomes = [error]
+    for each in outcomes:
+        if isinstance(each, InputError):
+            each = InputError(
+                file, each.cause, each.line, place=item.identifier and f"record {item.identifier}"
+            )
+        yield XmlRecord.of(each, file, item.identifier)
 
 
-def _bare_records(source: Source) -> Iterator[XmlRecord]:
-    notes: list[str] = []
-    root = elements.read_xml(source, notes)
-    base = source.base or ""
-    found = list(_outermost(root)) or [root]
-    for number, element in enumerate(found, 1):
-        if element.find("{*}header") is not None:
-            item = read_item(element, source.name)
-            yield from _closing(source.name, 1, 1) if item.deleted else [_converted(item, source.name, base)]
-        else:
-            record = convert(element, ConversionContext(source.name, record_iri(base, str(number))))
-            yield XmlRecord(source.name, "", record.graph, record.resource, record.notes)
-    if notes:
-        yield XmlRecord(source.name, notes=notes)
-
-
-def _outermost(element: etree._Element) -> Iterator[etree._Element]:
+def _streamed(source: Source, root: str, reader: ElementReader) -> Iterator[XmlRecord]:
     """The records in a wrapper of any name."""
-    if element.find("{*}header") is not None or any(each.recognises(element) for each in CONVERTERS.values()):
-        yield element
-    else:
-        for child in element:
-            yield from _outermost(child)
+    notes: list[str] = []
+    base, number, deleted = source.base or "", 0, 0
+    stream = XmlStream(source, root, notes)
+    for element, is_wanted in stream.outermost(lambda each: is_item(each) or reader.recognises(each)):
+        number += is_wanted
+        if not is_wanted:
+            reader.pass_over(element)
+        elif not is_item(element):
+            outcomes = reader.read(element, ConversionContext(source.name, record_iri(base, str(number))))
+            yield from (XmlRecord.of(each, source.name) for each in outcomes)
+        elif (item := read_item(element, source.name)).deleted:
+            deleted += 1
+        else:
+            yield from _converted(item, source.name, base, reader)
+    yield from _closing(source.name, number, deleted) if deleted else ()
+    if notes and number:
+        yield XmlRecord(source.name, notes=notes)
 
 
 def _get(url: str) -> Reply:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import html
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 from lxml import etree
 
@@ -60,20 +61,27 @@ class Item:
     problem: InputError | None = None
 
     def read(
-        self, base_url: str, resource: str | None = None, *, licence: str = "", publisher: str = ""
+        self,
+        base_url: str,
+        resource: str | None = None,
+        *,
+        licence: str = "",
+        publisher: str = "",
+        converter: Callable[[etree._Element, ConversionContext], ConvertedRecord] = convert,
     ) -> ConvertedRecord:
         """Its metadata as RDF, or an `InputError`."""
+        context = replace(self.context(base_url), resource=resource, licence=licence, publisher=publisher)
+        return converter(self.content(), context)
+
+    def context(self, base_url: str) -> ConversionContext:
         # The identifier names the record, so the thing described needs a name of its own.
-        fallback = below(record_iri(base_url, self.identifier), "resource")
-        return convert(
-            self._content(), ConversionContext(self.identifier, fallback, resource, licence, publisher)
-        )
+        return ConversionContext(self.identifier, below(record_iri(base_url, self.identifier), "resource"))
 
     def read_graph(self) -> Graph:
         """Its metadata exactly as it stands, which has to be RDF/XML."""
-        return embedded_rdf.parse(self._content(), self.identifier, record_iri("", self.identifier)).graph
+        return embedded_rdf.parse(self.content(), self.identifier, record_iri("", self.identifier)).graph
 
-    def _content(self) -> etree._Element:
+    def content(self) -> etree._Element:
         if self.problem:
             raise self.problem
         if self.metadata is None:
@@ -126,6 +134,13 @@ def read_response(source: Source) -> Response:
         response.token = elements.content(token)
         response.size = int(size) if re.fullmatch("[0-9]{1,15}", size) else None
     return response
+
+
+def is_item(element: etree._Element) -> bool:
+    """Whether this is a `record` of OAI-PMH, which people also save on its own or in a list."""
+    return (header := element.find("{*}header")) is not None and (
+        header.find("{*}identifier") is not None or element.find("{*}metadata") is not None
+    )
 
 
 def read_item(record: etree._Element, source: str) -> Item:
