@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from vocab.errors import ScartError
+from vocab.files import Source
 from vocab.findings import Finding, Impact
 from vocab.model import Document
 
@@ -112,3 +113,6 @@ class Registry(Protocol):
         """The latest published version of a document."""
 
     def publish(self, document: Document) -> Publication: ...
+
+    def publish_crosswalk(self, source: Source, profile: str) -> str:
+        """Publish a crosswalk under its file's name, for a published profile, and give its URL."""

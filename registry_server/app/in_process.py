@@ -13,6 +13,7 @@ from registry_server.services.startup import open_store
 from registry_server.settings import Settings
 from registry_server.store.access import ADMIN
 from vocab.errors import ScartError
+from vocab.files import Source
 from vocab.model import Document
 from vocab.registry import Page, Publication, Reference, RefusedError, RegistryError, Use
 
@@ -65,6 +66,12 @@ class InProcessRegistry:
     def publish(self, document: Document) -> Publication:
         with _as_registry_errors():
             return self._catalogue.publish(document, ADMIN)
+
+    def publish_crosswalk(self, source: Source, profile: str) -> str:
+        from registry_server.catalogue.crosswalks import ProfileCrosswalks
+
+        with _as_registry_errors():
+            return ProfileCrosswalks(self._catalogue, profile).publish(source, ADMIN).url
 
     def profiles_using(self, iri: str) -> list[Reference]:
         from registry_server.services.evolution.version_comparison import profiles_using

@@ -12,6 +12,7 @@ import typer
 
 from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_registry
 from vocab.errors import ScartError
+from vocab.records.command_options import CrosswalkFile
 from vocab.wording import count, printable
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ def harvest(
     set_spec: Annotated[str, typer.Option("--set", help="Only this set.")] = "",
     full: Annotated[bool, typer.Option("--full", help="Ask for every record, not only for changes.")] = False,
     schemas: Annotated[bool, typer.Option("--schemas", help="Mirror another registry's schemas.")] = False,
+    crosswalk: CrosswalkFile = None,
     profile: Profile = None,
     public: Public = False,
     data: Data = None,
@@ -49,15 +51,22 @@ def harvest(
     from registry_server.addresses import CONTEXTS
     from registry_server.fetching import Fetcher
     from registry_server.services.harvesting import sources
+    from registry_server.services.harvesting.conversion import put_crosswalk
     from registry_server.services.harvesting.harvester import Harvester
     from registry_server.store.access import SYSTEM
+    from vocab.records.crosswalks.shipped import open_crosswalk
 
     if schemas == bool(context):
         raise ScartError("Give either --context, for records, or --schemas.")
+    if crosswalk and (schemas or not url):
+        raise ScartError("A crosswalk is for the records of one repository. Give its address and --context.")
+    chosen = open_crosswalk(crosswalk) if crosswalk else None
     with open_registry(data, database, base_url, create=url is not None) as store:
         into = prepare_context(store, context, profile, public, create=bool(url)) if context else CONTEXTS
         with store.write() as tx:
             prefix = sources.SCHEMAS if schemas else prefix
+            if chosen and url:
+                put_crosswalk(tx, sources.register(tx, into, url, prefix, set_spec).id, chosen)
             harvests = (
                 [sources.register(tx, into, url, prefix, set_spec)] if url else sources.of_context(tx, into)
             )

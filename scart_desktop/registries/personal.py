@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import registry_server
+from vocab.files import Source
 from vocab.findings import Impact
 from vocab.home import data_folder
 from vocab.model import Document
@@ -49,6 +50,9 @@ class PersonalRegistry:
 
     def publish(self, document: Document) -> Publication:
         return self._opened().publish(document)
+
+    def publish_crosswalk(self, source: Source, profile: str) -> str:
+        return self._opened().publish_crosswalk(source, profile)
 
     def profiles_using(self, iri: str) -> list[Reference]:
         return self._opened().profiles_using(iri)

@@ -81,6 +81,14 @@ class RemoteRegistry:
         publication: Publication = self._parse(response, lambda data: _build(Publication, data))
         return publication
 
+    def publish_crosswalk(self, source: Source, profile: str) -> str:
+        bearer, params = (
+            self._bearer(f"Sign in to publish at {self.name}."),
+            {"profile": profile, "name": source.name},
+        )
+        response = self._request("POST", "crosswalks", params=params, data=source.data, auth=bearer)
+        return self._parse(response, lambda data: str(data["url"]))
+
     def profiles_using(self, iri: str) -> list[Reference]:
         response = self._request("GET", "profiles-using", params={"iri": iri})
         return self._parse(response, lambda data: [_build(Reference, each) for each in data["profiles"]])
@@ -91,19 +99,22 @@ class RemoteRegistry:
         return self._parse(response, Impact.from_json)
 
     def _send(self, document: Document, route: str, plea: str, **params: str) -> requests.Response:
-        """Post a document in the user's name. `plea` is what to say if there is no token."""
-        token = (self.token or "").strip()
-        if not _TOKEN.fullmatch(token):
-            raise SignInError(plea)
+        """Post a document in the user's name."""
         return self._request(
             "POST",
             route,
             params=params,
             data=write_schema(document),
             headers={"Content-Type": Syntax.TURTLE.media_type},
-            auth=_Bearer(token),
+            auth=self._bearer(plea),
             seconds=_PUBLISH_SECONDS,
         )
+
+    def _bearer(self, plea: str) -> _Bearer:
+        """`plea` is what to say if there is no token."""
+        if not _TOKEN.fullmatch(token := (self.token or "").strip()):
+            raise SignInError(plea)
+        return _Bearer(token)
 
     def _request(
         self, method: str, route: str, *, seconds: int = _READ_SECONDS, may_lack: bool = False, **options: Any

@@ -51,7 +51,7 @@ _XML = {
     "<dublin_core>": ("DSpace's Dublin Core", _RECORDS),
     "<lom>": ("LOM", _RECORDS),
     "<OAI-PMH>": ("an OAI-PMH answer", _RECORDS),
-    "loc.gov/METS": ("METS", _CROSSWALK),
+    "loc.gov/METS": ("METS", _RECORDS),
     "<ead>": ("an EAD finding aid", _CROSSWALK),
     "<eac-cpf>": ("EAC-CPF", _CROSSWALK),
     "isotc211.org/2005/gm": ("ISO 19139 geographic metadata", _CROSSWALK),

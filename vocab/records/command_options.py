@@ -24,9 +24,10 @@ def _option(name: str, metavar: str | None, help: str) -> Any:
 Encoding = Annotated[
     str | None, _option("--encoding", "NAME", "The character encoding, such as windows-1250.")
 ]
-CROSSWALK = _option(
-    "--crosswalk", "FILE", "A table that says which element each source field becomes. A URL will do."
-)
+CrosswalkFile = Annotated[
+    str | None,
+    _option("--crosswalk", "FILE", "A table that says which element each source field becomes, or its URL."),
+]
 
 
 def _read_options(
@@ -34,7 +35,7 @@ def _read_options(
     separator: Annotated[
         str | None, _option("--separator", "MARK", 'The mark between several values in a cell, such as ";".')
     ] = None,
-    crosswalk: Annotated[str | None, CROSSWALK] = None,
+    crosswalk: CrosswalkFile = None,
     fetch: Annotated[
         bool, _option("--fetch", None, "Download the JSON-LD contexts that the records name, and keep them.")
     ] = False,

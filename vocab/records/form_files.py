@@ -14,6 +14,7 @@ from vocab.rdf.namespaces import PREFIXES
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.writing import write_rdf
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 
 #: A form copies and checks its whole graph after each edit. Larger files can be checked, but not edited.
 FORM_LIMITS = Limits(size=16 * MEBIBYTE, triples=20_000)
@@ -26,7 +27,7 @@ class RecordFile:
     syntax: Syntax | None
 
 
-def open_records(path: Path, document: Document) -> RecordFile:
+def open_records(path: Path, document: Document, options: ReadOptions = DEFAULT_OPTIONS) -> RecordFile:
     """Read RDF, or else any other format that records come in."""
     source = open_source(path, FORM_LIMITS)
     try:
@@ -34,7 +35,7 @@ def open_records(path: Path, document: Document) -> RecordFile:
     except LimitError:
         raise
     except InputError:
-        return RecordFile(_converted(source, document), None)
+        return RecordFile(_converted(source, document, options), None)
     # Named graphs are read as one.
     may_lose = (
         parsed.syntax in (Syntax.TRIG, Syntax.NQUADS) or b'"@graph"' in source.data.partition(b'"@graph"')[2]
@@ -42,11 +43,11 @@ def open_records(path: Path, document: Document) -> RecordFile:
     return RecordFile(parsed.graph, None if may_lose else parsed.syntax)
 
 
-def _converted(source: Source, document: Document) -> Graph:
-    from vocab.records.inputs import read_records
+def _converted(source: Source, document: Document, options: ReadOptions) -> Graph:
+    from vocab.records.inputs import RecordReader
 
     graph, size, faults = Graph(), 0, []
-    for records in read_records(source, document):
+    for records in RecordReader(document, options=options).read(source):
         graph.merge(records.graph)
         faults += records.findings
         if (size := size + len(records.graph)) > FORM_LIMITS.triples:

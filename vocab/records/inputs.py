@@ -169,10 +169,6 @@ def standard_input(limits: Limits = DEFAULT_LIMITS) -> Source:
     return Source("standard input", data, Path.cwd().as_uri() + "/")
 
 
-def read_records(source: Source, document: Document | None = None) -> Iterator[Records]:
-    return RecordReader(document).read(source)
-
-
 def expand(locations: Iterable[str | Path], notes: list[str]) -> list[str]:
     """The locations, with each folder replaced by the record files in it."""
     found: list[str] = []

@@ -50,9 +50,13 @@ def _group(group: RuleGroup) -> Iterator[str]:
         # The summary has said as much already.
         if message not in (missing_message(group.label, each) for each in Obligation):
             yield f"{'':11}{printable(message)}"
-        names = dict.fromkeys(map(record_name, group.findings[: 10 * _EXAMPLES]))
+        names = dict.fromkeys(map(_example, group.findings[: 10 * _EXAMPLES]))
         yield from (f"{'':13}e.g. {name}" for name in list(names)[:_EXAMPLES])
         return
     for finding, times in examples:
         yield f"{'':11}{printable(finding.message)}" + (f" ({times:,} times)" if times > 1 else "")
-        yield f"{'':13}e.g. {record_name(finding)}"
+        yield f"{'':13}e.g. {_example(finding)}"
+
+
+def _example(finding: Finding) -> str:
+    return record_name(finding) + (f", at {printable(finding.place)}" if finding.place else "")

@@ -45,7 +45,7 @@ def write_workbook(report: Report, document: Document) -> bytes:
             each.severity.value,
             each.file,
             str(each.row or ""),
-            each.column or "",
+            each.column or each.place or "",
             each.record_label,
             each.label,
             "" if is_blank(each.value) else text_of(each.value or ""),

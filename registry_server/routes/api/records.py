@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
+from registry_server.catalogue.crosswalks import ProfileCrosswalks
 from registry_server.catalogue.profiles import published
 from registry_server.errors import NotFoundError
 from registry_server.http.authentication import OpenStore
@@ -13,6 +14,7 @@ from registry_server.routes.api.models import FILE_BODY, Languages, OpenCatalogu
 from registry_server.store.conformance.profiles import check_file
 from vocab.forms.choices import ChoiceIndex
 from vocab.forms.description import describe_form
+from vocab.records.options import ReadOptions
 from vocab.reports import ReportFormat, write_report
 from vocab.wording import quoted
 
@@ -40,10 +42,12 @@ def validate(
     profile: Reference,
     source: Upload,
     format: ReportFormat = ReportFormat.JSON,
+    crosswalk: Annotated[str, Query(description="The name of one that is published for the profile.")] = "",
 ) -> Response:
     """Check a file of records, as `scart validate` does. The status is 200 whatever the verdict."""
     found = published(catalogue, profile)
-    report = check_file(store, found.address, source)
+    chosen = ProfileCrosswalks(catalogue, profile).named(crosswalk) if crosswalk else None
+    report = check_file(store, found.address, source, ReadOptions(crosswalk=chosen))
     body = write_report(report, format, catalogue.flattened(found.version))
     headers = {"Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'"}
     return Response(body, headers=headers, media_type=_MEDIA_TYPES[format])

@@ -10,6 +10,7 @@ from typing import Any
 from markupsafe import Markup
 
 from registry_server.catalogue import DetailedUse, Term, Version, agencies
+from registry_server.catalogue.crosswalks import ProfileCrosswalks
 from registry_server.routes.web import downloads
 from registry_server.routes.web.page_request import PageRequest
 from registry_server.routes.web.paging import Paging
@@ -166,6 +167,7 @@ def _profile(request: PageRequest, shown: ShownTerm, profile: Profile) -> dict[s
     is_one_of_several = len(catalogue.document(version).own(Profile)) > 1
     path = version.path if shown.pinned else version.latest_path
     specification = _specification(request, shown)
+    crosswalks = None if shown.term.withdrawn_in else ProfileCrosswalks(catalogue, profile.iri)
 
     def address_of(shape: Shape) -> str | None:
         if shape.profile == profile.iri:
@@ -181,6 +183,8 @@ def _profile(request: PageRequest, shown: ShownTerm, profile: Profile) -> dict[s
             shape_diagram(catalogue.flattened(version), [profile], request.languages, address_of)
         ),
         "parents": mentions(request, [profile.parent]),
+        "crosswalks": crosswalks.all() if crosswalks else [],
+        "may_change_crosswalks": crosswalks and crosswalks.may_change(request.principal),
         "downloads": downloads.version_links(request, version, profile.iri),
     }
 

@@ -11,6 +11,7 @@ from functools import partial
 from registry_server.errors import ServiceError, UnavailableError
 from registry_server.fetching import Fetcher
 from registry_server.services.harvesting import references, sources
+from registry_server.services.harvesting.conversion import reader_for
 from registry_server.services.harvesting.references import HarvestedRecord
 from registry_server.services.harvesting.sources import SCHEMAS, Harvest, Outcome
 from registry_server.services.harvesting.tally import REFUSALS, Tally
@@ -19,6 +20,8 @@ from registry_server.store.access import Principal
 from registry_server.store.entries import reading
 from registry_server.store.transaction import Store, Transaction, as_iso, now
 from vocab.errors import InputError
+from vocab.records.crosswalks.reading import CrosswalkReader
+from vocab.records.crosswalks.table import CrosswalkError
 from vocab.wording import listing, printable
 from vocab.xml.converters import ConvertedRecord, elements
 from vocab.xml.oai.client import Client, Identity, RepeatedTokenError
@@ -45,29 +48,36 @@ class Harvester:
             self._save(since="", token="")
         if not self.harvest.token:
             self._begin()
+        harvest = self.harvest
+        reader = reader_for(self.store, harvest.context, harvest.base_url, harvest.prefix, harvest.id)
         try:
             identity = client.identify()
             self._save(name=identity.name, outcome=Outcome.UNFINISHED, message="")
-            self._resume_or_restart(client, identity)
+            self._resume_or_restart(client, identity, reader)
         except InputError as error:
             self._stop(client, error)
+        except CrosswalkError as error:
+            self._stop(client, InputError(harvest.base_url, str(error)))
+        if notes := list(reader.notes()):
+            tally = self.harvest.tally
+            self._save(tally=replace(tally, notes=list(dict.fromkeys([*notes, *tally.notes]))))
         return self.harvest
 
     def _begin(self) -> None:
         self._save(token="", began="", tally=Tally(), outcome=Outcome.UNFINISHED, message="")
 
-    def _resume_or_restart(self, client: Client, identity: Identity) -> None:
+    def _resume_or_restart(self, client: Client, identity: Identity, reader: CrosswalkReader) -> None:
         resumed = self.harvest.token
         try:
-            self._follow(client, identity)
+            self._follow(client, identity, reader)
         except ProtocolError:
             if not resumed or self.harvest.token != resumed:
                 raise
             # The token of an earlier run has expired meanwhile.
             self._begin()
-            self._follow(client, identity)
+            self._follow(client, identity, reader)
 
-    def _follow(self, client: Client, identity: Identity) -> None:
+    def _follow(self, client: Client, identity: Identity, reader: CrosswalkReader) -> None:
         harvest = self.harvest
         arguments = {
             "metadataPrefix": harvest.prefix,
@@ -75,9 +85,9 @@ class Harvester:
             "from": identity.datestamp(harvest.since),
         }
         for page in client.records(arguments, harvest.token):
-            self._take(page)
+            self._take(page, reader)
 
-    def _take(self, page: Response) -> None:
+    def _take(self, page: Response, reader: CrosswalkReader) -> None:
         dated = _DATE.match(page.date)
         date = (dated[0] if dated else as_iso(now())[:19]) + "Z"
         # The repository's own clock decides what is new; without one, the next run has to ask for everything.
@@ -97,19 +107,24 @@ class Harvester:
             self._save(**ending)
             return
         for start in range(0, max(len(arrivals), 1), _BATCH):
-            converted = self._convert(arrivals[start : start + _BATCH])
+            converted = self._convert(arrivals[start : start + _BATCH], reader)
             save = partial(self._save_batch, converted, ending if start + _BATCH >= len(arrivals) else {})
             self.harvest = self.store.perform(self.principal, save)
 
     def _convert(
-        self, arrivals: Sequence[HarvestedRecord]
+        self, arrivals: Sequence[HarvestedRecord], reader: CrosswalkReader
     ) -> list[tuple[HarvestedRecord, ConvertedRecord | None]]:
         converted: list[tuple[HarvestedRecord, ConvertedRecord | None]] = []
         with self.store.read(self.principal) as tx:
             licence = publication.licence_of(tx, self.harvest.context)
             for arrival in arrivals:
                 known = reading.find(tx, self.harvest.context, arrival.entry_id)
-                read = partial(arrival.item.read, licence=licence, publisher=self.store.settings.name)
+                read = partial(
+                    arrival.item.read,
+                    licence=licence,
+                    publisher=self.store.settings.name,
+                    converter=reader.convert,
+                )
                 try:
                     record = (
                         None

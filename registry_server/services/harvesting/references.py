@@ -20,6 +20,7 @@ from registry_server.store.transaction import Transaction, as_iso
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import PROV, XSD
 from vocab.rdf.terms import Literal
+from vocab.records.crosswalks.mapping import MappedRecord
 from vocab.xml.converters import ConvertedRecord, elements
 from vocab.xml.oai.origins import Origin, origins_in_graph, origins_to_graph
 from vocab.xml.oai.responses import Item
@@ -75,7 +76,7 @@ def origins_of(tx: Transaction, entry: Entry) -> tuple[Origin, ...]:
 def keep(
     tx: Transaction, context: str, entry: Entry | None, arrival: HarvestedRecord, record: ConvertedRecord
 ) -> Result:
-    origins = arrival.origins(altered=bool(record.notes))
+    origins = arrival.origins(altered=bool(record.notes) or isinstance(record, MappedRecord))
     if entry is None:
         entry = creating.create(
             tx,

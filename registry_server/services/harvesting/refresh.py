@@ -7,6 +7,7 @@ from functools import partial
 from registry_server.errors import NotApplicableError
 from registry_server.fetching import Fetcher
 from registry_server.services.harvesting import references
+from registry_server.services.harvesting.conversion import reader_for
 from registry_server.services.harvesting.references import HarvestedRecord
 from registry_server.services.harvesting.tally import Result
 from registry_server.services.linked_data import publication
@@ -70,6 +71,9 @@ def _from_repository(
         return store.perform(
             principal, lambda tx: references.withdraw(tx, reading.by_key(tx, entry.key), arrival)
         ), []
-    record = arrival.item.read(base_url, entry.resource, licence=licence, publisher=store.settings.name)
+    reader = reader_for(store, entry.context, base_url, arrival.prefix)
+    record = arrival.item.read(
+        base_url, entry.resource, licence=licence, publisher=store.settings.name, converter=reader.convert
+    )
     keep = partial(references.keep, context=entry.context, entry=entry, arrival=arrival, record=record)
-    return store.perform(principal, keep), record.notes
+    return store.perform(principal, keep), [*record.notes, *reader.notes()]

@@ -24,6 +24,7 @@ from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.wording import printable, quoted
 
 if TYPE_CHECKING:
+    from vocab.records.crosswalks.assignments import UnmatchedColumn
     from vocab.validation.validator import Validator
 
 T = TypeVar("T")
@@ -98,6 +99,14 @@ def check_file(store: Store, version: str, source: Source, options: ReadOptions 
     """Judge an uploaded file of records. Call it outside a transaction: it can take a while."""
     seconds = store.settings.validation_seconds * _FILE_FACTOR
     return store.shared(Sandbox).run(seconds, _validate_file, load(store, version).pickled, source, options)
+
+
+def unmatched_in_file(
+    store: Store, version: str, source: Source, options: ReadOptions
+) -> list[UnmatchedColumn]:
+    """The columns of an uploaded table that match no field. Call it outside a transaction."""
+    seconds = store.settings.validation_seconds * _FILE_FACTOR
+    return store.shared(Sandbox).run(seconds, _find_unmatched, load(store, version).pickled, source, options)
 
 
 def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, shape: str | None) -> Report:
@@ -184,6 +193,15 @@ def _unpickled(pickled: bytes) -> LoadedProfile:
 
 def _validate(pickled: bytes, graph: Graph, resource: str | None, shape: str | None) -> Report:
     return _report(_unpickled(pickled), graph, resource, shape)
+
+
+def _find_unmatched(pickled: bytes, source: Source, options: ReadOptions) -> list[UnmatchedColumn]:
+    from vocab.records.crosswalks.assignments import unmatched_columns
+
+    loaded = _unpickled(pickled)
+    return unmatched_columns(
+        source, loaded.document, None if loaded.profiles[1:] else loaded.profiles[0], options
+    )
 
 
 def _validate_file(pickled: bytes, source: Source, options: ReadOptions) -> Report:

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from scart_desktop.editor.records.assign_columns import AssignColumnsDialog
 from scart_desktop.editor.records.export import save_as_rdf, save_report
 from scart_desktop.editor.records.fields import column, tone_of
 from scart_desktop.editor.records.read_options import ReadOptionsBox
@@ -35,6 +36,7 @@ from vocab.model import Document
 from vocab.wording import count, listing
 
 if TYPE_CHECKING:
+    from vocab.records.crosswalks.assignments import UnmatchedColumn
     from vocab.reports.grouping import RuleGroup
 
 _MOST_RULES, _MOST_FINDINGS, _MOST_NOTES = 300, 200, 4
@@ -94,6 +96,9 @@ class FilesPage(QWidget):
         self.saver.setMenu(menu)
         self.reading = ReadOptionsBox()
         self.reading.changed.connect(self._run)
+        self._unmatched: list[UnmatchedColumn] = []
+        self.assigner = QPushButton()
+        self.assigner.clicked.connect(self._assign)
         buttons = QHBoxLayout()
         for button in (choose, self._again, self.saver, self._cancel):
             buttons.addWidget(button)
@@ -102,6 +107,7 @@ class FilesPage(QWidget):
         layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         layout.addWidget(self.summary)
         layout.addLayout(buttons)
+        layout.addWidget(self.assigner, alignment=Qt.AlignmentFlag.AlignLeft)
         layout.addWidget(self.saved)
         layout.addWidget(self._progress)
         layout.addWidget(self.tree, 1)
@@ -113,6 +119,7 @@ class FilesPage(QWidget):
 
     def check(self, paths: Sequence[Path]) -> None:
         self._paths = list(paths)
+        self.reading.folder = self._paths[0].parent if self._paths else Path()
         self._run()
 
     def follow(self, snapshot: ProfileSnapshot | None) -> None:
@@ -142,10 +149,16 @@ class FilesPage(QWidget):
         if snapshot is None:
             self._say("Choose a profile to check these files against.", "muted")
             return
+        try:
+            self.reading.reload()
+        except ScartError as error:
+            self._say(str(error))
+            return
         self._stop = stop = threading.Event()
         options = self.reading.options()
 
-        def work() -> tuple[Report, list[RuleGroup], str]:
+        def work() -> tuple[Report, list[RuleGroup], str, list[UnmatchedColumn]]:
+            from vocab.records.crosswalks.assignments import unmatched_in_files
             from vocab.reports.grouping import by_rule
             from vocab.validation.batch import validate_files
 
@@ -157,10 +170,21 @@ class FilesPage(QWidget):
                 options=options,
                 cancelled=stop.is_set,
             )
-            return report, by_rule(report.findings), summarise(report.findings)
+            unmatched = unmatched_in_files(paths, snapshot.document, snapshot.form.profile, options)
+            return report, by_rule(report.findings), summarise(report.findings), unmatched
 
         self._say(f"Checking {self._names()}…", "muted")
         self.runner.start(work, lambda outcome: self._show(*outcome), self._say)
+
+    def _assign(self) -> None:
+        from vocab.records.crosswalks.assignments import with_assignments
+
+        dialog = AssignColumnsDialog(self, self._unmatched)
+        if dialog.run():
+            try:
+                self.reading.use(with_assignments(self.reading.crosswalk, dialog.assignments()))
+            except ScartError as error:
+                self._say(str(error))
 
     def _save_report(self) -> None:
         self._save(lambda document: save_report(self, self._report, document, self._paths))
@@ -191,12 +215,14 @@ class FilesPage(QWidget):
 
     def _say(self, text: str, tone: str = "error") -> None:
         self.tree.clear()
-        for each in (self.notes, self.saver, self.saved):
+        for each in (self.notes, self.saver, self.saved, self.assigner):
             each.hide()
         self.summary.setText(text)
         set_tone(self.summary, tone)
 
-    def _show(self, report: Report, groups: list[RuleGroup], summary: str) -> None:
+    def _show(
+        self, report: Report, groups: list[RuleGroup], summary: str, unmatched: list[UnmatchedColumn]
+    ) -> None:
         from vocab.reports.grouping import gap_lines, gap_summary
 
         if report.checked or report.findings:
@@ -209,6 +235,9 @@ class FilesPage(QWidget):
             self._say(f"Nothing was checked: the profile applies to nothing in {self._names()}.", "warning")
         self._report, self._groups = report, groups[:_MOST_RULES]
         self.saver.show()
+        self._unmatched = unmatched
+        self.assigner.setText(f"Assign {count(len(unmatched), 'Unmatched Column')}…")
+        self.assigner.setVisible(bool(unmatched))
         for group in self._groups:
             item = QTreeWidgetItem(self.tree, [group.summary])
             item.setIcon(0, icon(group.severity.value))
@@ -242,5 +271,7 @@ class FilesPage(QWidget):
 def _where(finding: Finding) -> str:
     name = finding.record_label or ("" if finding.record.startswith("_:") else finding.record)
     return " · ".join(
-        filter(None, (name, Path(finding.file).name, f"row {finding.row}" if finding.row else ""))
+        filter(
+            None, (name, Path(finding.file).name, f"row {finding.row}" if finding.row else "", finding.place)
+        )
     )

@@ -35,6 +35,7 @@ from vocab.forms.fields import ShapeForm
 from vocab.forms.presentation import Row, present
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.terms import is_blank, is_valid_iri
+from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.wording import count
 
 _MOST_OUTSIDE = 60
@@ -216,7 +217,7 @@ class FormPage(QWidget):
         if name := QFileDialog.getOpenFileName(self, "Open Record")[0]:
             self.open(Path(name))
 
-    def open(self, path: Path, resource: str | None = None) -> None:
+    def open(self, path: Path, resource: str | None = None, options: ReadOptions = DEFAULT_OPTIONS) -> None:
         """Show one of a file's records: `resource`, or else the first."""
         snapshot = self._session.snapshot
         if snapshot is None or not self.maybe_leave():
@@ -225,7 +226,7 @@ class FormPage(QWidget):
         def read() -> tuple[Syntax | None, list[RecordDraft], list[str]]:
             from vocab.records.form_files import open_records
 
-            file = open_records(path, snapshot.document)
+            file = open_records(path, snapshot.document, options)
             if not (records := records_in(file.graph, snapshot.form)):
                 raise InputError(str(path), "it holds no record")
             return (

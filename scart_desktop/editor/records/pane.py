@@ -67,7 +67,7 @@ class TryItPane(QWidget):
 
     def _open_record(self, finding: Finding) -> None:
         self.tabs.setCurrentWidget(self.form_page)
-        self.form_page.open(Path(finding.file), finding.record)
+        self.form_page.open(Path(finding.file), finding.record, self.files_page.reading.options())
 
 
 def _files(data: QMimeData) -> list[str]:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from vocab.errors import InputError
-from vocab.files import Source
+from vocab.files import Source, open_source
 from vocab.forms.fields import ShapeForm
 from vocab.limits import DEFAULT_LIMITS
 from vocab.model import Document
@@ -24,15 +26,16 @@ from vocab.records.crosswalks.table import (
     read_crosswalk,
     rows_of,
 )
+from vocab.records.inputs import expand
 from vocab.records.options import ReadOptions
 from vocab.records.tables.layouts import LayoutFinder
 from vocab.records.tables.shapes import profile_shapes
 from vocab.tables.csv_writer import csv_bytes
-from vocab.tables.reading import is_table
+from vocab.tables.reading import SUFFIXES, is_table
 
 #: What a crosswalk is called until it is saved.
-UNSAVED = "of your assignments"
-_MOST_COLUMNS = 200
+_UNSAVED = "assigned-columns.csv"
+_MOST_COLUMNS, _MOST_TABLES = 200, 20
 
 
 class Choice(NamedTuple):
@@ -71,12 +74,28 @@ def unmatched_columns(
     return list(found.values())[:_MOST_COLUMNS]
 
 
+def unmatched_in_files(
+    paths: Iterable[Path], document: Document, profile: str | None, options: ReadOptions
+) -> list[UnmatchedColumn]:
+    """The same for the first tables among some files and folders."""
+    tables = [name for name in expand(paths, []) if name.lower().endswith((*SUFFIXES, ".txt", ".zip"))]
+    found: dict[str, UnmatchedColumn] = {}
+    for name in tables[:_MOST_TABLES]:
+        with suppress(InputError):
+            found |= {
+                each.heading: each
+                for each in unmatched_columns(open_source(name), document, profile, options)
+            }
+    return list(found.values())
+
+
 def with_assignments(crosswalk: Crosswalk | None, assignments: Mapping[str, str]) -> Crosswalk:
     """The crosswalk, or a new one, with a further row for each heading and its `Choice.property`."""
     rows = rows_of(crosswalk) if crosswalk else [["source", "propertyID"], [TABLE_ROWS, RECORD]]
     rows += ([heading, property] for heading, property in assignments.items())
+    name = f"{Source(crosswalk.name, b'').stem}.csv" if crosswalk else _UNSAVED
     padded = [[*row, *[""] * (len(rows[0]) - len(row))] for row in rows]
-    return read_crosswalk(Source(crosswalk.name if crosswalk else UNSAVED, csv_bytes(padded)))
+    return read_crosswalk(Source(name, csv_bytes(padded)))
 
 
 def _fields(

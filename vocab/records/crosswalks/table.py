@@ -22,13 +22,13 @@ RECORD, IDENTIFIER, IGNORE, PREFIX = "record", "id", "ignore", "prefix"
 TABLE_ROWS = "(rows)"
 #: The condition that holds for what no earlier row has taken.
 OTHERWISE = "otherwise"
-LIMITS = Limits(size=4 * MEBIBYTE)
+LIMITS = Limits(size=MEBIBYTE)
 
 _COLUMNS = ("source", "propertyID", "condition", "value", "lookup", "valueType", "language", "note")
 _HEADINGS = {heading_key(each): each for each in _COLUMNS} | {"constant": "value", "notes": "note"}
 _BRACKETED = re.compile(r"""'[^']*'|"[^"]*"|\[[^\[\]]*\]|\([^()]*\)""")
 _PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
-_DEEPEST = 10
+_DEEPEST, _LONGEST_CELL, _MOST_ROWS = 10, 1000, 2000
 
 
 class CrosswalkError(ScartError):
@@ -131,9 +131,9 @@ def split_outside_brackets(text: str, mark: str) -> list[str]:
     >>> split_outside_brackets("a[b | c] | d", r"\\|")
     ['a[b | c]', 'd']
     """
-    masked, changes = text, 1
-    while changes:
-        masked, changes = _BRACKETED.subn(lambda match: "_" * len(match[0]), masked)
+    masked = text
+    for _ in range(_DEEPEST):
+        masked = _BRACKETED.sub(lambda match: "_" * len(match[0]), masked)
     cuts = [0, *(each for match in re.finditer(mark, masked) for each in match.span()), len(text)]
     return [text[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True)]
 
@@ -167,6 +167,10 @@ def _add(crosswalk: Crosswalk, row: Row, columns: Mapping[str, int]) -> None:
         )
     if not target or heading_key(target) == "propertyid":
         return
+    if max(map(len, (source, target, condition, value))) > _LONGEST_CELL:
+        raise ValueError(f"a cell is longer than the limit of {_LONGEST_CELL:,} characters")
+    if len(crosswalk.rows) >= _MOST_ROWS:
+        raise ValueError(f"a crosswalk has at most {_MOST_ROWS:,} rows")
     crosswalk.rows.append(cells)
     if target.lower().startswith(f"{PREFIX} "):
         crosswalk.prefixes[target.split()[1].removesuffix(":")] = source.strip("<>")

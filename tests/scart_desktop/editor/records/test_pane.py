@@ -5,6 +5,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QCalendarWidget, QFileDialog, QMessageBox
 
+from scart_desktop.editor.records.assign_columns import AssignColumnsDialog
 from scart_desktop.editor.records.fields import FIELDS_AT_ONCE, ShapeView
 from scart_desktop.editor.records.pane import TryItPane
 from tests.helpers.library import EX, RECORD, library, open_data, record
@@ -258,3 +259,26 @@ def test_files_are_checked_again_when_a_separator_is_chosen(qtbot, pane, tmp_pat
     qtbot.waitUntil(
         lambda: page.saver.isVisible() and "as one value" not in page.notes.text(), timeout=30_000
     )
+
+
+def test_a_column_is_assigned_and_the_assignment_saved(qtbot, pane, settle, tmp_path, monkeypatch):
+    def assign(dialog):
+        dialog.boxes["Naam"].setCurrentText("Title")
+        return dialog.accept_button.isEnabled()
+
+    (path := tmp_path / "books.csv").write_text("Naam,Kast\nEmma,4\n")
+    page, saved = pane.files_page, tmp_path / "mine.csv"
+    monkeypatch.setattr(AssignColumnsDialog, "run", assign)
+    monkeypatch.setattr("scart_desktop.editor.records.read_options.ask_destination", lambda *_: saved)
+    pane.check_files([path])
+    qtbot.waitUntil(page.assigner.isVisible, timeout=30_000)
+    page.assigner.click()
+    qtbot.waitUntil(lambda: page.summary.text().startswith("1 record checked"), timeout=30_000)
+    assert page.assigner.text() == "Assign 1 Unmatched Column…"
+    page.reading.save_action.trigger()
+    assert saved.read_text().splitlines()[-1] == "Naam,dcterms:title"
+
+    saved.write_text(saved.read_text() + "Kast,ignore\n")
+    pane.check_files([path])
+    qtbot.waitUntil(page.saver.isVisible, timeout=30_000)
+    assert (page.assigner.isVisible(), page.reading.chooser.text()) == (False, "mine.csv")
