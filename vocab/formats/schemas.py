@@ -1,10 +1,12 @@
-"""Opening a schema in any format that we read, and saving it in our own."""
+"""Opening a schema in any format that we read, and saving it in our own or in the table that it came from."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from vocab.errors import InputError, ScartError
 from vocab.files import Source, open_source, write_atomically
@@ -22,6 +24,14 @@ from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.writing import write_rdf
 from vocab.tables.reading import is_table
 
+if TYPE_CHECKING:
+    from vocab.formats.dctap.reader import ProfileTable
+
+#: The endings of the files that a profile is saved in as a table.
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".ods", ".md")
+# So that `save_schema(load_schema("a.csv").document, "b.csv")` writes that table, and not a new one.
+_LOADED_FROM: WeakKeyDictionary[Document, ProfileTable] = WeakKeyDictionary()
+
 
 @dataclass(frozen=True, slots=True)
 class LoadedSchema:
@@ -29,18 +39,23 @@ class LoadedSchema:
 
     document: Document
     notes: list[str]
-    #: The syntax of a file in our own format. None for an import, which must not be saved over its source.
+    #: The syntax of a file in our own format. None for an import.
     syntax: Syntax | None = None
+    #: The table that was read, if that is all there was. No other import may be saved over its source.
+    table: ProfileTable | None = None
 
 
 def load_schema(location: str | Path) -> LoadedSchema:
     """Open a file or URL."""
-    return read_schema(open_source(location))
+    loaded = read_schema(open_source(location))
+    if loaded.table:
+        _LOADED_FROM[loaded.document] = loaded.table
+    return loaded
 
 
-def load_schemas(locations: Sequence[str | Path]) -> LoadedSchema:
+def load_schemas(locations: Sequence[str | Path], renamed: Mapping[str, str] | None = None) -> LoadedSchema:
     """Open a profile that comes in several files, as one document."""
-    return read_schemas([open_source(location) for location in dict.fromkeys(locations)])
+    return read_schemas([open_source(location) for location in dict.fromkeys(locations)], renamed=renamed)
 
 
 def read_schema(source: Source, limits: Limits = DEFAULT_LIMITS) -> LoadedSchema:
@@ -48,14 +63,19 @@ def read_schema(source: Source, limits: Limits = DEFAULT_LIMITS) -> LoadedSchema
     return read_schemas([source], limits)
 
 
-def read_schemas(sources: Sequence[Source], limits: Limits = DEFAULT_LIMITS) -> LoadedSchema:
-    """Files of plain RDF are imported as one graph, since one may continue the shapes of another."""
+def read_schemas(
+    sources: Sequence[Source], limits: Limits = DEFAULT_LIMITS, renamed: Mapping[str, str] | None = None
+) -> LoadedSchema:
+    """Files of plain RDF are imported as one graph, since one may continue the shapes of another.
+
+    `renamed` gives new headings for those of a table, in answer to an `UnclearHeadingsError`.
+    """
     if not sources:
         raise ScartError("No schema was named.")
     notes: list[str] = []
     documents: list[Document] = []
     plain: dict[str, Graph] = {}
-    syntax = None
+    syntax = table = None
     for source in (each for each in sources if not is_table(each)):
         source, parsed = _parse(source, limits)
         notes += parsed.notes
@@ -69,12 +89,14 @@ def read_schemas(sources: Sequence[Source], limits: Limits = DEFAULT_LIMITS) -> 
     if tables := list(filter(is_table, sources)):
         from vocab.formats.tabular import read_tables
 
-        documents += read_tables(tables, notes, limits)
+        profiles, lists = read_tables(tables, notes, limits, renamed)
+        documents += [*(each.document.copy() for each in profiles), *lists]
+        table = profiles[0] if profiles and len(sources) == 1 else None
     if plain:
         documents.append(_import_rdf(plain, notes))
     documents.sort(key=lambda document: not document.all(Profile))
     document = merge_documents(documents, notes) if len(documents) > 1 else documents[0]
-    return LoadedSchema(document, list(dict.fromkeys(notes)), syntax if len(sources) == 1 else None)
+    return LoadedSchema(document, list(dict.fromkeys(notes)), syntax if len(sources) == 1 else None, table)
 
 
 def _parse(source: Source, limits: Limits) -> tuple[Source, ParsedRdf]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from difflib import get_close_matches
 from enum import StrEnum
 
 from vocab.model.constraints import BY_FIELD, CONSTRAINTS, ValueType, of_type
@@ -44,9 +46,14 @@ class Column(StrEnum):
     PATTERN = BY_FIELD["pattern"].column
     LANGUAGES = BY_FIELD["languages"].column
     vars().update({each.field.upper(): each.column for each in SINGLE_VALUED})
+    RANGE = "range"
+    VOCABULARY = "vocabulary"
     GROUP = "group"
     ORDER = "orderNo"
 
+
+#: A column and its language.
+Key = tuple[Column, str]
 
 STANDARD = tuple(Column)[:12]
 #: These describe the shape, whichever of its rows they stand on.
@@ -60,23 +67,57 @@ TEXTS = frozenset(
 BOUNDS = {Column(each.column): each for each in of_type(ValueType.COUNT, ValueType.BOUND) if each.column}
 CONSTRAINT_TYPES = (Column.PICKLIST, Column.STEM, Column.PATTERN, Column.LANGUAGES, *BOUNDS)
 
+# Each of these headings may stand over the elements, and the cells settle which does.
+_IRI_HEADINGS = (
+    "propid propertyuri propertyiri elementuri elementiri elementid termuri termiri predicate predicateuri "
+    "rdfproperty rdfpredicate curie"
+)
+#: These may stand over the elements' labels instead.
+NAME_HEADINGS = frozenset(
+    {"property", "propertyname", "element", "elementname", "metadataelement", "attribute"}
+    | {"field", "fieldname", "metadatafield", "term", "termname", "name"}
+    | {"feld", "feldname", "champ", "élément", "propriété", "veld", "campo", "elemento"}
+)
+DUBLIN_CORE_HEADINGS = frozenset(
+    name + ending
+    for name in ("dc", "dublincore")
+    for ending in ("", "element", "field", "map", "mapping", "term")
+)
+#: Code lists and records have these too, so they are no sign of a profile.
+LOOSE_HEADINGS = frozenset(
+    {"term", "termname", "termuri", "termiri", "name", "uri", "iri", "mapping", "mapsto"}
+)
+#: To the left of the elements, these say what is described.
+CLASS_HEADINGS = frozenset({"class", "classname", "entity", "domain", "appliesto"})
+
 _OTHER_NAMES = {
     Column.SHAPE: "shape",
-    Column.PROPERTY: "property propid propertyuri propertyiri",
-    Column.LABEL: "label",
-    Column.MANDATORY: "mand required",
-    Column.REPEATABLE: "rep repeat",
+    Column.PROPERTY: " ".join([_IRI_HEADINGS, *NAME_HEADINGS, *DUBLIN_CORE_HEADINGS, *LOOSE_HEADINGS]),
+    Column.LABEL: "label displaylabel displayname fieldlabel elementlabel",
+    Column.MANDATORY: "mand required isrequired pflicht pflichtfeld obligatoire verplicht obligatorio",
+    Column.REPEATABLE: (
+        "rep repeat repeats repeatability isrepeatable multiple multivalued multiplevalues wiederholbar "
+        "répétable herhaalbaar repetible"
+    ),
     Column.CONSTRAINT: "constraint",
     Column.CONSTRAINT_TYPE: "constrainttype",
-    Column.NOTE: "notes comment",
+    Column.NOTE: "notes comment comments usagenote usagenotes guidelines inputguidelines instructions",
     Column.TARGET: "targetclass shapetarget",
     Column.CLOSED: "shapeclosed",
     Column.DEFINITION: "description propertydescription",
-    Column.CARDINALITY: "occurrence occurs",
+    Column.CARDINALITY: "occurrence occurrences occurs card multiplicity kardinalität cardinalité",
+    Column.RANGE: "valuerange expectedtype expectedvalue fieldtype",
+    Column.VOCABULARY: (
+        "vocabularies vocab controlledvocabulary controlledvocabularies encodingscheme encodingschemes "
+        "vocabularyencodingscheme valuecontrolledvocabulary authority codelist"
+    ),
     Column.ORDER: "order",
     **{Column(each.column): each.other_headings for each in CONSTRAINTS if each.column},
 }
 _BY_KEY = {key: each for each in Column for key in (each.lower(), *_OTHER_NAMES.get(each, "").split())}
+_EXPLAINED = (Column.MANDATORY, Column.REPEATABLE, Column.OBLIGATION, Column.CARDINALITY, Column.VOCABULARY)
+_RULE_KEYS = [key for key, column in _BY_KEY.items() if column in _EXPLAINED]
+_EXPLANATION = re.compile(r"\((?!not read\))[^()]*\)\Z")
 
 
 def column_of(heading: str) -> tuple[Column, str] | None:
@@ -88,8 +129,13 @@ def column_of(heading: str) -> tuple[Column, str] | None:
     if column := _BY_KEY.get(heading_key(heading)):
         return column, ""
     name, language = split_language(heading)
-    column = _BY_KEY.get(heading_key(name))
-    return (column, language) if column and column in TEXTS else None
+    if language:
+        column = _BY_KEY.get(heading_key(name))
+        return (column, language) if column and column in TEXTS else None
+    # A heading may explain itself, "Required (Y/N)", and a long one may have a slip in it.
+    key = heading_key(_EXPLANATION.sub("", heading))
+    near = [key] if key in _BY_KEY or not 15 < len(key) < 40 else get_close_matches(key, _RULE_KEYS, 1, 0.92)
+    return (_BY_KEY[near[0]], "") if near and near[0] in _RULE_KEYS else None
 
 
 def is_standard_heading(heading: str) -> bool:

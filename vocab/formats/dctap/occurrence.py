@@ -8,8 +8,15 @@ from dataclasses import replace
 
 from vocab.formats.dctap.columns import Column
 from vocab.formats.dctap.table import Statement
-from vocab.formats.obligations import UNBOUNDED, count_in, obligation_named
-from vocab.model import Obligation, Severity, Usage
+from vocab.formats.obligations import (
+    UNBOUNDED,
+    cardinality_in,
+    count_in,
+    obligation_in,
+    obligation_named,
+    repeatability_in,
+)
+from vocab.model import Obligation, Severity, Text, Usage
 from vocab.tables.booleans import yes_or_no
 from vocab.tables.sheets import heading_key
 from vocab.wording import quoted
@@ -19,7 +26,6 @@ Warn = Callable[[str], None]
 _SEVERITIES = {"violation": Severity.ERROR, "warn": Severity.WARNING} | {
     each.value: each for each in Severity
 }
-_RANGE = re.compile(r"[\[({]?\s*([0-9]+)\s*(?:(?:\.\.\.?|…|-|–|,|:|to)\s*([^\s\])}]+))?\s*[\])}]?")
 
 
 def flag(row: Statement, column: Column, warn: Warn) -> bool | None:
@@ -32,7 +38,7 @@ def flag(row: Statement, column: Column, warn: Warn) -> bool | None:
 
 def with_occurrence(usage: Usage, row: Statement, warn: Warn) -> Usage:
     obligation, (least, most) = _obligation(row, warn), _numbers(row, warn)
-    repeats = {"r": True, "nr": False}.get(row[Column.REPEATABLE].lower())
+    repeats = repeatability_in(row[Column.REPEATABLE])
     if repeats is None:
         repeats = flag(row, Column.REPEATABLE, warn)
     if most is None and repeats is False:
@@ -48,7 +54,7 @@ def with_occurrence(usage: Usage, row: Statement, warn: Warn) -> Usage:
     if condition and obligation is Obligation.OPTIONAL:
         obligation = Obligation.CONDITIONAL
     elif obligation is Obligation.CONDITIONAL and not condition:
-        condition = condition.with_text("Mandatory if applicable", "en")
+        condition = _condition_in(row[Column.OBLIGATION] or row[Column.MANDATORY])
     return replace(
         usage,
         obligation=obligation,
@@ -59,22 +65,29 @@ def with_occurrence(usage: Usage, row: Statement, warn: Warn) -> Usage:
     )
 
 
+def _condition_in(cell: str) -> Text:
+    is_own = obligation_named(cell) is None and obligation_in(cell)
+    return Text.of(str(cell)) if is_own else Text.of("Mandatory if applicable", "en")
+
+
 def _obligation(row: Statement, warn: Warn) -> Obligation:
-    stated = obligation_named(row[Column.OBLIGATION])
+    stated = obligation_in(row[Column.OBLIGATION])
+    if stated is None and (answer := yes_or_no(row[Column.OBLIGATION])) is not None:
+        stated = Obligation.MANDATORY if answer else Obligation.OPTIONAL
     if stated is None and row[Column.OBLIGATION]:
         warn(
             f"the obligation {quoted(row[Column.OBLIGATION])} is not mandatory, recommended, optional or "
             "conditional, and was not read."
         )
-    if word := obligation_named(row[Column.MANDATORY]):
+    if word := obligation_in(row[Column.MANDATORY]):
         return stated or word
     return Obligation.MANDATORY if flag(row, Column.MANDATORY, warn) else stated or Obligation.OPTIONAL
 
 
 def _numbers(row: Statement, warn: Warn) -> tuple[int | None, int | None]:
     least, most = row[Column.MIN_OCCURS], row[Column.MAX_OCCURS]
-    if match := _RANGE.fullmatch(row[Column.CARDINALITY]):
-        least, most = least or match[1], most or match[2] or match[1]
+    if ends := cardinality_in(row[Column.CARDINALITY]):
+        least, most = least or ends[0], most or ends[1]
     elif row[Column.CARDINALITY]:
         warn(f"the cardinality {quoted(row[Column.CARDINALITY])} is not like 0..1 or 1..n, and was not read.")
     most = "" if most.lower() in UNBOUNDED else most

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import partial
@@ -15,6 +15,7 @@ from vocab.formats.dctap.columns import Column
 from vocab.formats.dctap.lists import split_names
 from vocab.formats.dctap.merge_rows import combine
 from vocab.formats.dctap.occurrence import flag, with_occurrence
+from vocab.formats.dctap.ranges import ShapeNames, class_in, names_in, with_range
 from vocab.formats.dctap.table import Statement, Table
 from vocab.formats.dctap.terms import TermResolver
 from vocab.formats.dctap.values import ValueRules
@@ -31,7 +32,18 @@ from vocab.wording import listing, quoted
 _ORDER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,9})?")
 
 
-def read_dctap(tables: Sequence[Table], notes: list[str]) -> list[Document]:
+@dataclass(frozen=True, slots=True)
+class ProfileTable:
+    """A table, the document that it gives, and where in the table each part of that came from."""
+
+    table: Table
+    document: Document
+    #: By IRI: each shape's name in the table, and each usage's rows.
+    shape_ids: dict[str, str]
+    rows: dict[str, list[Statement]]
+
+
+def read_dctap(tables: Sequence[Table], notes: list[str]) -> list[ProfileTable]:
     """A document for each table. A valueShape may name a shape of another of them."""
     importers = [_Importer(table, notes) for table in tables]
     for importer in importers:
@@ -45,7 +57,7 @@ def read_dctap(tables: Sequence[Table], notes: list[str]) -> list[Document]:
             if "not enforced" in each
         )
         record_flaws(importer.document, (Flaw(Severity.WARNING, each) for each in unenforced))
-    return [importer.document for importer in importers]
+    return [ProfileTable(each.table, each.document, each.shape_ids, each.usage_rows) for each in importers]
 
 
 def _bare(shape_id: str) -> str:
@@ -76,6 +88,10 @@ class _Importer:
         self._profile = self._new_profile(notes)
         self._terms = TermResolver(table, self.document, self._profile)
         self.shapes = {name: self._new_shape(name, order) for order, name in enumerate(self._rows, 1)}
+        self.shape_ids = {iri: self._rows[name][0].shape for name, iri in self.shapes.items()}
+        self.usage_rows: dict[str, list[Statement]] = {}
+        self._shape_names = ShapeNames(self._rows)
+        self._sheets = {section.shape for section in table.sections if section.shape}
 
     def _agency(self, notes: list[str]) -> Agency:
         name, iri = (self.table.about.get(key, "") for key in ("agency", "agencyiri"))
@@ -112,6 +128,8 @@ class _Importer:
         label = next(filter(None, (row.text(Column.SHAPE_LABEL) for row in rows)), None)
         if not name and len({row[Column.SHAPE_LABEL] for row in rows} - {""}) > 1:
             self.table.remarks.add(rows[0].place, "without a shapeID, the rows all belong to one shape.")
+        if not label and any(name == section.shape for section in self.table.sections if name):
+            label = Text.of(name)
         self.document.put(
             Shape(
                 iri=iri,
@@ -137,6 +155,7 @@ class _Importer:
                 self.table.source.name, "no propertyID names a property", place=f"row {place.row}"
             )
         self._let_first_shape_apply()
+        self._target_named_classes()
         borrow_mentioned(self.document)
 
     def _let_first_shape_apply(self) -> None:
@@ -154,6 +173,31 @@ class _Importer:
                 "and the shapes with one apply where they are nested.",
             )
 
+    def _target_named_classes(self) -> None:
+        """Outside DCTAP a shape is a class: the one in its name, or the one that ranges call it by."""
+        shapes = {name: self.document.all(Shape)[iri] for name, iri in self.shapes.items()}
+        named = {name: class_in(name) for name in shapes if name in self._sheets or not self.table.is_dctap}
+        for each in (each for row in self.table.statements for each in names_in(row[Column.RANGE])):
+            if ":" in each and (name := self._shape_names.shape_for(each)) in named:
+                named[name or ""] = named[name or ""] or each
+        classes = {name: iri for name, each in named.items() if (iri := self.table.prefixes.expand(each))}
+        first = next(iter(shapes))
+        # The first shape applies to what is at the top level only as long as no other has a target.
+        if first in classes or shapes[first].target_classes:
+            for name, iri in classes.items():
+                shapes[name] = replace(shapes[name], target_classes=shapes[name].target_classes or (iri,))
+            self.document.put(*shapes.values())
+        nested = {iri for usage in self.document.all(Usage).values() for iri in usage.value_shapes}
+        has_targets = any(shape.target_classes for shape in shapes.values())
+        for name in named:
+            shape = shapes[name]
+            if not (shape.target_classes or shape.iri in nested) and (name != first or has_targets):
+                self._warn(
+                    self._rows[name][0],
+                    f"{quoted(name)} names no class and is no field's range, so no RDF record is checked "
+                    "against it. Give its class in a column headed target.",
+                )
+
     def _warn(self, row: Statement, remark: str) -> None:
         self.table.remarks.add(row.place, remark)
 
@@ -163,12 +207,13 @@ class _Importer:
         closed = False
         for number, row in enumerate(rows, 1):
             warn = partial(self._warn, row)
-            rules = ValueRules(row, self._terms, warn)
+            spelled_out = with_range(row, self._shape_names, warn)
+            rules = ValueRules(spelled_out, self._terms, warn)
             targets += rules.iris(Column.TARGET)
             closed |= row[Column.CLOSED].lower() == "closed" or (
                 row[Column.CLOSED].lower() != "open" and bool(flag(row, Column.CLOSED, warn))
             )
-            if usage := self._usage(row, shape, number):
+            if usage := self._usage(spelled_out, shape, number):
                 usage = rules.apply(with_occurrence(usage, row, warn))
                 by_property.setdefault((usage.element, usage.alternatives), []).append((row, usage))
         types: list[str] = []
@@ -186,6 +231,7 @@ class _Importer:
                 types += filter(is_iri, usage.allowed_values)
                 usage = self._as_type_rule(usage, [each for _, each in read])
             self.document.put(usage)
+            self.usage_rows[usage.iri] = [row for row, _ in read]
         self.document.put(replace(shape, target_classes=unique(targets or types), closed=closed))
 
     def _one_usage(self, read: Sequence[tuple[Statement, Usage]]) -> Usage:
@@ -247,7 +293,8 @@ class _Importer:
 
     def _value_shapes(self, row: Statement) -> tuple[str, ...]:
         cell, known = row[Column.VALUE_SHAPE], self._known_shapes
-        names = [cell] if _bare(cell) in known and cell else split_names(cell)
+        lines = cell.splitlines()
+        names = lines if all(_bare(line) in known for line in lines) else split_names(cell)
         found = [known.get(_bare(name)) or self._folded_shapes.get(_bare(name).casefold()) for name in names]
         for name, iri in zip(names, found, strict=True):
             if iri is None:

@@ -11,12 +11,18 @@ from vocab.formats.dctap.table import Table
 from vocab.model import Document, Element, ElementSet, Group, Profile, Scheme, Text, Value
 from vocab.model.mapping import TRUE
 from vocab.model.minting import child_iri, mint
-from vocab.rdf.namespaces import SCART, compact
+from vocab.rdf.namespaces import DCTERMS, SCART, compact
 from vocab.rdf.terms import Literal, is_valid_iri, label_from_iri
 from vocab.rdf.xsd import describe_datatype
 from vocab.tables.prefixes import UNDECLARED, WELL_KNOWN, split_prefix
+from vocab.tables.sheets import heading_key
 from vocab.tables.warnings import Place
 from vocab.wording import quoted
+
+_DCMI_SCHEMES = {
+    heading_key(name): name
+    for name in ("DCMIType", "DDC", "IMT", "ISO639-2", "ISO639-3", "LCC", "LCSH", "MESH", "NLM", "TGN", "UDC")
+}
 
 
 class TermResolver:
@@ -95,6 +101,15 @@ class TermResolver:
     def datatype_scheme(self, datatype: str) -> str:
         name = describe_datatype(datatype).capitalize()
         return self._scheme(datatype, name, f"Any value of type {compact(datatype)}", datatype=datatype)
+
+    def named_scheme(self, name: str) -> str:
+        """A vocabulary of which the table gives only the name or the address."""
+        if known := _DCMI_SCHEMES.get(heading_key(name.removeprefix("dcterms:").removeprefix("dct:"))):
+            self._document.put(Scheme(iri=DCTERMS[known], label=Text.of(known), borrowed=True))
+            return DCTERMS[known]
+        return self._scheme(
+            ("named", name), str(name), f"The vocabulary that the table calls {quoted(name)}."
+        )
 
     def list_scheme(self, name: str, texts: Sequence[str]) -> str:
         """For a picklist whose words may carry any language or one of several datatypes."""

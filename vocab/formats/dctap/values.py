@@ -39,8 +39,12 @@ _NODE_TYPES = {
 }
 _OTHER_XSD = {XSD[name] for name in ("Name", "NCName", "NMTOKEN", "ID", "IDREF", "QName")}
 _ANY_TYPE = {XSD.anyType, XSD.anySimpleType, XSD.anyAtomicType}
-_XSD_BY_KEY = {iri.rpartition("#")[2].lower(): iri for iri in DATATYPES} | {"year": XSD.gYear}
+_XSD_BY_KEY = {iri.rpartition("#")[2].lower(): iri for iri in DATATYPES} | {
+    "year": XSD.gYear,
+    "text": RDFS.Literal,
+}
 _BOUND_TYPES = (XSD.integer, XSD.decimal, XSD.double, XSD.date, XSD.dateTime, XSD.time)
+_NO_VOCABULARY = ("freetext", "text", "no")
 _SLASHED = re.compile(r"/(.+)/(i?)", re.DOTALL)
 _NUMBER_RANGE = re.compile(r"(-?[0-9.]+)\s*(?:-|–|\.\.|to)\s*(-?[0-9.]+)")
 
@@ -92,6 +96,8 @@ class ValueRules:
             self._datatypes = unique(
                 RDF.langString if each == XSD.string else each for each in self._datatypes
             )
+        if row[Column.VOCABULARY] and not (fields.get("schemes") or fields.get("allowed_values")):
+            fields["schemes"] = self._vocabularies(row[Column.VOCABULARY])
         required = self._list(row[Column.REQUIRED_VALUE], usage) if row[Column.REQUIRED_VALUE] else ()
         for each in SINGLE_VALUED:
             if each.type is ValueType.FLAG:
@@ -108,6 +114,18 @@ class ValueRules:
 
     def iris(self, column: Column) -> tuple[str, ...]:
         return unique(filter(None, (self._iri(name, column) for name in split_names(self._row[column]))))
+
+    def _vocabularies(self, cell: str) -> tuple[str, ...]:
+        names = [
+            name for part in re.split(r"[|\n]|; | or ", cell) if (name := part.strip()) not in ("", "or")
+        ]
+        if any(heading_key(name) in _NO_VOCABULARY for name in names):
+            return ()
+        self._warn(
+            "a vocabulary that is only named is shown but not checked. To have it checked, list its values "
+            "under picklist, or give the start of its IRIs under IRIstem."
+        )
+        return unique(map(self._terms.named_scheme, names))
 
     def _iri(self, name: str, column: Column) -> str | None:
         iri = self._terms.iri(name, self._row.place)

@@ -6,9 +6,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from vocab.formats.dctap.columns import CONSTRAINT_TYPES, SINGLE_VALUED, STANDARD, Column
+from vocab.formats.dctap.columns import CONSTRAINT_TYPES, SINGLE_VALUED, STANDARD, Column, Key
 from vocab.formats.dctap.lists import join, quote
-from vocab.formats.dctap.table import ABOUT_SHEET, Key
+from vocab.formats.dctap.table import ABOUT_SHEET
 from vocab.formats.dctap.values import BLANK, IRI, LITERAL, kinds_of
 from vocab.formats.exported_shapes import shapes_to_show
 from vocab.model import Agency, Document, Group, Obligation, Profile, Scheme, Severity, Shape, Text, Usage
