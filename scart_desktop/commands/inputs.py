@@ -24,6 +24,9 @@ from vocab.wording import quoted
 if TYPE_CHECKING:
     from vocab.formats.schemas import LoadedSchema
 
+if TYPE_CHECKING:
+    from vocab.formats.schemas import LoadedSchema
+
 _PERSONAL = "http://127.0.0.1:8000/schemas/"
 
 
@@ -42,10 +45,15 @@ def load(
     locations: str | Sequence[str], encoding: str | None = None, *, name_in_notes: bool = False
 ) -> Document:
     """Open a schema from one or more files, and print the notes on its reading."""
+    return load_whole(locations, name_in_notes=name_in_notes).document
+
+
+def load_whole(locations: str | Sequence[str], *, name_in_notes: bool = False) -> LoadedSchema:
+    """As `load`, with what the document was read from."""
     names = [locations] if isinstance(locations, str) else locations
     loaded = _read(names, encoding)
     tell(f"{names[0]}: {note}" if name_in_notes and names[0] not in note else note for note in loaded.notes)
-    return loaded.document
+    return loaded
 
 
 def load_for_checking(names: Sequence[str], encoding: str | None = None) -> tuple[Document, list[str]]:

@@ -20,6 +20,8 @@ from vocab.records.command_options import Encoding
 from vocab.wording import count, listing
 
 _FORMATS = listing(EXPORTS, "or", most=20)
+#: A table that is in one of these formats can be written in it, though no export can.
+_KEPT_TABLES = (".tsv", ".ods", ".md")
 _SHOWN: dict[str, type[Item]] = {
     "elements": Element,
     "classes": Class,
@@ -87,10 +89,12 @@ def convert(
 ) -> None:
     """Write a schema in another format."""
     export = (EXPORTS.get(to.lower()) or export_for(f"_.{to}")) if to else export_for(str(output or ""))
-    if export is None:
-        fault = f'"{to}" is not a format.' if to else "Name a format with --to."
+    ending = output.suffix.lower() if output else ""
+    suffix = export.suffix if export and not (to == "dctap" and ending in _KEPT_TABLES) else ending
+    fault = f'"{to}" is not a format.' if to else "Name a format with --to."
+    if export is None and (to or suffix not in _KEPT_TABLES):
         raise ScartError(f"{fault} Choose {_FORMATS}.")
-    if export.media_type == XLSX and output is None and sys.stdout.isatty():
+    if export and export.media_type == XLSX and output is None and sys.stdout.isatty():
         raise ScartError("A workbook cannot be shown in a terminal. Name a file for it with -o.")
     protect(schemas, output)
     notes: list[str] = []

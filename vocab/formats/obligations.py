@@ -12,7 +12,9 @@ UNBOUNDED = ("*", "+", "n", "m", "-1", "∞", "unbounded", "unlimited", "repeata
 _COUNT = re.compile(r"([0-9]{1,9})([.,]0+)?")
 _OBLIGATIONS = {
     Obligation.MANDATORY: "m mandatory required must pflicht verpflichtend obligatoire verplicht obligatorio",
-    Obligation.RECOMMENDED: "r recommended stronglyrecommended highlyrecommended should empfohlen recommandé aanbevolen",
+    Obligation.RECOMMENDED: (
+        "r recommended stronglyrecommended highlyrecommended should empfohlen recommandé aanbevolen"
+    ),
     Obligation.OPTIONAL: "o optional may notrequired facultatif optioneel opcional",
     Obligation.CONDITIONAL: "c ma conditional mandatoryifapplicable requiredifapplicable",
 }

@@ -130,8 +130,29 @@ def write_schema(document: Document, syntax: Syntax = Syntax.TURTLE) -> bytes:
     return write_rdf(native.to_graph(document), syntax, document.prefixes())
 
 
-def save_schema(document: Document, path: str | Path, syntax: Syntax | None = None) -> None:
-    """Save atomically, by default in the syntax that the file's ending names, or else in Turtle."""
-    write_atomically(
-        Path(path), write_schema(document, syntax or Syntax.for_name(str(path)) or Syntax.TURTLE)
-    )
+def save_schema(
+    document: Document, path: str | Path, syntax: Syntax | None = None, *, allow_loss: bool = False
+) -> None:
+    """Save atomically, by default in the format that the file's ending names, or else in Turtle.
+
+    A table that `load_schema` opened is written as that table, with the edits made. If a table cannot hold
+    all of the document, nothing is saved unless `allow_loss` is set, and the error lists what it lacks.
+    """
+    path = Path(path)
+    if syntax or path.suffix.lower() not in TABLE_SUFFIXES:
+        data = write_schema(document, syntax or Syntax.for_name(str(path)) or Syntax.TURTLE)
+    else:
+        from vocab.formats.dctap.saving import write_table
+
+        data, losses = write_table(document, path.name, _LOADED_FROM.get(document) or table_at(path))
+        if losses and not allow_loss:
+            raise ScartError(f"{path} was not saved, since a table cannot hold this. {'. '.join(losses)}.")
+    write_atomically(path, data)
+
+
+def table_at(path: Path) -> ProfileTable | None:
+    """The profile table that a file holds, if it can be read as one."""
+    try:
+        return read_schema(open_source(path)).table
+    except InputError:
+        return None

@@ -95,7 +95,8 @@ _NESTING = Aspect("not looked into", "do not describe the value so")
 # fmt: off
 CONSTRAINTS = (
     Constraint("obligation", ValueType.OBLIGATION, "Obligation", stored_as=SCART.obligation,
-        column="obligation", other_headings="usage requirement requirementlevel obligationlevel", aspect=_PRESENCE),
+        column="obligation",
+        other_headings="usage requirement requirementlevel obligationlevel", aspect=_PRESENCE),
     Constraint("min_occurs", ValueType.OCCURS, "At least", shacl=SH.minCount, rule="missing",
         effective=lambda usage: usage.least or None, aspect=_PRESENCE,
         column="minOccur", other_headings="min minoccurs mincount mincardinality"),
@@ -118,7 +119,8 @@ CONSTRAINTS = (
         stored_as=SCART.scheme, column="IRIstem", other_headings="uristem iristems stem",
         aspect=Aspect("from no particular scheme", "give any other value")),
     Constraint("allowed_values", ValueType.TERM_LIST, "Only these values", shacl=SH["in"],
-        rule="allowed-values", column="picklist", other_headings="list enum enumeration allowedvalues permittedvalues",
+        rule="allowed-values", column="picklist",
+        other_headings="list enum enumeration allowedvalues permittedvalues",
         specified="Only {}", compared="only {}",
         aspect=Aspect("any value", "give any other value"), stricter=Stricter.SUBSET),
     Constraint("required_values", ValueType.TERM_SET, "Must include", shacl=SH.hasValue,

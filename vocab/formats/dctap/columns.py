@@ -58,6 +58,10 @@ Key = tuple[Column, str]
 STANDARD = tuple(Column)[:12]
 #: These describe the shape, whichever of its rows they stand on.
 OF_SHAPE = frozenset({Column.SHAPE, Column.SHAPE_LABEL, Column.TARGET, Column.CLOSED, Column.SHAPE_NOTE})
+OF_OCCURRENCE = frozenset(
+    {Column.MANDATORY, Column.OBLIGATION, Column.REPEATABLE}
+    | {Column.MIN_OCCURS, Column.MAX_OCCURS, Column.CARDINALITY}
+)
 #: These may come once for each language: propertyLabel@de.
 TEXTS = frozenset(
     {Column.SHAPE_LABEL, Column.SHAPE_NOTE, Column.LABEL, Column.NOTE}
@@ -136,6 +140,10 @@ def column_of(heading: str) -> tuple[Column, str] | None:
     key = heading_key(_EXPLANATION.sub("", heading))
     near = [key] if key in _BY_KEY or not 15 < len(key) < 40 else get_close_matches(key, _RULE_KEYS, 1, 0.92)
     return (_BY_KEY[near[0]], "") if near and near[0] in _RULE_KEYS else None
+
+
+def heading_of(key: Key) -> str:
+    return f"{key[0]}@{key[1]}" if key[1] else str(key[0])
 
 
 def is_standard_heading(heading: str) -> bool:

@@ -69,6 +69,8 @@ class Layout:
     columns: dict[int, Key]
     #: Whether it has DCTAP's own heading propertyID, rather than headings in a library's words.
     is_dctap: bool = False
+    #: Whether most elements are named by IRI or with a prefix.
+    has_iris: bool = False
     #: The headings that a user gave in place of the file's, by column.
     renamed: dict[int, str] = field(default_factory=dict)
     #: Its columns, if one that was not read may say what is mandatory.
@@ -143,7 +145,7 @@ def _choose_property(layout: Layout, naming: list[int], rows: Sequence[Row], sou
     chosen = identifying or mapped or ([] if unknown else plain[:1])
     if len(chosen) != 1:
         raise unclear_headings(header, rows, source, place, chosen or unknown)
-    columns[chosen[0]] = _PROPERTY
+    columns[chosen[0]], layout.has_iris = _PROPERTY, bool(identifying)
     if layout.index((Column.SHAPE, "")) is None:
         for index in [at for at in range(chosen[0]) if keys[at] in CLASS_HEADINGS][:1]:
             columns[index] = (Column.SHAPE, "")

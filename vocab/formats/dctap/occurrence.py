@@ -54,7 +54,7 @@ def with_occurrence(usage: Usage, row: Statement, warn: Warn) -> Usage:
     if condition and obligation is Obligation.OPTIONAL:
         obligation = Obligation.CONDITIONAL
     elif obligation is Obligation.CONDITIONAL and not condition:
-        condition = _condition_in(row[Column.OBLIGATION] or row[Column.MANDATORY])
+        condition = condition_in(row[Column.OBLIGATION] or row[Column.MANDATORY])
     return replace(
         usage,
         obligation=obligation,
@@ -65,7 +65,8 @@ def with_occurrence(usage: Usage, row: Statement, warn: Warn) -> Usage:
     )
 
 
-def _condition_in(cell: str) -> Text:
+def condition_in(cell: str) -> Text:
+    """The condition that an obligation such as "Required if known" states."""
     is_own = obligation_named(cell) is None and obligation_in(cell)
     return Text.of(str(cell)) if is_own else Text.of("Mandatory if applicable", "en")
 

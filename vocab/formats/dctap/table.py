@@ -205,7 +205,7 @@ def _cells(row: Row, layout: Layout, place: Place, remarks: TableWarnings) -> di
         if cells.setdefault(key, cell).casefold() != cell.casefold():
             remarks.add(place, f"{key[0]} is given twice, and column {column_letters(index)} was not read.")
     if not layout.is_dctap:
-        if _is_one_cell(row) and len(layout.columns) > 2 and ":" not in cells.get(_PROPERTY, ":"):
+        if _is_one_cell(row) and layout.has_iris and ":" not in cells.get(_PROPERTY, ":"):
             remarks.add(place, "a name alone on its row was taken for a subheading, and not read.")
             return {}
         if name := _element_name(cells, layout):

@@ -4,9 +4,18 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from vocab.formats.dctap.columns import CONSTRAINT_TYPES, SINGLE_VALUED, STANDARD, Column, Key
+from vocab.formats.dctap.columns import (
+    CONSTRAINT_TYPES,
+    OF_OCCURRENCE,
+    SINGLE_VALUED,
+    STANDARD,
+    Column,
+    Key,
+    heading_of,
+)
 from vocab.formats.dctap.lists import join, quote
 from vocab.formats.dctap.table import ABOUT_SHEET
 from vocab.formats.dctap.values import BLANK, IRI, LITERAL, kinds_of
@@ -35,7 +44,7 @@ Cells = dict[Key, str]
 
 def write_csv(document: Document, profiles: Sequence[Profile], notes: list[str]) -> bytes:
     """A CSV file cannot declare prefixes, so it uses only the well-known ones."""
-    rows = _Exporter(document, WELL_KNOWN).rows(profiles, notes)
+    rows = RowWriter(document, WELL_KNOWN).rows(profiles, notes)
     notes.append(
         "A CSV table cannot carry the profile's title, description, version or agency; the workbook can."
     )
@@ -45,15 +54,20 @@ def write_csv(document: Document, profiles: Sequence[Profile], notes: list[str])
 def write_workbook(document: Document, profiles: Sequence[Profile], notes: list[str]) -> bytes:
     from vocab.tables.xlsx_writer import add_table, new_workbook, workbook_bytes
 
-    exporter, book, main = (
-        _Exporter(document, {**document.prefixes(), **WELL_KNOWN}),
-        new_workbook(),
-        profiles[0],
-    )
+    exporter, book = RowWriter(document, {**document.prefixes(), **WELL_KNOWN}), new_workbook()
     add_table(book, "Profile", exporter.rows(profiles, notes))
     add_table(book, "Prefixes", [("prefix", "namespace"), *sorted(exporter.used.items())])
+    add_table(book, ABOUT_SHEET, [("About", "This profile"), *about_profile(document, profiles).items()])
+    return workbook_bytes(book)
+
+
+def about_profile(document: Document, profiles: Sequence[Profile]) -> dict[str, str]:
+    """The rows of the About sheet, for the first of the profiles."""
+    if not profiles:
+        return {}
+    main = profiles[0]
     agency = document.get(Agency, main.agency)
-    about = {
+    return {
         "Title": document.label(main),
         "Description": main.definition.best(),
         "Version": main.version or "",
@@ -61,28 +75,35 @@ def write_workbook(document: Document, profiles: Sequence[Profile], notes: list[
         "Agency": document.label(agency) if agency else "",
         "Agency IRI": main.agency or "",
     }
-    add_table(book, ABOUT_SHEET, [("About", "This profile"), *about.items()])
-    return workbook_bytes(book)
 
 
-class _Exporter:
+def new_shape_id(label: str, taken: Iterable[str]) -> str:
+    return mint({f"x:{each}" for each in taken}, "x:", label, fallback="shape", case="pascal")[2:]
+
+
+def shape_ids_for(document: Document, profiles: Sequence[Profile]) -> dict[str, str]:
+    ids: dict[str, str] = {}
+    for shape, label in shapes_to_show(document, profiles):
+        ids[shape.iri] = new_shape_id(label, ids.values())
+    return ids
+
+
+class RowWriter:
     def __init__(self, document: Document, prefixes: Mapping[str, str]) -> None:
         self._document, self._prefixes = document, Prefixes(dict(prefixes))
-        self._shape_ids: dict[str, str] = {}
+        self.shape_ids: dict[str, str] = {}
         self._lost: dict[str, dict[str, None]] = defaultdict(dict)
         self.used: dict[str, str] = {}
 
     def rows(self, profiles: Sequence[Profile], notes: list[str]) -> list[list[str]]:
-        shapes, taken = shapes_to_show(self._document, profiles), set[str]()
-        for shape, label in shapes:
-            taken.add(iri := mint(taken, "x:", label, fallback="shape", case="pascal"))
-            self._shape_ids[shape.iri] = iri.removeprefix("x:")
+        shapes = shapes_to_show(self._document, profiles)
+        self.shape_ids = shape_ids_for(self._document, profiles)
         table = [cells for shape, label in shapes for cells in self._shape_rows(shape, label)]
         keys = {(column, "") for column in STANDARD} | {key for cells in table for key in cells if cells[key]}
         order = sorted(
             keys, key=lambda key: (key[0] not in STANDARD or bool(key[1]), list(Column).index(key[0]), key)
         )
-        headings = [f"{column}@{language}" if language else str(column) for column, language in order]
+        headings = list(map(heading_of, order))
         if len(profiles) > 1:
             notes.append("A table holds one profile, so the shapes of all of them were written as one.")
         if extra := headings[len(STANDARD) :]:
@@ -111,33 +132,52 @@ class _Exporter:
                 )
         if describe_kept(document, shape.iri):
             self._lose("rules that are kept as SHACL, which were left out", label)
-        rows = [self._usage_row(usage, shape) for usage in usages] or [{}]
+        rows = [row for usage in usages for row in self._usage_rows(usage, shape)] or [{}]
         rows[0] |= _texts(Column.SHAPE_LABEL, shape.label or Text.of(label)) | _texts(
             Column.SHAPE_NOTE, shape.definition
         )
         types = {each for usage in usages for each in self._types(usage, shape)}
-        first = document.all(Shape)[next(iter(self._shape_ids))]
+        first = document.all(Shape)[next(iter(self.shape_ids))]
         if types != set(shape.target_classes) or not first.target_classes:
-            rows[0][Column.TARGET, ""] = self._names(shape.target_classes)
+            rows[0][Column.TARGET, ""] = self.names(shape.target_classes)
         rows[0][Column.CLOSED, ""] = "TRUE" if shape.closed else ""
-        return [cells | {(Column.SHAPE, ""): self._shape_ids[shape.iri]} for cells in rows]
+        return [cells | {(Column.SHAPE, ""): self.shape_ids[shape.iri]} for cells in rows]
 
-    def _usage_row(self, usage: Usage, shape: Shape) -> Cells:
+    def rule_rows(self, usage: Usage, shape: Shape) -> list[dict[Column, str]]:
+        """One row; but "an IRI under this stem, or else text" takes two, and a limit on both a third."""
+        schemes = self._document.schemes_for(usage)
+        stems = tuple(each.iri for each in schemes if each.stem and not (each.datatype or each.pattern))
+        datatypes = tuple(
+            each.datatype for each in schemes if each.datatype and not (each.stem or each.pattern)
+        )
+        if not (stems and datatypes and len(stems) + len(datatypes) == len(schemes)):
+            return [self.rule_cells(usage, shape)]
+        rows = [
+            self.rule_cells(replace(usage, node_kind=IRI, schemes=stems), shape),
+            self.rule_cells(replace(usage, node_kind=LITERAL, schemes=stems, datatypes=datatypes), shape)
+            | {Column.STEM: ""},
+        ]
+        counts = {each: cell for each, cell in rows[0].items() if each in (Column.PROPERTY, *OF_OCCURRENCE)}
+        return [*rows, counts | {Column.SEVERITY: rows[0][Column.SEVERITY]}] if usage.max_occurs else rows
+
+    def rule_cells(self, usage: Usage, shape: Shape) -> dict[Column, str]:
+        """All of a row but its texts, with each constraint under its own column."""
         document, name = self._document, self._document.label(usage)
         is_plain = usage.obligation in (Obligation.MANDATORY, Obligation.OPTIONAL)
         kinds = kinds_of(usage.node_kind) if usage.node_kind else frozenset()
+        nested = list(filter(None, map(self.shape_ids.get, usage.value_shapes)))
         cells = {
-            Column.PROPERTY: self._names([usage.element or "", *usage.alternatives]),
+            Column.PROPERTY: self.names([usage.element or "", *usage.alternatives]),
             Column.MANDATORY: _boolean(usage.least > 0),
             Column.REPEATABLE: _boolean(usage.max_occurs is None or usage.max_occurs > 1),
             Column.NODE_TYPE: " ".join(word for kind, word in _NODE_TYPES.items() if kind in kinds),
-            Column.DATATYPE: self._names(usage.datatypes),
-            Column.VALUE_SHAPE: " ".join(filter(None, map(self._shape_ids.get, usage.value_shapes))),
+            Column.DATATYPE: self.names(usage.datatypes),
+            Column.VALUE_SHAPE: ("\n" if any(" " in each for each in nested) else " ").join(nested),
             Column.SEVERITY: _SEVERITIES[usage.severity],
             Column.OBLIGATION: "" if is_plain else usage.obligation.value,
             Column.MIN_OCCURS: str(usage.least) if usage.least > 1 else "",
             Column.MAX_OCCURS: "" if usage.max_occurs in (None, 1) else str(usage.max_occurs),
-            Column.CLASS: self._names(usage.classes),
+            Column.CLASS: self.names(usage.classes),
             Column.REQUIRED_VALUE: self._values(usage.required_values, usage),
             Column.PICKLIST: self._values(usage.allowed_values, usage),
             Column.PATTERN: usage.pattern or "",
@@ -157,23 +197,29 @@ class _Exporter:
                 Column["DEFAULT"]: "",
             }
             cells[Column.CONSTRAINT_TYPE] = str(Column.PICKLIST) if len(types) > 1 else ""
-        elif first := next((column for column in CONSTRAINT_TYPES if cells.get(column)), None):
-            cells |= {Column.CONSTRAINT: cells[first], Column.CONSTRAINT_TYPE: str(first), first: ""}
         if not types and describe_kept(document, usage.iri):
             self._lose("rules that are kept as SHACL, which were left out", name)
         if usage.accepts_refinements:
             self._lose("that an element's refinements may stand in for it", name)
+        return cells
+
+    def _usage_rows(self, usage: Usage, shape: Shape) -> Iterator[Cells]:
+        document, name = self._document, self._document.label(usage)
         group = document.get(Group, usage.group)
         if group and group.parent:
             self._lose("groups within groups", document.label(group))
-        return (
-            {(column, ""): cell for column, cell in cells.items()}
-            | _texts(Column.LABEL, usage.label or Text.of(name))
+        texts = (
+            _texts(Column.LABEL, usage.label or Text.of(name))
             | _texts(Column.NOTE, usage.comment or usage.definition)
             | _texts(Column.DEFINITION, usage.definition if usage.comment else Text())
             | _texts(Column.CONDITION, usage.condition)
             | _texts(Column.GROUP, group.label if group else Text())
         )
+        for cells in self.rule_rows(usage, shape):
+            first = next((column for column in CONSTRAINT_TYPES if cells.get(column)), None)
+            if first and not cells.get(Column.CONSTRAINT):
+                cells |= {Column.CONSTRAINT: cells[first], Column.CONSTRAINT_TYPE: str(first), first: ""}
+            yield {(column, ""): cell for column, cell in cells.items()} | texts
 
     def _cell(self, constraint: Constraint, usage: Usage) -> str:
         if (value := constraint.stated(usage)) is None:
@@ -227,6 +273,8 @@ class _Exporter:
             terms: list[Term] = [each.iri for each in values if IRI in kinds and not usage.datatypes]
             terms += [Literal(text) for each in values for text in each.spellings if LITERAL in kinds]
             return {} if scheme.has_rule else {Column.PICKLIST: self._values(terms, usage, as_words=True)}
+        if not scheme.has_rule:
+            return {Column.VOCABULARY: self._document.label(scheme)}
         rule = {
             Column.STEM: scheme.stem and self._name(scheme.stem),
             Column.PATTERN: scheme.pattern,
@@ -243,7 +291,7 @@ class _Exporter:
                 return f"{prefix}:{iri[len(namespace) :]}"
         return iri if self._prefixes.expand(iri) == iri else f"<{iri}>"
 
-    def _names(self, iris: Iterable[str]) -> str:
+    def names(self, iris: Iterable[str]) -> str:
         return " ".join(map(self._name, iris))
 
     def _values(self, terms: Iterable[Term], usage: Usage, *, as_words: bool = False) -> str:

@@ -256,7 +256,10 @@ def test_several_tables_name_each_others_shapes(tmp_path):
         ("My profile\n\nshapeID,propertyLabel\nbook,Title\n", "p.csv, row 3: there is no propertyID column"),
         ("shapeID,propertyID\n", "p.csv, row 1: no row below"),
         ("propertyID\n@id\n", "p.csv, row 2: no propertyID names a property"),
-        ("ID,Name,Description\n1,Emma,A novel\n", "p.csv, row 1: a DCTAP profile needs a propertyID column"),
+        (
+            "ID,Name,Description\n1,Emma,A novel\n",
+            "p.csv, row 1: there is no propertyID column. For a profile, rename",
+        ),
     ],
 )
 def test_what_is_no_profile_gets_its_row_and_cause(text, message):
