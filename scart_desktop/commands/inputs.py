@@ -45,10 +45,12 @@ def load(
     locations: str | Sequence[str], encoding: str | None = None, *, name_in_notes: bool = False
 ) -> Document:
     """Open a schema from one or more files, and print the notes on its reading."""
-    return load_whole(locations, name_in_notes=name_in_notes).document
+    return load_whole(locations, encoding, name_in_notes=name_in_notes).document
 
 
-def load_whole(locations: str | Sequence[str], *, name_in_notes: bool = False) -> LoadedSchema:
+def load_whole(
+    locations: str | Sequence[str], encoding: str | None = None, *, name_in_notes: bool = False
+) -> LoadedSchema:
     """As `load`, with what the document was read from."""
     names = [locations] if isinstance(locations, str) else locations
     loaded = _read(names, encoding)

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from scart_desktop.commands.console import Status, emit, say, say_json, tell
-from scart_desktop.commands.inputs import load, load_for_checking, protect, untold
+from scart_desktop.commands.inputs import load, load_for_checking, load_whole, protect, untold
 from scart_desktop.commands.options import AsJson, Languages, Output, Schema
 from vocab.errors import ScartError
 from vocab.formats.exports import EXPORTS, XLSX, export_for
@@ -98,7 +98,16 @@ def convert(
         raise ScartError("A workbook cannot be shown in a terminal. Name a file for it with -o.")
     protect(schemas, output)
     notes: list[str] = []
-    emit(export.write(load(schemas, encoding), notes), output)
+    loaded, data = load_whole(schemas, encoding), None
+    if loaded.table and suffix in (".csv", ".xlsx", *_KEPT_TABLES):
+        from vocab.formats.dctap.saving import convert_table
+
+        data = convert_table(loaded.table, suffix, notes)
+    if data is None:
+        if export is None:
+            raise ScartError(f"{fault} Choose {_FORMATS}.")
+        data = export.write(loaded.document, notes)
+    emit(data, output)
     tell(notes)
 
 

@@ -103,18 +103,18 @@ class Application(QObject):
             return None
 
     def open_or_raise(
-        self, locations: Sequence[str | Path], check: _DocumentCheck | None = None
+        self, locations: Sequence[str | Path], check: _DocumentCheck | None = None, *, is_import: bool = False
     ) -> DocumentWindow:
-        """Several locations become one document. Only a file in SCART's own format is saved where it was.
+        """Several locations become one document. A file in SCART's own format is saved where it was.
 
-        `check` may refuse what was read, by raising.
+        So is a profile's table, unless it is imported. `check` may refuse what was read, by raising.
         """
         path = None if locations[1:] or is_url(locations[0]) else Path(locations[0]).resolve()
         for window in self.windows:
             if path and window.session.path == path:
                 window.bring_forward()
                 return window
-        return self.show_session(*self._read(locations, path, check))
+        return self.show_session(*self._read(locations, path, check, is_import))
 
     def open_soon(self, locations: Sequence[str | Path]) -> None:
         """From an event handler of a window that opening may close."""
@@ -142,14 +142,14 @@ class Application(QObject):
             self.show_document(document).focus_search()
 
     def ask_open(self) -> None:
-        filters = [f"SCART documents ({_RDF})", _IMPORTS[""]]
+        filters = [f"SCART documents and profile tables ({_RDF} {TABLE_PATTERNS})", _IMPORTS[""]]
         self.open_soon(ask_files(self._front(), "Open", self.preferences.folder(), filters))
 
     def ask_import(self, kind: str = "") -> None:
         """Files that are chosen together, such as a profile's several SHACL files, become one document."""
         try:
             if paths := ask_files(self._front(), "Import", self.preferences.folder(), [_IMPORTS[kind]]):
-                self.open_or_raise(paths)
+                self.open_or_raise(paths, is_import=True)
         except CancelledError:
             pass
         except ScartError as error:
@@ -193,19 +193,41 @@ class Application(QObject):
         return QApplication.activeWindow() or self.welcome or next(reversed(self.windows), None)
 
     def _read(
-        self, locations: Sequence[str | Path], path: Path | None, check: _DocumentCheck | None = None
+        self,
+        locations: Sequence[str | Path],
+        path: Path | None,
+        check: _DocumentCheck | None = None,
+        is_import: bool = False,
     ) -> tuple[Session, list[str]]:
         name, stamp = Path(locations[0]).name, file_stamp(path)
-        loaded = wait_for(self._front(), f"Reading {name}…", partial(_load, locations))
+        loaded = self._load_asking(locations, name)
         if check:
             check(loaded.document)
         if path:
             self.preferences.note_recent(path)
-        if path is None or loaded.syntax is None:
-            return Session(loaded.document), [f"Imported {name}. Saving makes a new file.", *loaded.notes]
-        session = Session(loaded.document, path, loaded.syntax)
-        session.stamp = stamp
-        return session, loaded.notes
+        if path and (loaded.syntax or (loaded.table and not is_import)):
+            session, notes = Session(loaded.document, path, loaded.syntax), loaded.notes
+            session.stamp = stamp
+        else:
+            session = Session(loaded.document)
+            notes = [f"Imported {name}. Saving makes a new file.", *loaded.notes]
+        session.table = loaded.table
+        return session, notes
+
+    def _load_asking(self, locations: Sequence[str | Path], name: str) -> LoadedSchema:
+        """Where a table's headings are unclear, the user says what its columns hold."""
+        from scart_desktop.editor.actions.table_headings import HeadingsDialog
+        from vocab.formats.dctap.headings import UnclearHeadingsError
+
+        try:
+            loaded = wait_for(self._front(), f"Reading {name}…", partial(_load, locations))
+            if not (headings := loaded.table.table.doubtful if loaded.table else ()):
+                return loaded
+        except UnclearHeadingsError as error:
+            headings, name = error.headings, Path(error.source).name
+        if (renamed := HeadingsDialog(self._front(), name, headings).ask()) is None:
+            raise CancelledError
+        return wait_for(self._front(), f"Reading {name}…", partial(_load, locations, renamed))
 
     def _recover(self) -> None:
         for recovery, origin in abandoned_work():
@@ -227,6 +249,11 @@ class Application(QObject):
                 recovery.release()
             # Under the same key, the old copy stays until the session saves, replaces or discards it.
             session = Session(loaded.document, origin.path, origin.syntax)
+            if origin.path and not origin.syntax:
+                from vocab.formats.schemas import table_at
+
+                session.table = table_at(origin.path)
+                session.path = origin.path if session.table else None
             session.key = recovery.key
             session.mark_recovered(origin.stamp)
             recovered = (
@@ -247,7 +274,7 @@ def _cascade(window: QWidget, behind: QWidget) -> None:
     window.move(corner)
 
 
-def _load(locations: Sequence[str | Path]) -> LoadedSchema:
+def _load(locations: Sequence[str | Path], renamed: dict[str, str] | None = None) -> LoadedSchema:
     from vocab.formats.schemas import load_schemas
 
-    return load_schemas(locations)
+    return load_schemas(locations, renamed)

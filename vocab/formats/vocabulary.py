@@ -46,6 +46,7 @@ _PROPERTY_TYPES = {RDF.Property} | {
 }
 _CLASS_TYPES = {RDFS.Class, OWL.Class, OWL.DeprecatedClass}
 _SCHEME_TYPES = {REG.EncodingScheme, SKOS.ConceptScheme, DCAM.VocabularyEncodingScheme, RDFS.Datatype}
+_MAPPINGS = tuple(SKOS[f"{kind}Match"] for kind in ("exact", "close", "broad", "narrow", "related"))
 _MISTAKEN_DC_TITLE = "http://dublincore.org/elements/1.1/title"
 _LABELS = (
     RDFS.label,
@@ -77,6 +78,20 @@ class _Importer:
             Scheme: self._typed(_SCHEME_TYPES),
             Value: self._typed({SKOS.Concept}, DCAM.memberOf, SKOS.topConceptOf),
         }
+        self._mapped_to = self._only_mapped_to()
+
+    def _only_mapped_to(self) -> set[str]:
+        """Others' concepts, which a download describes in brief because its own concepts match them."""
+        graph, values = self._graph, set(self.terms[Value])
+        found = {
+            target
+            for mapping in _MAPPINGS
+            for subject in graph.subjects(mapping)
+            for target in values.intersection(graph.objects(subject, mapping))
+            if split_iri(target)[0] != split_iri(subject)[0]
+            and not any(graph.objects(target, each) for each in (SKOS.inScheme, SKOS.topConceptOf))
+        }
+        return found if found != values else set()
 
     def _typed(self, types: set[str], *telling: str) -> list[str]:
         """Those that have one of `types`, or a property that only such a thing has."""
@@ -94,12 +109,13 @@ class _Importer:
     def complete(self) -> None:
         graph = self._graph
         namespaces = self._own_namespaces()
-        main = namespaces[0] if namespaces else split_iri((self.terms[Scheme] or self.terms[Value])[0])[0]
+        own_values = [iri for iri in self.terms[Value] if iri not in self._mapped_to]
+        main = namespaces[0] if namespaces else split_iri((self.terms[Scheme] or own_values)[0])[0]
         members = {iri for iri in self.terms[Element] + self.terms[Class] if split_iri(iri)[0] in namespaces}
         sets = {namespace: self._header(namespace, is_main=namespace == main) for namespace in namespaces}
         is_translation = self._translation_language(sets.get(main), members)
         self._find_enumerations(members)
-        foreign = self._place_values(main, members)
+        foreign = self._place_values(main, members) | self._mapped_to
         foreign |= {iri for iri in self.terms[Scheme] if iri in XSD or iri in RDF}
         foreign |= {*self.terms[Element], *self.terms[Class]} - members - set(self.terms[Value])
         own_schemes = [iri for iri in self.terms[Scheme] if iri not in foreign]
@@ -198,7 +214,7 @@ class _Importer:
 
     def _place_values(self, namespace: str, members: set[str]) -> set[str]:
         """Put each value into a scheme, and return the schemes that the file names but leaves to others."""
-        graph, values = self._graph, set(self.terms[Value])
+        graph, values = self._graph, set(self.terms[Value]) - self._mapped_to
         for inverse, predicate in ((SKOS.hasTopConcept, SKOS.inScheme), (SKOS.narrower, SKOS.broader)):
             for subject in graph.subjects(inverse):
                 for value in values.intersection(graph.objects(subject, inverse)):

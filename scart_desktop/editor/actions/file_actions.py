@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
@@ -21,7 +24,9 @@ from vocab.wording import quoted
 
 _SYNTAXES = (Syntax.TURTLE, Syntax.RDFXML, Syntax.JSONLD)
 _SAVE, _OVERWRITE = "Save", "Overwrite"
-_EXPORT_ENDINGS = (".csv", ".tsv", ".xlsx", ".ods", ".html")
+_SAVE_AS, _LEAVE_OUT = "Save As…", "Save Without Them"
+_EXPORT_ENDINGS = (".csv", ".tsv", ".xlsx", ".ods", ".md", ".html")
+_MOST_LOSSES_SHOWN = 12
 
 
 class FileActions(QObject):
@@ -33,6 +38,7 @@ class FileActions(QObject):
         self._window, self._session, self._preferences = window, session, preferences
         self._warned_of = session.stamp
         self._is_saving = False
+        self._accepted_losses: set[str] = set()
         self._watcher = QFileSystemWatcher(self)
         # Another program's save may be a removal and then a new file.
         self._settling = QTimer(self, singleShot=True, interval=200)
@@ -47,16 +53,26 @@ class FileActions(QObject):
         if session.changed_on_disk and session.path.exists():
             question = f"{session.path.name} has been changed by something else since you opened or saved it."
             answer = choose(
-                self._window, question, "Overwriting it loses those changes.", "Save As…", _OVERWRITE
+                self._window, question, "Overwriting it loses those changes.", _SAVE_AS, _OVERWRITE
             )
             if answer != _OVERWRITE:
                 return bool(answer) and self.save_as()
+        if session.table and not session.syntax:
+            return self._save_table(session.path)
         return self.save_to(session.path, session.syntax)
 
-    def save_as(self) -> bool:
+    def save_as(self, *, whole: bool = False) -> bool:
+        """`whole` offers only the formats that hold everything."""
+        session, table = self._session, None if whole else self._session.table
         endings = {syntax.title: syntax.suffixes[0] for syntax in _SYNTAXES}
-        proposal = self._session.path or self._proposal(Syntax.TURTLE.suffixes[0])
+        if table:
+            from vocab.formats.dctap.saving import own_suffix
+
+            endings["The table that it was read from"] = own_suffix(table)
+        proposal = (None if whole else session.path) or self._proposal(Syntax.TURTLE.suffixes[0])
         path = ask_destination(self._window, "Save As", proposal, endings)
+        if path and session.table and path.suffix.lower() in _EXPORT_ENDINGS:
+            return self._save_table(path)
         if path and path.suffix.lower() in _EXPORT_ENDINGS:
             advice = f"A {path.suffix} file cannot hold all of it. To write one, choose File > Export."
             inform(self._window, "The document was not saved.", advice, is_failure=True)
@@ -66,18 +82,45 @@ class FileActions(QObject):
     def save_to(self, path: Path, syntax: Syntax | None = None) -> bool:
         syntax = syntax or Syntax.for_name(path.name)
         chosen = syntax if syntax in (*_SYNTAXES, Syntax.NTRIPLES) else Syntax.TURTLE
+        document = self._session.document
+        return self._write(path, chosen, lambda: _save(document, path, chosen))
+
+    def _save_table(self, path: Path) -> bool:
+        try:
+            data, losses = self._as_table(path.name)
+        except ScartError as error:
+            advice = f"{error}\n\nFile > Save As keeps all of your work as Turtle."
+            inform(self._window, "The document was not saved.", advice, is_failure=True)
+            return False
+        if not self._accepted_losses.issuperset(losses):
+            lines = [f"• {loss}" for loss in losses[:_MOST_LOSSES_SHOWN]]
+            lines += [f"and {len(losses) - len(lines)} more"] if losses[len(lines) :] else []
+            detail = "\n".join([*lines, "", "Save As keeps everything, in a SCART document."])
+            answer = choose(self._window, f"{path.name} cannot hold these:", detail, _SAVE_AS, _LEAVE_OUT)
+            if answer != _LEAVE_OUT:
+                return bool(answer) and self.save_as(whole=True)
+            self._accepted_losses.update(losses)
+        is_saved = self._write(path, None, lambda: write_atomically(path, data))
+        if is_saved and losses:
+            self._session.tell("\n".join([f"{path.name} was saved without these:", *losses]), "warning")
+        return is_saved
+
+    def _as_table(self, name: str) -> tuple[bytes, list[str]]:
+        from vocab.formats.dctap.saving import write_table
+
+        work = partial(write_table, self._session.document.copy(), name, self._session.table)
+        return wait_for(self._window, f"Writing {name}…", work, can_cancel=False)
+
+    def _write(self, path: Path, syntax: Syntax | None, write: Callable[[], None]) -> bool:
         self._is_saving = True
         try:
-            document = self._session.document
-            wait_for(
-                self._window, f"Saving {path.name}…", lambda: _save(document, path, chosen), can_cancel=False
-            )
+            wait_for(self._window, f"Saving {path.name}…", write, can_cancel=False)
         except ScartError as error:
             inform(self._window, "The document was not saved.", str(error), is_failure=True)
             return False
         finally:
             self._is_saving = False
-        self._session.mark_saved(path.resolve(), chosen)
+        self._session.mark_saved(path.resolve(), syntax)
         self._warned_of = self._session.stamp
         self._preferences.note_recent(path.resolve())
         self.check_file_on_disk()
@@ -95,7 +138,7 @@ class FileActions(QObject):
         """Of several profiles, the one that the user is in."""
         document, notes = self._session.document.copy(), list[str]()
         only = profile.iri if profile and export.needs_profile and len(document.own(Profile)) > 1 else None
-        data = wait_for(
+        data = self._own_rows(export) or wait_for(
             self._window, f"Writing the {export.title}…", lambda: export.write(document, notes, only)
         )
         ending = Path(f"name{export.suffix}").suffix
@@ -107,6 +150,15 @@ class FileActions(QObject):
         wait_for(self._window, f"Saving {path.name}…", lambda: write_atomically(path, data), can_cancel=False)
         what = quoted(self._session.label(only), 60) if only else "the document"
         self._session.tell("\n".join([f"Exported {what} to {path}", *notes]))
+
+    def _own_rows(self, export: Export) -> bytes | None:
+        """A DCTAP table is exported as DCTAP with the rows that it has, unless that would lose something."""
+        table = self._session.table
+        if table and table.table.is_dctap and export.suffix in (".csv", ".xlsx"):
+            with suppress(ScartError):
+                data, losses = self._as_table(f"export{export.suffix}")
+                return None if losses else data
+        return None
 
     def check_file_on_disk(self) -> None:
         path = self._session.path

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import secrets
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from vocab.model import Change, Document, Item
 from vocab.rdf.syntaxes import Syntax
+
+if TYPE_CHECKING:
+    from vocab.formats.dctap.reader import ProfileTable
 
 _FEW = 100
 
@@ -37,7 +41,10 @@ class Session(QObject):
         self.key = secrets.token_hex(8)
         self.document = document
         self.path = path
+        #: None, beside a path, where the file is a table.
         self.syntax = syntax
+        #: The table that the document was read from, as it then was. Saving makes the edits to it.
+        self.table: ProfileTable | None = None
         #: The language that labels are shown and typed in.
         self.language = system_language()
         self.history = QUndoStack(self)
@@ -76,7 +83,7 @@ class Session(QObject):
             self.language = language
             self.language_changed.emit()
 
-    def mark_saved(self, path: Path, syntax: Syntax) -> None:
+    def mark_saved(self, path: Path, syntax: Syntax | None) -> None:
         self.path, self.syntax, self.stamp = path, syntax, file_stamp(path)
         self.history.setClean()
         self.state_changed.emit()

@@ -22,7 +22,7 @@ from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, MARGIN, plain_label, primary_button
 from vocab.files import is_url
 
-TABLE_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.ods"
+TABLE_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.ods *.md"
 SPREADSHEETS = f"Spreadsheets ({TABLE_PATTERNS})"
 _Role = QMessageBox.ButtonRole
 

@@ -1,4 +1,4 @@
-"""One sheet of a profile while it is edited: rows that are addressed by DCTAP column, whatever its heading."""
+"""A profile's sheet while it is edited: its rows, addressed by DCTAP column whatever the heading."""
 
 from __future__ import annotations
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import PurePath
 
 from vocab.errors import ScartError
@@ -47,7 +48,7 @@ def write_table(document: Document, name: str, origin: ProfileTable | None) -> W
 
 
 def convert_table(origin: ProfileTable, suffix: str, notes: list[str]) -> bytes | None:
-    """A DCTAP table with all its rows and columns. None for a table that has to be made DCTAP, or cannot fit."""
+    """A DCTAP table with all its rows and columns. None if it is not DCTAP yet, or does not fit."""
     table = origin.table
     data = _copy_rows(origin, suffix, table.source.data) if table.is_dctap else None
     if data and table.has_side_file and suffix != ".xlsx":
@@ -63,7 +64,7 @@ def _copy_rows(origin: ProfileTable, suffix: str, data: bytes) -> bytes | None:
     if suffix not in (".csv", ".xlsx"):
         return None
     sheets: dict[str, list[list[str]]] = {}
-    for sheet in read_sheets(Source(table.source.name, data), [], is_heading=table.is_heading):
+    for sheet in read_sheets(replace(table.source, data=data), [], is_heading=table.is_heading):
         rows: list[list[str]] = []
         for row in sheet.rows:
             rows += [*([] for _ in range(row.number - 1 - len(rows))), row.cells]

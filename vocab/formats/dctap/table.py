@@ -10,7 +10,7 @@ from itertools import chain, islice
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.formats.dctap.columns import OF_SHAPE, Column, Key, column_of
-from vocab.formats.dctap.headings import Layout, UnclearHeadingsError, is_profile, read_layout
+from vocab.formats.dctap.headings import Heading, Layout, UnclearHeadingsError, is_profile, read_layout
 from vocab.formats.obligations import is_nothing
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Text
@@ -88,6 +88,11 @@ class Table:
     @property
     def is_dctap(self) -> bool:
         return all(section.layout.is_dctap for section in self.sections)
+
+    @property
+    def doubtful(self) -> Sequence[Heading]:
+        """The columns of the first sheet about which a user had better be asked."""
+        return next(filter(None, (section.layout.doubtful for section in self.sections)), ())
 
     def is_heading(self, cell: str) -> bool:
         return cell in self.renamed or column_of(cell) is not None

@@ -1,4 +1,4 @@
-"""Saves a document into the table that it was read from, changing only the cells and rows that were edited."""
+"""Saves a document into the table that it was read from, changing only what was edited."""
 
 from __future__ import annotations
 

@@ -24,6 +24,7 @@ _REFERENCE = re.compile(
     rf""""[^"]*"|(?<![\w.\]!])(?:(?P<sheet>'(?:[^']|'')+'|[\w.]+)!)?{_AREA}(?![\w(!])|'[^']*'"""
 )
 _FORMULAS = ("{*}f", "{*}formula", "{*}formula1", "{*}formula2", "{*}definedName")
+_NAMES_A_SHEET = re.compile(rb"![$A-Z]+[0-9]")
 _NEVER_EMPTY = ("{*}mergeCells", "{*}hyperlinks", "{*}dataValidations")
 
 
@@ -38,7 +39,7 @@ def rewrite_xlsx(source: Source, edits: Mapping[str, SheetEdit]) -> bytes:
     }
     shifts = {name: Renumbering(edit) for name, edit in edits.items() if edit.shifts_rows}
     for name, part in parts.items():
-        if name in edits or (shifts and re.search(rb"<(\w+:)?f(ormula.?)?[ >]", package.read(part))):
+        if name in edits or (shifts and _NAMES_A_SHEET.search(package.read(part))):
             _spell_out_shared_formulas(package.change(part))
             _shift_formulas(package.change(part), name, shifts)
     for name, edit in edits.items():

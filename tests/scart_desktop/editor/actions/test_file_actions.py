@@ -1,9 +1,10 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
-from scart_desktop.editor.problems.recovery import abandoned_work
+from scart_desktop.editor.problems.recovery import Recovery, abandoned_work
 from tests.helpers.editor_driver import (
     answering,
     click,
@@ -18,7 +19,7 @@ from tests.helpers.editor_driver import (
 )
 from vocab.formats.exports import EXPORTS
 from vocab.formats.schemas import load_schema, write_schema
-from vocab.model import Profile, Usage
+from vocab.model import Change, Obligation, Profile, Usage
 from vocab.rdf.syntaxes import Syntax
 
 
@@ -94,6 +95,7 @@ def test_a_deleted_file_makes_the_document_unsaved(window, path):
 
 _EDIT_AND_WAIT = """
 import sys
+from dataclasses import replace
 from scart_desktop.editor.launch import start
 from tests.helpers.editor_driver import pause, retitle, until
 
@@ -156,3 +158,66 @@ def test_the_export_menu_writes_what_the_command_would(window, tmp_path, name):
     answering(window.menus.actions[f"export-{name}"].trigger, typing(target))
     assert target.read_bytes() == EXPORTS[name].write(window.session.document, [])
     assert window.session.path is None
+
+
+TABLE = "Element;Ours;Required\r\ndct:title;Größe;Yes\r\ndct:date;;No\r\n"
+
+
+@pytest.fixture
+def table(tmp_path):
+    (tmp_path / "books.csv").write_bytes(TABLE.encode("cp1252"))
+    return tmp_path / "books.csv"
+
+
+def require_date(window):
+    date = next(each for each in window.session.document.own(Usage) if each.element.endswith("date"))
+    window.session.edit("Require", Change(put=(replace(date, obligation=Obligation.MANDATORY),)))
+
+
+def test_an_opened_table_is_saved_as_itself(editor, table):
+    opened = editor.open(table)
+    require_date(opened)
+    assert opened.file_actions.save()
+    assert table.read_bytes() == TABLE.replace("No", "Yes").encode("cp1252")
+    opened.session.history.undo()
+    assert opened.file_actions.save()
+    assert (table.read_bytes(), opened.session.is_modified) == (TABLE.encode("cp1252"), False)
+
+
+def test_what_a_table_cannot_hold_is_put_to_the_user(editor, table, tmp_path):
+    opened, said = editor.open(table), []
+    retitle(opened, "Changed")
+    require_date(opened)
+    assert not answering(opened.file_actions.save, lambda box: (said.append(box.text()), push(box, "Cancel")))
+    assert 'The profile "Changed": label' in said[0]
+    assert table.read_bytes() == TABLE.encode("cp1252")
+    assert answering(opened.file_actions.save, "Save As…", typing(tmp_path / "whole"))
+    assert (title_in(tmp_path / "whole.ttl"), table.read_bytes()) == ("Changed", TABLE.encode("cp1252"))
+
+
+def test_recovered_work_goes_back_into_its_table(editor, table):
+    opened = editor.open(table)
+    require_date(opened)
+    left = Recovery("crashed")
+    left.claim()
+    left.copy.write_bytes(write_schema(opened.session.document))
+    left.note_origin(opened.session)
+    left.release()
+    answering(opened.close, "Don't Save")
+    editor.start()
+    assert editor.windows[-1].file_actions.save()
+    assert table.read_bytes() == TABLE.replace("No", "Yes").encode("cp1252")
+
+
+def test_unclear_headings_are_asked_about_and_renamed_on_saving(editor, table):
+    table.write_text("Kenmerk,Moet\ndct:title,ja\n")
+
+    def answer(dialog):
+        assert dialog.choices[0].currentText() == "The element"
+        dialog.choices[1].setCurrentText("Mandatory, yes or no")
+        push(dialog, "Open")
+
+    opened = answering(lambda: editor.open(table), answer)
+    assert [usage.least for usage in opened.session.document.own(Usage)] == [1]
+    assert opened.file_actions.save()
+    assert table.read_text() == "propertyID,mandatory\ndct:title,ja\n"
