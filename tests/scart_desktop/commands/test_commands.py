@@ -95,6 +95,15 @@ def test_a_converted_schema_shows_the_same(scart):
     assert "recommended  0..n" in scart("show", "books.ttl").stdout
 
 
+def test_dctap_converted_to_dctap_keeps_its_rows_and_other_tables_become_dctap(scart, tmp_path):
+    (tmp_path / "tap.csv").write_text("propertyID;Ours\ndct:title;a\ndct:title;b\n")
+    assert (
+        scart("convert", tmp_path / "tap.csv", "--to", "dctap").stdout == (tmp_path / "tap.csv").read_text()
+    )
+    (tmp_path / "own.csv").write_text("Element;Obligation\ndct:title;Required\n")
+    assert scart("convert", tmp_path / "own.csv", "--to", "dctap").stdout.startswith("shapeID,")
+
+
 def test_a_table_of_records_converts_to_rdf(scart):
     table = "Title,Language\nKim,English\n"
     assert (

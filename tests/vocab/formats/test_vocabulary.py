@@ -63,3 +63,14 @@ def test_a_concept_scheme_keeps_its_hierarchy_and_codes():
 def test_records_are_no_schema():
     with pytest.raises(InputError, match=r"terms\.ttl: it defines no elements"):
         read(':b :title "T" .')
+
+
+def test_concepts_that_are_only_mapped_to_belong_to_others():
+    document = read(
+        f"""<http://ours.example/s1> a <{SKOS.Concept}>; <{SKOS.inScheme}> <http://ours.example/subjects>;
+            <{SKOS.closeMatch}> <http://a.example/1> .
+        <http://a.example/1> a <{SKOS.Concept}>; <{SKOS.prefLabel}> "Brücken"@de ."""
+    ).document
+    assert [each.iri for each in document.own(Scheme)] == ["http://ours.example/subjects"]
+    assert [each.iri for each in document.own(Value)] == ["http://ours.example/s1"]
+    assert document.agency == "http://ours.example/"

@@ -88,12 +88,14 @@ def is_profile(first: Sequence[Row]) -> bool:
     """Whether a sheet begins as a profile does. A code list may have "Term", "URI" and "Label" too."""
     for position, row in enumerate(first):
         known = {index: key[0] for index, cell in enumerate(row.cells) if (key := column_of(cell))}
-        names = {heading_key(row.cells[index]) for index in known if known[index] is Column.PROPERTY}
+        names = [index for index in known if known[index] is Column.PROPERTY]
+        telling = [index for index in names if heading_key(row.cells[index]) not in LOOSE_HEADINGS]
         below = first[position + 1 :]
         has_rules = any(_most(below, index, _RULES[each]) for index, each in known.items() if each in _RULES)
         if (
             any(map(is_standard_heading, row.cells))
-            or (names - LOOSE_HEADINGS and len(set(known.values())) > 2)
+            or (telling and len(set(known.values())) > 2)
+            or any(_most(below, index, _IDENTIFIER.match) for index in telling)
             or (has_rules and (names or Column.LABEL in known.values()))
         ):
             return True

@@ -264,6 +264,8 @@ class RowWriter:
                 cells[column] = "|".join(f"({each})" for each in found)
             else:
                 cells[column] = join(found)
+        if Column.VOCABULARY in columns:
+            self._lose("more than the names of encoding schemes that give no list or rule", name)
         if Column.PICKLIST in columns:
             self._lose("the labels, definitions and hierarchy of a scheme's values", name)
 

@@ -21,7 +21,7 @@ def usages(document):
 
 def summary(document):
     return [
-        f"{document.label(each)} {compact(each.element).rpartition('/')[2]} {each.obligation} {each.max_occurs}"
+        f"{document.label(each)} {compact(each.element).split('/')[-1]} {each.obligation} {each.max_occurs}"
         for each in usages(document)
     ]
 
@@ -36,8 +36,8 @@ def summary(document):
         ("Field,Label,Obligation,Repeatable\ntitle,Title,Required,No", ["Title title mandatory 1"]),
         ("Property,URI,Range,Card.\nname,dct:title,rdfs:Literal,1..n", ["name dcterms:title mandatory None"]),
         (
-            "Our photographs\n\nField name;Dublin Core;Required? (Y/N);Repeatable?\nCaption;Title;Y;N\nBox;;N;N",
-            ["Caption dc:title mandatory 1", "Box box optional 1"],
+            "Photographs\n\nField;Dublin Core;Required? (Y/N);Repeatable?\nCaption;Title;Y;N\nBox;;N;N",
+            ["Caption dc:title mandatory 1", "Box Box optional 1"],
         ),
         (
             "Label,Field,Requirement,Repeatability\nAbout,dc.subject,Required if known,Not repeatable",
