@@ -12,6 +12,7 @@ from vocab.files import Source
 from vocab.findings import Finding
 from vocab.formats import native
 from vocab.model import Document, Item, Profile, Scheme, Severity, Shape, Usage
+from vocab.model.constraints import ValueType, of_type
 from vocab.model.links import links_of
 from vocab.model.mapping import TYPES
 from vocab.rdf.graph import Graph
@@ -102,9 +103,13 @@ def _finding(document: Document, result: Result) -> Finding:
 def _faulty_patterns(document: Document, items: Sequence[Item]) -> Iterator[Finding]:
     """SHACL cannot tell whether a text is a regular expression."""
     for item in items:
-        if isinstance(item, Usage | Scheme) and item.pattern and (fault := fault_in(item.pattern)):
-            complaint = f"has the pattern {quoted(item.pattern)}, which is faulty: {fault}"
-            yield _problem(document, item, "pattern", SCART.pattern, complaint, Severity.ERROR)
+        for row in of_type(ValueType.PATTERN) if isinstance(item, Usage | Scheme) else ():
+            pattern = getattr(item, row.field, None)
+            is_flags = row.field == "pattern_flags"
+            flags = getattr(item, "pattern_flags", None) if row.field == "search_pattern" else None
+            if pattern and not is_flags and (fault := fault_in(pattern, flags or "")):
+                complaint = f"has the pattern {quoted(pattern)}, which is faulty: {fault}"
+                yield _problem(document, item, "pattern", row.predicate, complaint, Severity.ERROR)
 
 
 def _flaws_in_shacl(document: Document, items: Sequence[Item]) -> Iterator[Finding]:

@@ -14,7 +14,21 @@ from scart_desktop.commands.inputs import load, load_for_checking, load_whole, p
 from scart_desktop.commands.options import AsJson, Languages, Output, Schema
 from vocab.errors import ScartError
 from vocab.formats.exports import EXPORTS, XLSX, export_for
-from vocab.model import Class, Document, Element, ElementSet, Item, Profile, Scheme, Severity, Usage, Value
+from vocab.model import (
+    Class,
+    Document,
+    Element,
+    ElementSet,
+    Item,
+    Profile,
+    Scheme,
+    Severity,
+    Shape,
+    Usage,
+    Value,
+)
+from vocab.model.embedded_terms import is_deactivated
+from vocab.model.field_rules import fields_of
 from vocab.rdf.namespaces import compact
 from vocab.records.command_options import Encoding
 from vocab.wording import count, listing
@@ -128,7 +142,9 @@ def _outline(document: Document, stated: Document, languages: Sequence[str]) -> 
     def term(item: Item) -> list[str]:
         return [document.label(item, languages), compact(item.iri, prefixes)]
 
-    def origin(usage: Usage) -> str:
+    def origin(usage: Usage, shape: Shape) -> str:
+        if usage.shape != shape.iri:
+            return f"from {document.label(usage.shape or '', languages)}"
         own = stated.get(Usage, usage.iri)
         return "inherited" if own is None else "tightened" if own.tightens else ""
 
@@ -140,11 +156,14 @@ def _outline(document: Document, stated: Document, languages: Sequence[str]) -> 
         for shape in shapes:
             targets = listing((compact(each, prefixes) for each in shape.target_classes), "or")
             if targets or len(shapes) > 1:
-                yield f"  {document.label(shape, languages)}" + (f", for {targets}" if targets else "")
+                state = " (switched off)" if is_deactivated(document.extra, shape.iri) else ""
+                yield (
+                    f"  {document.label(shape, languages)}" + (f", for {targets}" if targets else "") + state
+                )
             yield from _columns(
                 [
-                    [*_usage_row(document, each, languages), origin(each)]
-                    for each in document.usages_of(shape.iri)
+                    [*_usage_row(document, each.summary, languages), origin(each.main, shape)]
+                    for each in fields_of(document, shape.iri)
                 ]
             )
     for element_set in document.own(ElementSet):

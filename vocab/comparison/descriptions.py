@@ -8,7 +8,7 @@ from vocab.model import Item, Text
 from vocab.rdf.terms import Literal, text_of
 from vocab.wording import listing, printable, quoted
 
-_TEXTS = ("label", "definition", "comment", "synonyms", "classification")
+_TEXTS = ("label", "definition", "comment", "message", "synonyms", "classification")
 _PLAIN = {
     "version": "version",
     "status": "status",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from vocab.comparison.breaking_changes import BreakingChangeTest
 from vocab.comparison.consequences import refused_by
@@ -81,12 +82,12 @@ class Field:
     def wording(self) -> Usage:
         """What its usages together tell a reader."""
         texts = zip(*(_wording(resolved.usage) for resolved in self.rules), strict=True)
-        label, definition, comment = (Text(each for text in column for each in text) for column in texts)
-        return replace(self.lead.usage, label=label, definition=definition, comment=comment)
+        label, definition, comment, message = (Text(chain(*column)) for column in texts)
+        return replace(self.lead.usage, label=label, definition=definition, comment=comment, message=message)
 
 
-def _wording(usage: Usage) -> tuple[Text, Text, Text]:
-    return usage.label, usage.definition, usage.comment
+def _wording(usage: Usage) -> tuple[Text, ...]:
+    return usage.label, usage.definition, usage.comment, usage.message
 
 
 def _makes_idle(one: ResolvedUsage, other: ResolvedUsage) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from vocab.comparison import fields
@@ -14,7 +14,8 @@ from vocab.comparison.fields import Field, FieldChange, fields_of, pair_fields
 from vocab.comparison.unmodelled_changes import UNJUDGED, ConstraintOwners, unmodelled_changes
 from vocab.comparison.unmodelled_shacl import MODIFIERS, UnmodelledShacl
 from vocab.derivation.strictness import ResolvedUsage, SchemaIndex
-from vocab.model import Change, Profile, Shape, Text
+from vocab.formats.shacl.restating import restate
+from vocab.model import Profile, Shape, Text
 from vocab.model.shape_matching import first_shapes, pair_shapes
 from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import is_iri
@@ -69,10 +70,10 @@ class _Side:
         }
         return sorted(ways)
 
-    def scope(self, shape: Shape) -> str:
+    def scope(self, shape: Shape, name: Callable[[str], str] | None = None) -> str:
         if shape.iri in self.first:
             return "every record"
-        classes = sorted(map(self.schema.label, shape.target_classes))
+        classes = sorted(map(name or self.schema.label, shape.target_classes))
         return f"the class {listing(classes)}" if classes else "what other shapes nest"
 
 
@@ -100,24 +101,19 @@ def compare_profiles(
 
 
 def _shapes(schema: SchemaIndex, profile: Profile | None) -> tuple[SchemaIndex, list[Shape]]:
-    """A profile's shapes and all that they nest. Shapes that only add up, for one class, become one."""
+    """A profile's shapes and all that they nest, as an import would state them.
+
+    So one rule compares as equal whether a document holds it as SHACL or in fields, in one shape or several.
+    """
     document = schema.document.copy()
+    restate(document)
     shapes = document.shapes_of(profile.iri) if profile else []
-    nested: set[str] = UnmodelledShacl(document, {}).mentioned_shapes()
     for shape in shapes:
         iris = {iri for usage in document.usages_of(shape.iri) for iri in usage.value_shapes}
-        nested |= iris
         # Another profile's shape applies only where it is nested.
         foreign = (document.get(Shape, iri) for iri in sorted(iris - {each.iri for each in shapes}))
         shapes += [replace(each, target_classes=()) for each in foreign if each]
-    merged: dict[object, Shape] = {}
-    for shape in shapes:
-        is_plain = not (shape.closed or shape.iri in nested or UnmodelledShacl(document, {}).on(shape.iri))
-        key = frozenset(shape.target_classes) if is_plain and shape.target_classes else shape.iri
-        if (first := merged.setdefault(key, shape)) is not shape:
-            moved = tuple(replace(usage, shape=first.iri) for usage in document.usages_of(shape.iri))
-            document.apply(Change(put=moved))
-    return SchemaIndex(document, schema.languages), list(merged.values())
+    return SchemaIndex(document, schema.languages), shapes
 
 
 class _Comparer:
@@ -126,7 +122,12 @@ class _Comparer:
         self._is_flat = len(old.shapes) <= 1 and len(new.shapes) <= 1
         mentioned = new.unmodelled.mentioned_shapes()
         usages = [rule.usage for rules in new.rules.values() for rule in rules]
-        strictly = {iri for usage in usages if usage.nests_strictly for iri in usage.value_shapes}
+        strictly = {
+            iri
+            for usage in usages
+            if usage.nests_strictly or usage.is_qualified
+            for iri in usage.value_shapes
+        }
         self._strict = new.below(mentioned | strictly)
         self._negated = new.below(mentioned) if new.unmodelled.negates() else set()
 
@@ -233,7 +234,9 @@ class _Comparer:
         if set(before.target_classes) != set(after.target_classes) or (before.iri in old.first) != (
             after.iri in new.first
         ):
-            yield FieldChange(f"applied to {old.scope(before)}, now to {new.scope(after)}", risk, affects)
+            name = str if old.scope(before) == new.scope(after) else None
+            words = f"applied to {old.scope(before, name)}, now to {new.scope(after, name)}"
+            yield FieldChange(words, risk, affects)
         elif gained:
             yield FieldChange(
                 f"now also applies to {listing(sorted(map(new.schema.label, gained)))}", risk, affects

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from vocab.model import Document, Shape, Usage
 from vocab.rdf.namespaces import RDF, RDFS, SH
 from vocab.rdf.terms import Term, is_blank, is_iri
+from vocab.shacl.parameters import PARAMETERS, statements_with
 from vocab.shacl.structure import TARGETS
 
 Constraint = tuple[str, str]
@@ -19,6 +20,7 @@ _FOR_READERS = {SH.name, SH.description, SH.order, SH.group, SH.message, SH.defa
 _IGNORED = _FOR_READERS | {SH.shape}
 #: These qualify other statements, so that taking one away can make a rule stricter.
 MODIFIERS = {SH.deactivated, SH.flags, SH.ignoredProperties, SH.severity, SH.qualifiedValueShapesDisjoint}
+_ACTING = {*PARAMETERS, *MODIFIERS, *TARGETS, SH.target}
 _NEGATING = {SH["not"], SH.xone, SH.qualifiedMaxCount, SH.qualifiedValueShapesDisjoint}
 _UNORDERED = {SH["or"], SH["and"], SH.xone, SH["in"], SH.languageIn, SH.ignoredProperties}
 _DATA = {SH.path, SH["class"], SH.datatype, SH.hasValue, SH.targetClass, SH.targetNode}
@@ -81,12 +83,10 @@ class UnmodelledShacl:
         )
 
     def _statements(self, node: Term) -> list[tuple[str, Term]]:
-        return [
-            (predicate, value)
-            for predicate, values in self._graph.properties(node).items()
-            if predicate in SH and predicate not in _IGNORED
-            for value in values
-        ]
+        if isinstance(node, str) and self._is_modelled(node):
+            return statements_with(self._graph, node, _ACTING)
+        held = self._graph.properties(node)
+        return statements_with(self._graph, node, {each for each in held if each in SH} - _IGNORED)
 
     def _as_choices(self, predicate: str, value: Term, depth: int) -> list[Choice] | None:
         """Choices that together say just what a statement does, if there are such."""

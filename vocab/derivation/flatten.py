@@ -41,6 +41,8 @@ def _inherit(inheritance: Inheritance) -> dict[str, str]:
         copies = {theirs.iri: ours.iri}
         for inherited, own in inheritance.usages(ours):
             held = _within(own, inherited, schema) if own and theirs.closed else own
+            # Format 1 left a parent's message out of the usage that tightens it.
+            held = held and replace(held, message=held.message or inherited.message)
             usages = combine(held, inherited, schema) if held else [inherited]
             flat.put(*(replace(each, borrowed=profile.borrowed, tightens=None) for each in usages))
             # The inherited rule's unmodelled SHACL goes with the last usage, which has the parent's severity.

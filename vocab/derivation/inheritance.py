@@ -69,7 +69,8 @@ class Inheritance:
     def usages(self, shape: Shape) -> list[tuple[Usage, Usage | None]]:
         """Each usage that `shape` inherits, with the one that tightens it.
 
-        A usage that does not say what it tightens is taken to mean the inherited usage of its element.
+        A usage that does not say what it tightens is taken to mean the main inherited usage of its element,
+        unless it is a further rule.
         """
         inherited = [self._inherited(usage, shape) for usage in self.document.usages_of(shape.extends or "")]
         free = self.document.usages_of(shape.iri)
@@ -77,9 +78,8 @@ class Inheritance:
         for needs_link in (True, False):
             for theirs in inherited:
                 for ours in free if theirs.iri not in chosen else ():
-                    if ours.element == theirs.element and (
-                        ours.tightens == theirs.tightens or not needs_link
-                    ):
+                    is_guess = not (needs_link or ours.is_further_rule or theirs.is_further_rule)
+                    if ours.element == theirs.element and (ours.tightens == theirs.tightens or is_guess):
                         chosen[theirs.iri] = ours
                         free.remove(ours)
                         break

@@ -83,7 +83,7 @@ def combine(ours: Usage, theirs: Usage, schema: SchemaIndex) -> list[Usage]:
         fields = restored if only_looser and ours.severity is theirs.severity else beside
         fields.update({name: getattr(theirs, name) for name in facet.fields})
     combined = replace(ours, **restored)
-    place = ("iri", "shape", "label", "group", "order")
+    place = ("iri", "shape", "label", "message", "group", "order")
     reach = ("element", "alternatives", "accepts_refinements", "severity", "schemes")
     rest = Usage(**{name: getattr(theirs, name) for name in (*place, *reach)} | beside)
     usages = [combined, rest] if beside else [combined]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
@@ -11,6 +11,7 @@ from vocab.derivation.inheritance import Inheritance, parent_of
 from vocab.derivation.statements import inherited_subjects, only_about, parts_of
 from vocab.errors import ScartError
 from vocab.model import Change, Document, Group, Item, Profile, Shape, Text, Usage, Value
+from vocab.model.constraints import CONSTRAINTS
 from vocab.model.embedded_terms import excerpt, loose_shacl
 from vocab.model.links import key_of
 from vocab.model.minting import mint
@@ -167,6 +168,8 @@ def _hold(document: Document, parent: Parent) -> None:
 def _reattach(document: Document, profile: Profile, parent: Parent, before: Inheritance | None) -> None:
     """Point the profile's parts at the new parent's, and give it the shapes and groups that it lacks."""
     _relink_shapes(document, profile, parent, before)
+    repeated = _repeated(before)
+    _join_heirs(document, profile)
     now = Inheritance.of(document, profile)
     assert now is not None
     earlier = before.document if before else Document(document.iri)
@@ -178,8 +181,7 @@ def _reattach(document: Document, profile: Profile, parent: Parent, before: Inhe
         old_parent = earlier.get(Shape, old.extends) if old else None
         heir = before.heir(old_parent) if before and old_parent else None
         document.put(_follow(shape, heir, now.heir(their_shape)))
-        pairs = before.usages(old) if before and old else []
-        repeated = {own.iri: inherited for inherited, own in pairs if own}
+        _relink_usages(document, shape, repeated)
         for inherited, own in now.usages(shape):
             if own:
                 document.put(
@@ -199,11 +201,60 @@ def _relink_shapes(document: Document, profile: Profile, parent: Parent, before:
     document.put(*(replace(own, extends=later.get(own.extends, own.extends)) for own in ours if own.extends))
 
 
+def _repeated(before: Inheritance | None) -> dict[str, Usage]:
+    """For each usage that tightened one of the earlier parent's, that one."""
+    pairs = (pair for _, shape in before.shapes() for pair in before.usages(shape)) if before else ()
+    return {own.iri: inherited for inherited, own in pairs if own}
+
+
+def _join_heirs(document: Document, profile: Profile) -> None:
+    """Where the parent has joined several shapes for a class, the usages that were added to them follow."""
+    nested = {iri for usage in document.own(Usage) for iri in usage.value_shapes}
+    orphans = list(_orphans(document, profile))
+    heirs = [each for each in document.shapes_of(profile.iri) if each.extends and each not in orphans]
+    for shape in orphans:
+        if isinstance(shape, Shape) and shape.target_classes and not (shape.closed or shape.iri in nested):
+            alike = (each for each in heirs if each.target_classes == shape.target_classes)
+            heir = next(alike, None)
+            if heir and not (heir.closed or heir.iri in nested or document.extra.properties(shape.iri)):
+                document.put(*(replace(each, shape=heir.iri) for each in document.usages_of(shape.iri)))
+
+
+def _relink_usages(document: Document, shape: Shape, repeated: Mapping[str, Usage]) -> None:
+    """Of the parent's rules for an element, a usage tightens the one most like what it tightened before.
+
+    One that is left with none, because the parent has joined two rules, becomes a further rule.
+    """
+    theirs = document.usages_of(shape.extends or "")
+    ours = [each for each in document.usages_of(shape.iri) if each.iri in repeated]
+    pairs = [(own, their) for own in ours for their in theirs if own.element == their.element]
+    pairs.sort(key=lambda pair: -_likeness(repeated[pair[0].iri], pair[1]))
+    links: dict[str, str] = {}
+    for own, their in pairs:
+        if own.iri not in links and their.iri not in links.values():
+            links[own.iri] = their.iri
+    for own, _ in pairs:
+        is_further = own.is_further_rule or own.iri not in links
+        document.put(replace(own, tightens=links.get(own.iri), is_further_rule=is_further))
+
+
+def _likeness(earlier: Usage, later: Usage) -> float:
+    stated = [each.field for each in CONSTRAINTS if each.stated(earlier) is not None]
+    same = sum(getattr(earlier, name) == getattr(later, name) for name in (*stated, "severity", "message"))
+    return (
+        same
+        + (earlier.tightens == later.iri) / 2
+        - (earlier.alternatives != later.alternatives) * len(CONSTRAINTS)
+    )
+
+
 def _follow(ours: Part | None, earlier: Part | None, later: Part) -> Part:
     """`ours`, with each field that only repeated the earlier parent's taken from the later."""
     if ours is None or earlier is None:
         return ours or later
-    names = (field.name for field in fields(ours) if field.name not in ("iri", "borrowed"))
+    names = (
+        field.name for field in fields(ours) if field.name not in ("iri", "borrowed", "shape", "tightens")
+    )
     repeated: dict[str, Any] = {
         name: getattr(later, name) for name in names if getattr(ours, name) == getattr(earlier, name)
     }

@@ -15,9 +15,10 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from vocab.errors import ScartError
-from vocab.formats.specification.phrases import how_often, kind_of_value, limits
+from vocab.formats.specification.phrases import further_rules, how_often, kind_of_value, limits
 from vocab.forms.fields import Field, ShapeForm
 from vocab.model import Document, Obligation, Profile, Usage
+from vocab.model.field_rules import FieldRules, fields_of
 from vocab.rdf.namespaces import RDF, XSD, compact
 from vocab.rdf.terms import text_of
 from vocab.rdf.xsd import NUMERIC
@@ -57,6 +58,7 @@ _HOW_TO = (
 
 class _Column(NamedTuple):
     heading: str
+    shape: str
     field: Field
     is_mandatory: bool
     hint: str = ""
@@ -115,7 +117,7 @@ class _Planner:
             if sheets or not inline or field.takes_iris or field.takes_literals:
                 for language in self._languages(field):
                     heading = f"{name}{language}"
-                    yield _Column(heading, field, is_mandatory and not inline, " ".join(hints))
+                    yield _Column(heading, shape.iri, field, is_mandatory and not inline, " ".join(hints))
                     is_mandatory = is_mandatory and bool(inline)
             for each in inline:
                 which = f" ({each.label})" if len(field.shapes) > 1 else ""
@@ -171,7 +173,10 @@ class _Writer:
 
     def _rule(self, column: _Column) -> str:
         document, field = self._document, column.field
-        usage = document.all(Usage)[field.usage]
+        main = document.all(Usage)[field.usage]
+        found = (each for each in fields_of(document, column.shape) if main in each.rules)
+        rules = next(found, FieldRules((main,)))
+        usage = rules.headline
         obligation = (Obligation.MANDATORY if field.least else usage.obligation).title()
         several = "" if field.most == 1 or field.shapes else " (put | between values)"
         schemes = [document.label(scheme) for scheme in document.schemes_for(usage)]
@@ -182,6 +187,7 @@ class _Writer:
             schemes and f"From {listing(schemes, 'or')}",
             usage.pattern and f"Pattern: {usage.pattern}",
             *limits(document, replace(usage, allowed_values=())),
+            *further_rules(document, rules),
         ]
         return " ".join(f"{each.removesuffix('.')}." for each in sentences if isinstance(each, str) and each)
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from vocab.errors import InputError
-from vocab.model import Document, Item, Text, Value
+from vocab.model import Class, Document, Item, Profile, Shape, Text, Value
 from vocab.model.mapping import COUNT, FIELDS, TYPES, Field, Multiplicity, integer
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, REG, SCART, SKOS
@@ -22,6 +23,13 @@ FORMAT_OF_TERM: dict[Term, int] = {
     SCART.furtherRule: 2,
     SCART.check: 2,
     SCART.relatedElement: 2,
+    SCART.classlessKind: 2,
+    SCART.excludedValue: 2,
+    SCART.excludedPattern: 2,
+    SCART.searchPattern: 2,
+    SCART.patternFlags: 2,
+    SCART.qualifiedMin: 2,
+    SCART.qualifiedMax: 2,
 }
 
 _DEFAULTS = {kind: kind(iri="") for kind in TYPES}
@@ -34,12 +42,19 @@ def is_native(graph: Graph) -> bool:
 
 def to_graph(document: Document) -> Graph:
     graph = document.extra.copy()
-    add_items(graph, document)
+    add_items(graph, (_unshadowing(document, item) for item in document))
     add_header(graph, document.iri, document.agency)
     for value in document.all(Value).values():
         for scheme in value.schemes:
             graph.add(scheme, RDF.type, SKOS.ConceptScheme)
     return graph
+
+
+def _unshadowing(document: Document, item: Item) -> Item:
+    """A borrowed class that is a shape too shares its statements with that, so the shape's words prevail."""
+    if isinstance(item, Class) and item.borrowed and (shape := document.get(Shape, item.iri)):
+        return replace(item, label=shape.label, definition=shape.definition)
+    return item
 
 
 def format_needed(graph: Graph) -> int:
@@ -93,6 +108,12 @@ def from_graph(graph: Graph, source: str) -> Document:
         for subject in graph.subjects(RDF.type)
         for each in graph.objects(subject, RDF.type)
         if each in _KIND_OF_TYPE and is_iri(subject)
+    ]
+    own = {item.iri for item in items if isinstance(item, Profile) and not item.borrowed}
+    # A shape that is a class too would take that class's mark as a copy.
+    items = [
+        replace(item, borrowed=False) if isinstance(item, Shape) and item.profile in own else item
+        for item in items
     ]
     listed = {scheme for item in items if isinstance(item, Value) for scheme in item.schemes}
     taken = {*reader.taken, *((scheme, RDF.type, SKOS.ConceptScheme) for scheme in listed)}

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import fields, replace
-from functools import cached_property, reduce
+from dataclasses import replace
+from functools import cached_property
 
 from vocab.derivation import flatten
 from vocab.forms.choices import choice_for, term_label
 from vocab.forms.fields import Choice, Control, Field, Form, Section, ShapeForm
-from vocab.model import Document, Element, Group, NodeKind, Obligation, Profile, Shape, Usage, Value
+from vocab.model import Document, Element, Group, NodeKind, Profile, Shape, Usage, Value
 from vocab.model.constraints import (
     ValueType,
     of_type,
 )
 from vocab.model.document import in_order
+from vocab.model.field_rules import FieldRules, code_list_of, elements_of, fields_of
 from vocab.model.kinds import takes_text_or_things
 from vocab.rdf.namespaces import DASH, DCTERMS, RDF, RDFS, SH, XSD
 from vocab.rdf.terms import Literal, Term, split_iri, text_of
@@ -34,7 +35,6 @@ _EDITORS = {
     DASH.DatePickerEditor: Control.DATE,
     DASH.URIEditor: Control.LINK,
 }
-_STRICTEST_FIRST = (Obligation.MANDATORY, Obligation.CONDITIONAL, Obligation.RECOMMENDED, Obligation.OPTIONAL)
 _YES_OR_NO = (
     Choice(Literal("true", datatype=XSD.boolean), "Yes"),
     Choice(Literal("false", datatype=XSD.boolean), "No"),
@@ -66,7 +66,7 @@ def _main_first(shapes: list[ShapeForm]) -> list[ShapeForm]:
 
 def _node_kind(usage: Usage) -> NodeKind | None:
     """The kind of value that a usage states or implies. None for any."""
-    if usage.node_kind or takes_text_or_things(usage):
+    if usage.node_kind or takes_text_or_things(usage) or usage.classless_kind is NodeKind.LITERAL:
         return usage.node_kind
     if usage.datatypes or usage.languages:
         return NodeKind.LITERAL
@@ -86,16 +86,16 @@ def _implied_datatypes(document: Document, usage: Usage) -> tuple[str, ...]:
     return tuple(dict.fromkeys(kept or (XSD.decimal if each in NUMERIC else each for each in compared)))
 
 
-def _both(first: Usage, second: Usage) -> Usage:
-    """Two usages of one element make one field: the first, with its gaps filled and the tighter counts."""
-    filled = {each.name: getattr(first, each.name) or getattr(second, each.name) for each in fields(Usage)}
-    maxima = [usage.max_occurs for usage in (first, second) if usage.max_occurs is not None]
-    return replace(
-        Usage(**filled),
-        obligation=min(first.obligation, second.obligation, key=_STRICTEST_FIRST.index),
-        min_occurs=max(first.least, second.least),
-        max_occurs=min(maxima, default=None),
-    )
+def _offered(fields: Sequence[FieldRules]) -> list[FieldRules]:
+    """A rule on several elements together needs no field if each of them has its own."""
+    single = {field.main.element for field in fields if not field.main.alternatives}
+    return [
+        field
+        for field in fields
+        if field.main.element
+        and field.summary.max_occurs != 0
+        and not (field.main.alternatives and single >= elements_of(field.main))
+    ]
 
 
 class _Describer:
@@ -106,14 +106,10 @@ class _Describer:
         document = self._document
         rank = {group.iri: place for place, group in enumerate(in_order(document.all(Group).values()))}
         grouped: dict[tuple[Group, ...], list[Field]] = {}
-        by_element: dict[str | None, list[Usage]] = {}
-        for usage in document.usages_of(shape.iri):
-            by_element.setdefault(usage.element, []).append(usage)
-        for usages in by_element.values():
-            usage = reduce(_both, usages)
-            if usage.element and usage.max_occurs != 0:
-                implied = next(filter(None, (_implied_datatypes(document, each) for each in usages)), ())
-                grouped.setdefault(self._group_path(usage.group), []).append(self._field(usage, implied))
+        for field in _offered(fields_of(document, shape.iri)):
+            usage = self._without_idle_nesting(field.summary)
+            implied = next(filter(None, (_implied_datatypes(document, each) for each in field.rules)), ())
+            grouped.setdefault(self._group_path(usage.group), []).append(self._field(usage, implied))
         sections = tuple(
             Section(tuple(document.label(group, self._languages) for group in path), tuple(grouped[path]))
             for path in sorted(grouped, key=lambda path: [rank[group.iri] for group in path])
@@ -122,6 +118,22 @@ class _Describer:
         if not label and shape.target_classes:
             label = document.label(shape.target_classes[0], self._languages)
         return ShapeForm(shape.iri, label or title, shape.target_classes, sections)
+
+    def _without_idle_nesting(self, usage: Usage) -> Usage:
+        """Imported SHACL also nests shapes that stand for a code list, and shapes with nothing to fill in."""
+        document = self._document
+        shapes = [found for iri in usage.value_shapes if (found := document.get(Shape, iri))]
+        if not (usage.nests_strictly and shapes):
+            return usage
+        lists = [scheme for shape in shapes if (scheme := code_list_of(document, shape))]
+        if len(lists) == len(shapes):
+            held = tuple(lists) if all(each in self._values for each in lists) else ()
+            return replace(usage, value_shapes=(), node_kind=NodeKind.IRI, schemes=usage.schemes or held)
+        return (
+            usage
+            if any(fields_of(document, each.iri) for each in shapes)
+            else replace(usage, value_shapes=())
+        )
 
     def _group_path(self, iri: str | None) -> tuple[Group, ...]:
         """A group and those around it, outermost first. A ring of groups is cut where it closes."""

@@ -40,6 +40,13 @@ class Aspect(NamedTuple):
     refuses: str
     #: Whether a record that gives no value can fail it.
     asks_for_values: bool = False
+    #: Whether it counts values.
+    counts: bool = False
+
+    @property
+    def is_per_value(self) -> bool:
+        """Whether each value meets or fails it alone."""
+        return not (self.asks_for_values or self.counts)
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +85,7 @@ class Constraint:
     @property
     def conjunction(self) -> str:
         """Whether a record needs all of its values, or one."""
-        return "and" if self.type is ValueType.TERM_SET else "or"
+        return "and" if self.field == "required_values" else "or"
 
     def stated(self, usage: Usage) -> Any:
         """Its value in a usage, or None if the usage is silent. A count of 0 is not silence."""
@@ -91,6 +98,9 @@ _LENGTH = Aspect("of any length", "give a value of another length")
 _LOWER = Aspect("with no lower limit", "give a lower value")
 _UPPER = Aspect("with no upper limit", "give a higher value")
 _NESTING = Aspect("not looked into", "do not describe the value so")
+_CLASS = Aspect("of any class", "do not say that the value is of that class")
+_SEARCH = Aspect("with no pattern to contain", "do not match")
+_QUALIFIED = Aspect("with rules for every value", "have too few or too many such values", True)
 
 # fmt: off
 CONSTRAINTS = (
@@ -104,7 +114,7 @@ CONSTRAINTS = (
         stored_as=SCART.condition, column="condition", aspect=_PRESENCE),
     Constraint("max_occurs", ValueType.OCCURS, "At most", shacl=SH.maxCount, rule="too-many",
         column="maxOccur", other_headings="max maxoccurs maxcount maxcardinality",
-        aspect=Aspect("repeatable", "give more"), stricter=Stricter.LOWER),
+        aspect=Aspect("repeatable", "give more", counts=True), stricter=Stricter.LOWER),
     Constraint("node_kind", ValueType.NODE_KIND, "Kind of value", shacl=SH.nodeKind, rule="node-kind",
         effective=node_kind_of, column="valueNodeType", other_headings="nodetype nodekind valuenodekind",
         aspect=Aspect("any kind of value", "give another kind of value")),
@@ -113,8 +123,9 @@ CONSTRAINTS = (
         aspect=Aspect("of any datatype", "give another datatype")),
     Constraint("classes", ValueType.LINKS, "Of the classes", shacl=SH["class"], stored_as=SCART.valueClass,
         rule="class", column="valueClass", other_headings="class",
-        specified="Of type {}", compared="of the class {}",
-        aspect=Aspect("of any class", "do not say that the value is of that class")),
+        specified="Of type {}", compared="of the class {}", aspect=_CLASS),
+    Constraint("classless_kind", ValueType.NODE_KIND, "No class is asked of", stored_as=SCART.classlessKind,
+        help="Such a value passes without being described.", compared="no class asked of {}", aspect=_CLASS),
     Constraint("schemes", ValueType.LINKS, "Encoding schemes", help="A value must follow one of these.",
         stored_as=SCART.scheme, column="IRIstem", other_headings="uristem iristems stem",
         aspect=Aspect("from no particular scheme", "give any other value")),
@@ -123,6 +134,9 @@ CONSTRAINTS = (
         other_headings="list enum enumeration allowedvalues permittedvalues",
         specified="Only {}", compared="only {}",
         aspect=Aspect("any value", "give any other value"), stricter=Stricter.SUBSET),
+    Constraint("excluded_values", ValueType.TERM_SET, "Never these values", stored_as=SCART.excludedValue,
+        specified="Never {}", compared="never {}",
+        aspect=Aspect("with no excluded value", "give that value"), stricter=Stricter.SUPERSET),
     Constraint("required_values", ValueType.TERM_SET, "Must include", shacl=SH.hasValue,
         rule="required-value", column="requiredValue", specified="Must include {}", compared="including {}",
         aspect=Aspect("with no required value", "lack that value", True), stricter=Stricter.SUPERSET),
@@ -133,11 +147,21 @@ CONSTRAINTS = (
     Constraint("unique_languages", ValueType.FLAG, "At most one value in each language",
         shacl=SH.uniqueLang, rule="unique-language", column="uniqueLang",
         specified="One value for each language", compared="one value for each language",
-        aspect=Aspect("several values for a language", "repeat a language")),
+        aspect=Aspect("several values for a language", "repeat a language", counts=True)),
     Constraint("pattern", ValueType.PATTERN, "Pattern", help="A regular expression for the whole value.",
         shacl=SH.pattern, stored_as=SCART.pattern, rule="pattern",
         column="pattern", other_headings="regex regexp", compared="matching {}",
         aspect=Aspect("with no pattern", "do not match"), stricter=Stricter.UNKNOWN),
+    Constraint("search_pattern", ValueType.PATTERN, "Contains a match for", stored_as=SCART.searchPattern,
+        help="A regular expression for any part of the value. ^https:// asks for that beginning.",
+        compared="containing a match for {}", aspect=_SEARCH),
+    Constraint("pattern_flags", ValueType.PATTERN, "With the flags", stored_as=SCART.patternFlags,
+        help="For the expression above: i ignores letter case; s, m, x and q are as in XPath.",
+        compared="with the flags {}", aspect=_SEARCH),
+    Constraint("excluded_pattern", ValueType.PATTERN, "Contains no match for",
+        help="A regular expression for any part of the value.", stored_as=SCART.excludedPattern,
+        compared="containing no match for {}",
+        aspect=Aspect("with no excluded pattern", "match it"), stricter=Stricter.UNKNOWN),
     Constraint("min_length", ValueType.COUNT, "Shortest length", shacl=SH.minLength, rule="length",
         column="minLength", must_be="at least {} characters long", specified="At least {} characters",
         compared="at least {}", unit="character", aspect=_LENGTH, stricter=Stricter.HIGHER),
@@ -157,6 +181,12 @@ CONSTRAINTS = (
         aspect=_NESTING),
     Constraint("nests_strictly", ValueType.FLAG, "Any nested finding is a breach",
         stored_as=SCART.nestsStrictly, aspect=_NESTING),
+    Constraint("qualified_min", ValueType.COUNT, "Met by at least", stored_as=SCART.qualifiedMin,
+        help="So many values must meet the rules on values. The others need not.",
+        compared="met by at least {}", unit="value", aspect=_QUALIFIED),
+    Constraint("qualified_max", ValueType.COUNT, "Met by at most", stored_as=SCART.qualifiedMax,
+        help="No more values than this may meet the rules on values.",
+        compared="met by at most {}", unit="value", aspect=_QUALIFIED),
     Constraint("default", ValueType.TERM, "Default", stored_as=SH.defaultValue,
         column="defaultValue", other_headings="default"),
 )
@@ -169,6 +199,8 @@ BY_ASPECT = {
     for each in CONSTRAINTS
     if each.aspect
 }
+#: The fields that judge each value alone. A qualified count makes them say which values to count.
+PER_VALUE = tuple(each.field for each in CONSTRAINTS if each.aspect and each.aspect.is_per_value)
 
 
 def of_type(*types: ValueType) -> list[Constraint]:

@@ -10,7 +10,7 @@ from vocab.model.items import Class, Element, ElementSet, Item, Profile, Scheme,
 from vocab.model.links import Key, backlinks, key_of, links_of
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH
-from vocab.rdf.terms import is_iri
+from vocab.rdf.terms import Term, is_iri, text_of
 
 
 def excerpt(document: Document, iris: Iterable[str]) -> Document:
@@ -58,6 +58,10 @@ def loose_shacl(document: Document) -> Iterator[str]:
         is_part = document.get(Shape, subject) or document.get(Usage, subject)
         if speaks_shacl and not is_part and (is_iri(subject) or subject not in mentioned):
             yield subject
+
+
+def is_deactivated(graph: Graph, node: Term) -> bool:
+    return any(text_of(each) in ("true", "1") for each in graph.objects(node, SH.deactivated))
 
 
 def borrow(document: Document, source: Document) -> Change:

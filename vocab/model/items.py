@@ -6,7 +6,7 @@ there are SHACL, in `vocab/data/document-shapes.ttl`. A tuple stands for a set u
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -47,6 +47,12 @@ class NodeKind(StrEnum):
 
     def admits(self, kind: NodeKind) -> bool:
         return kind.value in self.value.split("Or")
+
+    @classmethod
+    def of(cls, kinds: Iterable[NodeKind]) -> NodeKind | None:
+        """The kind that admits just these of IRI, literal and blank node. None for none of them, or all."""
+        names = set(kinds)
+        return next((each for each in cls if set(each.value.split("Or")) == names), None)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -211,19 +217,30 @@ class Usage(Item):
     max_occurs: int | None = None
     #: How grave it is to break this usage's rules.
     severity: Severity = Severity.ERROR
+    #: What to tell whoever breaks them.
+    message: Text = _NO_TEXT
+    #: It adds to the shape's main usage of the same elements, and is shown under that one.
+    is_further_rule: bool = False
 
     node_kind: NodeKind | None = None
     datatypes: tuple[str, ...] = ()
     classes: tuple[str, ...] = ()
+    #: A value of this kind need be of none of the classes.
+    classless_kind: NodeKind | None = None
     schemes: tuple[str, ...] = ()
     #: The only values allowed, in the order to offer them.
     allowed_values: tuple[Term, ...] = ()
+    excluded_values: tuple[Term, ...] = ()
     #: Values that must be among those given.
     required_values: tuple[Term, ...] = ()
     languages: tuple[str, ...] = ()
     unique_languages: bool = False
     #: A regular expression for the whole value.
     pattern: str | None = None
+    #: A regular expression that may match any part of a value, as `sh:pattern` does, and its `sh:flags`.
+    search_pattern: str | None = None
+    pattern_flags: str | None = None
+    excluded_pattern: str | None = None
     min_length: int | None = None
     max_length: int | None = None
     min_inclusive: Literal | None = None
@@ -234,6 +251,10 @@ class Usage(Item):
     value_shapes: tuple[str, ...] = ()
     #: SHACL's own nesting, for imported shapes: any finding inside, even a warning, breaks this usage.
     nests_strictly: bool = False
+
+    #: With either, the rules on each value bind only so many values, and other values are free.
+    qualified_min: int | None = None
+    qualified_max: int | None = None
 
     default: Term | None = None
     order: Decimal | None = None
@@ -246,6 +267,10 @@ class Usage(Item):
     def least(self) -> int:
         """How many values a record must give."""
         return max(self.min_occurs or 0, int(self.obligation is Obligation.MANDATORY))
+
+    @property
+    def is_qualified(self) -> bool:
+        return self.qualified_min is not None or self.qualified_max is not None
 
 
 KINDS: Mapping[str, type[Item]] = {

@@ -206,6 +206,8 @@ FIELDS: Mapping[type[Item], tuple[Field, ...]] = {
         Field("accepts_refinements", SCART.acceptsRefinements, FLAG),
         _text("comment", REG.useComment),
         Field("severity", SH.severity, _choice(SEVERITIES)),
+        _text("message", SH.message),
+        Field("is_further_rule", SCART.isFurtherRule, FLAG),
         *(Field(each.field, each.predicate, *STORAGE[each.type]) for each in CONSTRAINTS),
         _ORDER,
         Field("group", SH.group, IRI),

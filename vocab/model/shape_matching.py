@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 from vocab.model.document import Document
 from vocab.model.items import Shape, Usage
+from vocab.rdf.namespaces import SH
 
 Pair = tuple[Shape, Shape]
 _LEAST_LIKENESS = 0.5
+_OTHER_TARGETS = (SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf)
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +31,10 @@ class _Side:
     def elements(self, shape: Shape) -> set[str | None]:
         return {usage.element for usage in self.usages[shape.iri]}
 
+    def first(self) -> set[str]:
+        has_targets = any(self.document.extra.subjects(target) for target in _OTHER_TARGETS)
+        return set() if has_targets else first_shapes(self.shapes)
+
     def name(self, shape: Shape) -> str:
         return self.document.label(shape).casefold()
 
@@ -46,7 +52,7 @@ def pair_shapes(
 ) -> list[Pair]:
     """By what they apply to; then by the element that nests them; then by IRI, label or like elements."""
     ours, theirs = _Side.of(old_document, old), _Side.of(new_document, new)
-    old_first, new_first = first_shapes(old), first_shapes(new)
+    old_first, new_first = ours.first(), theirs.first()
     likeness = {(a.iri, b.iri): _likeness(ours.elements(a), theirs.elements(b)) for a in old for b in new}
     pairs: list[Pair] = []
 

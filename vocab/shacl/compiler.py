@@ -6,7 +6,8 @@ A shape keeps its IRI as a node shape, and a usage as a property shape. A rule t
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from vocab.derivation import flatten
 from vocab.errors import LimitError
@@ -14,21 +15,23 @@ from vocab.limits import DEFAULT_LIMITS
 from vocab.model import Document, Obligation, Profile, Scheme, Severity, Shape, Usage
 from vocab.model.constraints import (
     BY_SHACL,
+    PER_VALUE,
     Constraint,
     ValueType,
-    of_type,
 )
 from vocab.model.embedded_terms import loose_shacl
+from vocab.model.field_rules import by_field
 from vocab.model.kinds import takes_text_or_things
 from vocab.model.mapping import SEVERITIES, STORAGE, TRUE, integer
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SCART, SH
 from vocab.rdf.patterns import escape, fault_in, whole
-from vocab.rdf.terms import Literal, Term
+from vocab.rdf.terms import Literal, Term, split_iri, text_of
 from vocab.shacl.hierarchy import Hierarchy
 from vocab.shacl.ill_formed import Flaw, recorded_flaws, set_flaws_aside
 from vocab.shacl.lint import lint
+from vocab.shacl.parameters import statements_with
 from vocab.shacl.structure import TARGETS, inner_shapes
 from vocab.shacl.years import BOUNDS, year_choices
 from vocab.wording import listing, quoted
@@ -39,10 +42,25 @@ LISTED_IN = SCART.listedIn
 
 # Messages list a shape's constraints in this order, with counts first.
 _COMPILED = sorted(BY_SHACL.values(), key=lambda each: each.type not in (ValueType.OCCURS, ValueType.COUNT))
+_COUNTING = {split_iri(term)[1] for term, each in BY_SHACL.items() if each.field not in PER_VALUE}
 
 
 def milder(one: Severity, other: Severity) -> Severity:
     return other if one.at_least(other) else one
+
+
+def _nests_as_shacl(usage: Usage) -> bool:
+    return usage.nests_strictly or usage.is_qualified
+
+
+def _labelled(usages: Sequence[Usage]) -> list[Usage]:
+    """Those that have an element. A finding on a further rule names the field as its main usage does."""
+    labels = {rule.iri: field.main.label for field in by_field(usages) for rule in field.rules}
+    return [
+        replace(each, label=each.label or labels[each.iri]) if each.is_further_rule else each
+        for each in usages
+        if each.element
+    ]
 
 
 class Compiler:
@@ -63,9 +81,11 @@ class Compiler:
             profiles = [each.iri for each in document.own(Profile)] or sorted(document.all(Profile))
         self.profiles = list(profiles)
         self.shapes = self._shapes_needed()
-        self.usages = {iri: [each for each in document.usages_of(iri) if each.element] for iri in self.shapes}
+        self.usages = {iri: _labelled(document.usages_of(iri)) for iri in self.shapes}
         #: The usage behind each property shape, and which facet of it that is.
         self.facets: dict[str, tuple[Usage, str]] = {}
+        #: For each qualified usage, the node shape that says which values count.
+        self._qualifying: dict[str, str] = {}
 
         self._copy_kept()
         self._check_nesting()
@@ -86,7 +106,7 @@ class Compiler:
 
     def nested_in(self, usage: Usage) -> list[str]:
         """The shapes, one of which a usage's values follow, by our own kind of nesting."""
-        return [] if usage.nests_strictly else sorted(set(usage.value_shapes) & self.shapes.keys())
+        return [] if _nests_as_shacl(usage) else sorted(set(usage.value_shapes) & self.shapes.keys())
 
     def untargeted(self) -> list[Shape]:
         """The first shape of each profile that has no target of any kind."""
@@ -121,7 +141,9 @@ class Compiler:
     def _copy_kept(self) -> None:
         usages = [usage.iri for usages in self.usages.values() for usage in usages]
         kept = self.document.extra.describe(*self.shapes, *usages, *loose_shacl(self.document))
-        self.graph.merge(triple for triple in kept if triple[1] not in SCART)
+        self.graph.merge(
+            triple for triple in kept if triple[1] not in SCART or triple[1] == SCART.furtherRule
+        )
 
     def _check_nesting(self) -> None:
         inner = {shape: list(inner_shapes(self.graph, shape)) for shape in self.graph.subjects()}
@@ -138,6 +160,11 @@ class Compiler:
         if shape.profile in self.profiles:
             for each in self.hierarchy.with_subclasses(shape.target_classes):
                 graph.add(shape.iri, SH.targetClass, each)
+        targets = statements_with(graph, shape.iri, TARGETS)
+        for rule in graph.objects(shape.iri, SCART.furtherRule):
+            switch = statements_with(graph, shape.iri, [SH.deactivated])
+            graph.update((text_of(rule), *statement) for statement in (*targets, *switch))
+        graph.remove(shape.iri, SCART.furtherRule)
         if shape.closed:
             graph.add(shape.iri, SH.closed, TRUE)
             ignored = graph.value(shape.iri, SH.ignoredProperties)
@@ -158,13 +185,14 @@ class Compiler:
     def _add_usage(self, usage: Usage) -> None:
         graph = self.graph
         self._add_property_shape(usage, "", usage.severity)
+        if usage.is_qualified:
+            self._add_qualified_counts(usage)
         for predicate, value in self._plain_constraints(usage).items():
             choices: list[Constraints] = [{predicate: value}]
             if predicate in BOUNDS and isinstance(value, Literal):
                 choices += year_choices(predicate, value, usage.datatypes)
             self._require(usage, predicate.rpartition("#")[2], choices)
-        for row in of_type(ValueType.TERM_SET):
-            graph.update((usage.iri, row.shacl, value) for value in row.stated(usage) or ())
+        graph.update((usage.iri, SH.hasValue, value) for value in usage.required_values)
         if usage.obligation is Obligation.RECOMMENDED and not usage.least:
             facet = self._add_property_shape(usage, "recommended", milder(usage.severity, Severity.WARNING))
             graph.add(facet, SH.minCount, integer(1))
@@ -175,14 +203,35 @@ class Compiler:
             for each in sorted(usage.datatypes)
         ]
         classes = self._class_choices(usage)
+        if classes and usage.classless_kind:
+            classes.append({SH.nodeKind: SH[usage.classless_kind]})
         if takes_text_or_things(usage):
             datatypes.append({SH.nodeKind: SH.BlankNodeOrIRI})
             classes += [{SH.nodeKind: SH.Literal}] if classes else []
         self._require(usage, "datatype", datatypes)
         self._require(usage, "class", classes)
         self._add_schemes(usage)
-        if usage.nests_strictly:
+        self._add_searches_and_exclusions(usage)
+        if _nests_as_shacl(usage):
             self._require(usage, "node", [{SH.node: each} for each in sorted(usage.value_shapes)])
+
+    def _add_searches_and_exclusions(self, usage: Usage) -> None:
+        graph = self.graph
+        if pattern := self._pattern(usage, usage.search_pattern, str, usage.pattern_flags or ""):
+            flags = {SH.flags: Literal(usage.pattern_flags)} if usage.pattern_flags else {}
+            self._require(usage, "search", [{SH.pattern: pattern, **flags}])
+        if pattern := self._pattern(usage, usage.excluded_pattern, str):
+            self._require(usage, "not-pattern", [{SH["not"]: graph.add_blank({SH.pattern: pattern})}])
+        if usage.excluded_values:
+            listed = graph.add_blank({SH["in"]: graph.add_list(usage.excluded_values)})
+            self._require(usage, "not-in", [{SH["not"]: listed}])
+
+    def _add_qualified_counts(self, usage: Usage) -> None:
+        facet = self._add_property_shape(usage, "qualified", usage.severity)
+        counts = {SH.qualifiedMinCount: usage.qualified_min, SH.qualifiedMaxCount: usage.qualified_max}
+        self.graph.update((facet, name, integer(n)) for name, n in counts.items() if n is not None)
+        self._qualifying[usage.iri] = self.graph.add_blank({RDF.type: SH.NodeShape})
+        self.graph.add(facet, SH.qualifiedValueShape, self._qualifying[usage.iri])
 
     def _plain_constraints(self, usage: Usage) -> Constraints:
         return {each.shacl: value for each in _COMPILED if (value := self._parameter(usage, each))}
@@ -227,20 +276,25 @@ class Compiler:
     def _list_choices(self, scheme: Scheme) -> list[Constraints]:
         return [{LISTED_IN: scheme.iri}]
 
-    def _pattern(self, usage: Usage, pattern: str | None) -> Literal | None:
+    def _pattern(
+        self, usage: Usage, pattern: str | None, as_shacl: Callable[[str], str] = whole, flags: str = ""
+    ) -> Literal | None:
         if not pattern:
             return None
-        if fault := fault_in(pattern) or fault_in(whole(pattern)):
+        if fault := fault_in(pattern, flags) or fault_in(as_shacl(pattern), flags):
             self._note(usage, f"the pattern {quoted(pattern)} is faulty ({fault}), and is not checked")
             return None
-        return Literal(whole(pattern))
+        return Literal(as_shacl(pattern))
 
     def _require(
         self, usage: Usage, facet: str, choices: Sequence[Constraints], *, apart: bool = False
     ) -> None:
         """Have each value meet one of `choices`: on the usage's own shape if it can, or else on a facet."""
         graph = self.graph
-        if len(choices) == 1:
+        if choices and usage.is_qualified and facet not in _COUNTING:
+            one = graph.add_blank(choices[0] if len(choices) == 1 else {SH["or"]: self._any_of(choices)})
+            graph.add(self._qualifying[usage.iri], SH.node, one)
+        elif len(choices) == 1:
             held = graph.properties(usage.iri)
             clashes = any(each in held or (each == SH.pattern and SH.flags in held) for each in choices[0])
             shape = self._add_property_shape(usage, facet, usage.severity) if apart or clashes else usage.iri
@@ -260,6 +314,7 @@ class Compiler:
         graph.add(iri, SH.path, self._path(usage))
         if severity is not Severity.ERROR:
             graph.add(iri, SH.severity, SEVERITIES[severity])
+        graph.update((iri, SH.message, each) for each in usage.message)
         graph.update([(iri, SH.deactivated, each) for each in graph.objects(usage.iri, SH.deactivated)])
         return iri
 

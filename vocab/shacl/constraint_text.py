@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 
 from vocab.model import Document, NodeKind
 from vocab.model.constraints import (
     BY_SHACL,
 )
+from vocab.model.embedded_terms import is_deactivated
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import SH, SKOS, compact
+from vocab.rdf.namespaces import SCART, SH, SKOS, compact
 from vocab.rdf.terms import Literal, Term, is_iri, label_from_iri, text_of
 from vocab.rdf.xsd import describe_datatype
-from vocab.shacl.structure import PATH_OPERATORS, is_deactivated, plain_properties
+from vocab.shacl.parameters import statements_with
+from vocab.shacl.structure import PATH_OPERATORS, plain_properties
 from vocab.wording import count, listing, printable, quoted
 
 NEGATION = "anything but "
@@ -25,6 +28,8 @@ _KINDS = {
     SH[NodeKind.IRI_OR_LITERAL]: "a link or text",
     SH[NodeKind.BLANK_OR_LITERAL]: "text or a description with no IRI",
 }
+#: Wording in which a conjunction joins no rules.
+_UNITS = re.compile("|".join([r'"[^"]*"', *map(re.escape, _KINDS.values())]))
 _WITH_VALUE = {term: each.must_be for term, each in BY_SHACL.items() if each.must_be}
 _WITH_PROPERTY = {
     SH.equals: "the same as {}",
@@ -58,12 +63,25 @@ def describe_kept(document: Document, iri: str) -> list[str]:
     ]
     if is_deactivated(extra, iri):
         sentences.append("It is switched off.")
-    return sentences + [f"{subject} must be {phrase}." for phrase in words.phrases(iri)]
+    for node in (iri, *extra.objects(iri, SCART.furtherRule)):
+        for predicate, value in statements_with(extra, node, extra.properties(node)):
+            if phrase := words.constraint(node, predicate, value):
+                rule = value if predicate == SH.property else node
+                verb = "must" if extra.value(rule, SH.severity) in (None, SH.Violation) else "should"
+                is_counted = predicate == SH.qualifiedValueShape
+                sentences.append(f"{'Its values' if is_counted else subject} {verb} be {phrase}.")
+    return sentences
 
 
 def show(term: Term) -> str:
     """A value as a finding quotes it."""
     return quoted(term.text) if isinstance(term, Literal) else printable(term)
+
+
+def _bracketed(parts: list[str], other_conjunction: str) -> list[str]:
+    """Keep "(A and B) or C" from reading like "A and (B or C)"."""
+    joint = f" {other_conjunction} "
+    return [f"({part})" if len(parts) > 1 and joint in _UNITS.sub("", part) else part for part in parts]
 
 
 class ConstraintText:
@@ -78,7 +96,7 @@ class ConstraintText:
         if path := graph.value(shape, SH.path):
             return self._property_shape(shape, self.path(path), phrases)
         if phrases:
-            return " and ".join(phrases)
+            return " and ".join(_bracketed(phrases, "or"))
         return f"a valid {self._label(shape)}" if is_iri(shape) else "as a nested rule describes"
 
     def phrases(self, shape: Term, depth: int = 0) -> Iterator[str]:
@@ -151,7 +169,8 @@ class ConstraintText:
 
     def _about_shapes(self, shape: Term, name: str, value: Term, depth: int) -> str | None:
         if name in ("or", "and", "xone"):
-            members = dict.fromkeys(self.shape(each, depth) for each in self._graph.members(value))
+            worded = dict.fromkeys(self.shape(each, depth) for each in self._graph.members(value))
+            members = _bracketed(list(worded), "or" if name == "and" else "and")
             joined = listing(members, "and" if name == "and" else "or", most=8)
             return f"exactly one of {joined}" if name == "xone" else joined
         if name in ("node", "property"):

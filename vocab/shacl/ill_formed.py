@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from vocab.model import Document, NodeKind, Profile, Severity
+from vocab.model.embedded_terms import is_deactivated
 from vocab.model.mapping import TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SCART, SH, XSD, compact
@@ -21,7 +22,6 @@ from vocab.shacl.structure import (
     TAKES_SHAPES,
     VALIDATORS,
     all_shapes,
-    is_deactivated,
     shape_name,
 )
 from vocab.shacl.years import BOUNDS

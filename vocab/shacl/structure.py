@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, compact
-from vocab.rdf.terms import Term, is_iri, text_of
+from vocab.rdf.terms import Term, is_iri
 
 TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf, SH.target)
 TAKES_SHAPE = (SH.property, SH.node, SH["not"], SH.qualifiedValueShape)
@@ -68,10 +68,6 @@ def looks_at_properties(graph: Graph, shapes: Iterable[str]) -> bool:
         for shape in shapes_within(graph, shapes)
         for predicate in (SH.path, SH.closed, SH.sparql, SH.equals, SH.disjoint)
     )
-
-
-def is_deactivated(graph: Graph, node: Term) -> bool:
-    return any(text_of(each) in ("true", "1") for each in graph.objects(node, SH.deactivated))
 
 
 def shape_name(graph: Graph, shape: Term) -> str:

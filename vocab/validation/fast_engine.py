@@ -6,11 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from vocab.model.embedded_terms import is_deactivated
 from vocab.model.mapping import TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH
 from vocab.rdf.terms import Literal, Term, folded, is_iri, text_of
-from vocab.shacl.structure import inner_shapes, is_deactivated, shapes_within
+from vocab.shacl.structure import inner_shapes, shapes_within
 from vocab.validation.data import DataGraph, Path, compile_path
 from vocab.validation.results import Check, Fault, Focus, Result, each_value, result_of
 from vocab.validation.value_checks import component_of

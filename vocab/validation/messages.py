@@ -267,6 +267,8 @@ class Messages:
         phrases = [self._words.constraint(shape, SH[name], each) for each in shapes.objects(shape, SH[name])]
         if usage and facet == "class":
             phrases = [f"of the class {listing(map(self._label, sorted(usage.classes)), 'or')}"]
+            if usage.classless_kind:
+                phrases[0] += f", or {self._words.constraint(shape, SH.nodeKind, SH[usage.classless_kind])}"
         if not any(phrases):
             return f"{shown} breaks a rule of the profile.", None
         stated = self._words.stated_by(shape, SH[name])

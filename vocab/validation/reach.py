@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 from vocab.findings import MOST_EXAMPLES, Unreached
+from vocab.model.embedded_terms import is_deactivated
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS, FOAF, RDF, RDFS, SCHEMA, SH, SKOS, Namespace, compact
 from vocab.rdf.terms import Term, is_blank, is_iri
-from vocab.shacl.structure import inner_shapes, is_deactivated, looks_at_properties, looks_past_values
+from vocab.shacl.structure import inner_shapes, looks_at_properties, looks_past_values
 from vocab.validation.data import DataGraph, Path, compile_path
 from vocab.validation.record_names import RecordNames
 from vocab.validation.results import Focus

@@ -23,6 +23,7 @@ from rdflib.term import Identifier
 
 from vocab.limits import TimeLimit
 from vocab.model import Text
+from vocab.model.embedded_terms import is_deactivated
 from vocab.model.mapping import TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH
@@ -40,7 +41,7 @@ from vocab.shacl.queries import (
     target_query,
     validator_for,
 )
-from vocab.shacl.structure import is_deactivated, shape_name
+from vocab.shacl.structure import shape_name
 from vocab.validation.data import DataGraph
 from vocab.validation.results import UNDECIDED, Check, EngineError, Fault
 from vocab.wording import quoted

@@ -8,12 +8,13 @@ from functools import cached_property, lru_cache
 
 from vocab.findings import Finding, Report
 from vocab.model import Document, Severity
+from vocab.model.embedded_terms import is_deactivated
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, compact
 from vocab.rdf.patterns import may_backtrack
 from vocab.rdf.terms import Literal, Term, is_iri, sort_key, text_of
 from vocab.shacl.compiler import Compiler, milder
-from vocab.shacl.structure import QUERIES, is_deactivated, looks_past_values, shape_name, shapes_within
+from vocab.shacl.structure import QUERIES, looks_past_values, shape_name, shapes_within
 from vocab.validation.background import Background
 from vocab.validation.causes import Causes
 from vocab.validation.code_lists import CodeLists

@@ -12,6 +12,7 @@ from registry_server.routes.web.term_links import TermLink
 from vocab.formats.specification import phrases
 from vocab.model import Document, Element, Group, Shape, Usage
 from vocab.model.document import in_order
+from vocab.model.field_rules import fields_of
 from vocab.rdf.namespaces import compact
 from vocab.shacl.constraint_text import describe_kept
 
@@ -80,7 +81,7 @@ class Specification:
             for shape in document.shapes_of(profile)
         ]
 
-    def rule(self, usage: Usage) -> UsageView:
+    def rule(self, usage: Usage, further: Iterable[str] = ()) -> UsageView:
         document, languages = self._document, self._request.languages
         # A table's note on use often repeats the element's definition.
         registered = "" if usage.comment else self._definitions.get(usage.element or "", "")
@@ -100,6 +101,7 @@ class Specification:
             limits=[
                 *phrases.limits(document, usage, with_classes=False),
                 *describe_kept(document, usage.iri),
+                *further,
             ],
         )
 
@@ -116,13 +118,16 @@ class Specification:
         document = self._document
         rank = {group.iri: place for place, group in enumerate(in_order(document.all(Group).values()))}
         grouped: dict[tuple[Group, ...], list[UsageView]] = {}
-        for usage in document.usages_of(shape.iri):
+        for field in fields_of(document, shape.iri):
+            usage = field.headline
             path: list[Group] = []
             group = document.get(Group, usage.group)
             while group and group not in path:
                 path.insert(0, group)
                 group = document.get(Group, group.parent)
-            grouped.setdefault(tuple(path), []).append(self.rule(usage))
+            grouped.setdefault(tuple(path), []).append(
+                self.rule(usage, phrases.further_rules(document, field))
+            )
         return [
             (" › ".join(document.label(group, self._request.languages) for group in path), grouped[path])
             for path in sorted(grouped, key=lambda path: [rank[group.iri] for group in path])

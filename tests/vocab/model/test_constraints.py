@@ -10,7 +10,15 @@ from vocab.model.mapping import STORAGE
 
 # These say what a usage is about, where it stands, and how grave a breach is.
 NOT_CONSTRAINTS = {"shape", "element", "alternatives", "accepts_refinements", "comment"}
-NOT_CONSTRAINTS |= {"severity", "order", "group", "tightens", *(each.name for each in fields(Item))}
+NOT_CONSTRAINTS |= {
+    "severity",
+    "message",
+    "is_further_rule",
+    "order",
+    "group",
+    "tightens",
+    *(each.name for each in fields(Item)),
+}
 
 
 def test_every_field_of_a_usage_has_one_row():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -39,6 +39,8 @@ class Facet:
     refuses: str
     #: Whether it asks for values to be there. Every other facet is met by a record that gives none.
     asks_for_values: bool = False
+    #: Whether each value meets or fails it alone.
+    is_per_value: bool = False
 
     def describe(self, resolved: ResolvedUsage) -> str:
         return self.words(resolved) or self.silence
@@ -47,6 +49,10 @@ class Facet:
         """Whether every record that meets `met` also meets this facet of `wanted`; None if unknown."""
         if not self.asks_for_values and met.usage.max_occurs == 0:
             return True
+        if self.is_per_value and wanted.usage.is_qualified:
+            return True
+        if self.is_per_value and met.usage.is_qualified:
+            met = met.relaxed()
         return self.test(met, wanted)
 
 
@@ -99,6 +105,8 @@ def _shown(constraint: Constraint, resolved: ResolvedUsage) -> str:
             return quoted(value)
         case ValueType.TERM:
             return schema.name(value)
+        case ValueType.NODE_KIND:
+            return listing((word for kind, word in KIND_WORDS.items() if value.admits(kind)), "or")
         case ValueType.FLAG:
             return ""
         case ValueType.LANGUAGES:
@@ -110,6 +118,23 @@ def _shown(constraint: Constraint, resolved: ResolvedUsage) -> str:
 
 def _by_order(constraints: tuple[Constraint, ...], a: ResolvedUsage, b: ResolvedUsage) -> Answer:
     return implication.every(implication.by_order(each, a, b) for each in constraints)
+
+
+def _qualified(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    """Enough values of a narrower sort meet a minimum, and few enough of a wider sort meet a maximum."""
+
+    def within(narrower: ResolvedUsage, wider: ResolvedUsage) -> Iterator[Answer]:
+        pair = narrower.unqualified(), wider.unqualified()
+        return (facet.test(*pair) for facet in FACETS if facet.is_per_value)
+
+    ours, theirs, answers = a.usage, b.usage, list[Answer]()
+    if theirs.qualified_min:
+        least = ours.qualified_min if ours.is_qualified else ours.least
+        answers += [(least or 0) >= theirs.qualified_min, *within(a, b)]
+    if theirs.qualified_max is not None:
+        is_few = ours.qualified_max is not None and ours.qualified_max <= theirs.qualified_max
+        answers += [is_few, a.properties >= b.properties, *within(b, a)]
+    return implication.every(answers)
 
 
 # For the aspects that their rows alone cannot word or order, under the first field of each.
@@ -128,6 +153,8 @@ _TESTS = {
     "schemes": implication.schemes,
     "languages": implication.languages,
     "unique_languages": implication.unique_languages,
+    "search_pattern": implication.search_pattern,
+    "qualified_min": _qualified,
     "min_inclusive": implication.lower_bound,
     "max_inclusive": implication.upper_bound,
     "value_shapes": implication.shapes,
@@ -140,6 +167,7 @@ _BY_FIELD = {
         partial(_by_order, rows) if all(each.stricter for each in rows) else _TESTS[rows[0].field],
         aspect.refuses,
         aspect.asks_for_values,
+        aspect.is_per_value,
     )
     for aspect, rows in BY_ASPECT.items()
 }

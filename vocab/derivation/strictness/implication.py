@@ -80,9 +80,10 @@ def datatypes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
 
 
 def classes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
-    if not b.usage.classes or (b.is_mixed and a.kinds <= {NodeKind.LITERAL}):
+    judged = a.kinds - b.classless_kinds
+    if not b.usage.classes or (b.classless_kinds and not judged):
         return True
-    if NodeKind.LITERAL in a.kinds and not b.is_mixed:
+    if NodeKind.LITERAL in judged or judged & a.classless_kinds:
         return False
     ours, theirs = a.schema.with_subclasses(a.usage.classes), b.schema.with_subclasses(b.usage.classes)
     if not (ours and ours <= theirs):
@@ -141,6 +142,15 @@ def _same_pattern(a: str | None, b: str | None) -> Answer:
     if not b or a == b:
         return True
     return None if a else False
+
+
+def search_pattern(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    is_same = _same_pattern(a.usage.search_pattern, b.usage.search_pattern)
+    return (
+        None
+        if is_same and b.usage.search_pattern and a.usage.pattern_flags != b.usage.pattern_flags
+        else is_same
+    )
 
 
 def lower_bound(a: ResolvedUsage, b: ResolvedUsage) -> Answer:

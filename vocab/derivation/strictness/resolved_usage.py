@@ -119,6 +119,10 @@ class ResolvedUsage:
         # Not even the element's own schemes apply.
         return replace(self, usage=bare, schema=SchemaIndex(Document(self.schema.document.iri)))
 
+    def unqualified(self) -> ResolvedUsage:
+        """A usage that asks of every value what this one asks of some."""
+        return replace(self, usage=replace(self.usage, qualified_min=None, qualified_max=None))
+
     @cached_property
     def properties(self) -> frozenset[str]:
         """The elements whose values it counts and checks."""
@@ -150,12 +154,19 @@ class ResolvedUsage:
         return frozenset(filter(kind.admits, ANY_KIND)) if kind else ANY_KIND
 
     @property
+    def classless_kinds(self) -> frozenset[NodeKind]:
+        """The kinds of value that need be of none of its classes."""
+        kind = self.usage.classless_kind
+        text = {NodeKind.LITERAL} if self.is_mixed else set()
+        return frozenset(filter(kind.admits, ANY_KIND) if kind else ()).union(text)
+
+    @property
     def kinds(self) -> frozenset[NodeKind]:
         """The kinds of value that can pass all its rules."""
         usage, kinds = self.usage, self.stated_kinds
         if usage.languages or (usage.datatypes and not self.is_mixed):
             kinds &= {NodeKind.LITERAL}
-        if usage.classes and not self.is_mixed:
+        if usage.classes and NodeKind.LITERAL not in self.classless_kinds:
             kinds -= {NodeKind.LITERAL}
         if usage.allowed_values:
             kinds &= {

@@ -22,9 +22,11 @@ from vocab.formats.dctap.values import BLANK, IRI, LITERAL, kinds_of
 from vocab.formats.exported_shapes import shapes_to_show
 from vocab.model import Agency, Document, Group, Obligation, Profile, Scheme, Severity, Shape, Text, Usage
 from vocab.model.constraints import (
+    CONSTRAINTS,
     Constraint,
     ValueType,
 )
+from vocab.model.field_rules import without_value_rules
 from vocab.model.minting import mint
 from vocab.rdf.namespaces import RDF, RDFS, SH
 from vocab.rdf.terms import Literal, Term, is_iri
@@ -34,6 +36,7 @@ from vocab.tables.prefixes import UNDECLARED, WELL_KNOWN, Prefixes
 from vocab.wording import listing, quoted
 
 # A little under what a spreadsheet's cell holds.
+_WITHOUT_COLUMN = [each for each in CONSTRAINTS if not each.column and each.compared]
 _LONGEST_LIST = 32_000
 _SEVERITIES = {Severity.ERROR: "", Severity.WARNING: "Warning", Severity.INFO: "Info"}
 _NODE_TYPES = {IRI: "IRI", BLANK: "bnode", LITERAL: "literal"}
@@ -163,6 +166,13 @@ class RowWriter:
     def rule_cells(self, usage: Usage, shape: Shape) -> dict[Column, str]:
         """All of a row but its texts, with each constraint under its own column."""
         document, name = self._document, self._document.label(usage)
+        for each in _WITHOUT_COLUMN:
+            if each.stated(usage) is not None:
+                self._lose(f"the rule {quoted(each.label)}, which was left out", name)
+        if usage.is_qualified:
+            usage = without_value_rules(usage)
+        elif usage.classless_kind:
+            usage = replace(usage, classes=(), datatypes=())
         is_plain = usage.obligation in (Obligation.MANDATORY, Obligation.OPTIONAL)
         kinds = kinds_of(usage.node_kind) if usage.node_kind else frozenset()
         nested = list(filter(None, map(self.shape_ids.get, usage.value_shapes)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -11,9 +11,12 @@ from vocab.files import Source
 from vocab.formats import native
 from vocab.formats.import_defaults import borrow_mentioned, derive_titles, title_of
 from vocab.formats.publishers import find_agency
-from vocab.formats.shacl.usages import PropertyStatements, draft_of, usage_statements
-from vocab.model import Class, Document, Element, Scheme, Severity, Value
-from vocab.model.mapping import ORDER, TRUE, decimal
+from vocab.formats.shacl.joining import join_usages
+from vocab.formats.shacl.ordering import order_shapes, order_usages
+from vocab.formats.shacl.restating import restate
+from vocab.model import Class, Document, Element, Scheme, Severity, Shape, Value
+from vocab.model.document import in_order
+from vocab.model.mapping import TRUE
 from vocab.model.minting import child_iri, mint, slug
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, XSD
@@ -39,7 +42,9 @@ def read_shacl(graph: Graph, source: str, notes: list[str]) -> Document:
         message = "Some constraints are given through OWL restrictions, which SHACL does not apply."
         flaws.append(Flaw(Severity.WARNING, message))
     notes += (flaw.message for flaw in (*flaws, *lint(graph)))
-    document = native.from_graph(_Translator(graph, Source(source, b""), notes).restate(), source)
+    shapes = _Translator(graph, Source(source, b""), notes).mark_shapes()
+    document = native.from_graph(graph, source)
+    _arrange(document, shapes)
     for kind in (Element, Class, Scheme, Value):
         document.put(*(replace(item, borrowed=True) for item in document.own(kind)))
     borrow_mentioned(document)
@@ -48,34 +53,39 @@ def read_shacl(graph: Graph, source: str, notes: list[str]) -> Document:
     return document
 
 
+def _arrange(document: Document, iris: Sequence[str]) -> None:
+    """`iris` are those of its shapes, in the order of the file."""
+    stated = {shape.iri: shape.order for shape in document.own(Shape)}
+    # Joining goes by order, and until it is done the file's has to serve.
+    document.put(*(replace(document.all(Shape)[iri], order=Decimal(n)) for n, iri in enumerate(iris, 1)))
+    restate(document)
+    shapes = [replace(each, order=stated.get(each.iri)) for each in in_order(document.own(Shape))]
+    document.put(*shapes)
+    for shape in shapes:
+        join_usages(document, shape.iri)
+        order_usages(document, shape.iri)
+    order_shapes(document, shapes)
+
+
 class _Translator:
     def __init__(self, graph: Graph, source: Source, notes: list[str]) -> None:
         self._graph, self._source, self._notes = graph, source, notes
         self._all = all_shapes(graph)
-        #: For each property shape, how many of the links to it have become usages.
-        self._unlinked = Counter[str]()
         self._taken = {node for triple in graph for node in triple if isinstance(node, str)}
 
-    def restate(self) -> Graph:
+    def mark_shapes(self) -> list[str]:
+        """Give the graph a profile, and make its node shapes the shapes of that."""
         graph = self._graph
         for shape in filter(is_iri, self._all):
             if not {RDFS.Class, OWL.Class}.isdisjoint(graph.objects(shape, RDF.type)):
                 graph.add(shape, SH.targetClass, shape)
         profile = self._add_profile()
         shapes = self._name_shapes(profile)
-        mentions = Counter(value for _, _, value in graph if isinstance(value, str))
-        drafts = {shape: self._drafts(shape) for shape in shapes}
-        before = graph.copy()
-        outdated = {rule for rule, times in self._unlinked.items() if mentions[rule] == times}
-        for node in outdated:
-            for predicate in list(graph.properties(node)):
-                graph.remove(node, predicate)
-        for number, shape in enumerate(shapes, start=1):
-            self._add_shape(shape, profile, number)
-            self._add_usages(shape, drafts[shape], before, shapes, outdated)
+        for shape in shapes:
+            self._add_shape(shape, profile)
         for group in filter(is_iri, graph.subjects(RDF.type, SH.PropertyGroup)):
             graph.add(group, SCART.isGroupOf, profile)
-        return self._without_orphans({node for node, _, _ in before.describe(*outdated) if is_blank(node)})
+        return list(shapes)
 
     def _add_profile(self) -> str:
         graph = self._graph
@@ -130,57 +140,20 @@ class _Translator:
                 graph.add(names.get(subject, subject), predicate, names.get(value, value))
         return dict.fromkeys(names.get(shape, shape) for shape in found)
 
-    def _drafts(self, shape: str) -> list[PropertyStatements]:
-        graph = self._graph
-        drafts: list[PropertyStatements] = []
-        is_closed = any(each != _FALSE for each in graph.objects(shape, SH.closed))
-        for rule in [each for each in graph.objects(shape, SH.property) if isinstance(each, str)]:
-            if draft := draft_of(graph, rule, is_closed=is_closed):
-                graph.remove(shape, SH.property, rule)
-                self._unlinked[rule] += 1
-                if not any(earlier.absorb(draft) for earlier in drafts):
-                    drafts.append(draft)
-        return drafts
-
-    def _add_shape(self, shape: str, profile: str, number: int) -> None:
+    def _add_shape(self, shape: str, profile: str) -> None:
         graph = self._graph
         graph.remove(shape, RDF.type, SH.NodeShape)
         graph.remove(shape, SH.closed, _FALSE)
         graph.update([(shape, RDF.type, SCART.Shape), (shape, SCART.isShapeOf, profile)])
-        if not graph.objects(shape, SH.order):
-            graph.add(shape, SH.order, decimal(Decimal(number)))
-        self._copy_first(shape, (RDFS.label, SH.name), shape, RDFS.label)
-        self._copy_first(shape, (RDFS.comment, SH.description), shape, RDFS.comment)
+        for ours, theirs in ((RDFS.label, SH.name), (RDFS.comment, SH.description)):
+            self._copy_first(shape, (ours, theirs), shape, ours)
+            for text in graph.objects(shape, ours):
+                graph.remove(shape, theirs, text)
         if not graph.objects(shape, RDFS.label):
             graph.add(shape, RDFS.label, Literal(self._hint(shape)))
         # Our closed shapes allow rdf:type unless they have a list of their own.
         if TRUE in graph.objects(shape, SH.closed) and not graph.objects(shape, SH.ignoredProperties):
             graph.add(shape, SH.ignoredProperties, RDF.nil)
-
-    def _add_usages(
-        self,
-        shape: str,
-        drafts: list[PropertyStatements],
-        before: Graph,
-        shapes: dict[str, None],
-        free: set[str],
-    ) -> None:
-        orders = [ORDER.read(each) for draft in drafts for each in draft.statements.get(SH.order, ())]
-        last = max((order for order in orders if order is not None), default=Decimal(0))
-        for draft in drafts:
-            is_own = is_iri(draft.source) and draft.source in free and self._unlinked[draft.source] == 1
-            iri = draft.source if is_own else self._mint(shape, split_iri(draft.elements[0])[1])
-            statements = [*usage_statements(before, draft, shapes), (SCART.isUsageOf, shape)]
-            if SH.order not in draft.statements:
-                statements.append((SH.order, decimal(last := last + 1)))
-            parts = before.describe(*(value for _, value in statements if is_blank(value)))
-            self._graph.merge([*((iri, predicate, value) for predicate, value in statements), *parts])
-
-    def _without_orphans(self, candidates: set[str]) -> Graph:
-        """Leave out those of some blank nodes that nothing leads to any more."""
-        graph = self._graph
-        held = {triple[0] for triple in graph.describe(*(set(graph.subjects()) - candidates))}
-        return Graph(triple for triple in graph if triple[0] in held)
 
     def _hint(self, shape: str) -> str:
         target = self._graph.value(shape, SH.targetClass)

@@ -1,160 +1,129 @@
-"""Imports SHACL property shapes as usages.
-
-A constraint moves into a field only where the compiler gives the same constraint back. The rest stays as it
-is, on the usage.
-"""
+"""Turns the property shapes of a document's shapes into usages. Their constraints stay SHACL, for now."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterator
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
 
-from vocab.model.constraints import (
-    BY_SHACL,
-)
-from vocab.model.mapping import COUNT, SEVERITIES, TRUE
+from vocab.model import Document, Severity, Shape, Text, Usage
+from vocab.model.embedded_terms import is_deactivated
+from vocab.model.mapping import IRI, ORDER, SEVERITIES, TERM
+from vocab.model.minting import mint
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import DASH, RDF, RDFS, REG, SCART, SH
-from vocab.rdf.patterns import without_anchors
-from vocab.rdf.terms import Literal, Term, is_iri, text_of
+from vocab.rdf.namespaces import RDF, RDFS, SH
+from vocab.rdf.terms import Literal, Term, is_blank, is_iri, label_from_iri, sort_key, split_iri
 from vocab.shacl.structure import TARGETS, plain_properties
 
-_HINTS = (SH.name, SH.description, SH.group, SH.defaultValue)
-_NOT_CONSTRAINTS = {*_HINTS, SH.order, SH.path, SH.severity, SH.message}
-_MIXED_KINDS = {SH.IRIOrLiteral, SH.BlankNodeOrLiteral}
-_RENAMED = {SH.name: RDFS.label, SH.description: RDFS.comment}
+_TEXTS = {
+    "label": (RDFS.label, SH.name),
+    "definition": (RDFS.comment, SH.description),
+    "message": (SH.message,),
+}
+_HINTS = {"order": (SH.order, ORDER), "group": (SH.group, IRI), "default": (SH.defaultValue, TERM)}
+_SEVERITY_OF: dict[Term, Severity] = {iri: severity for severity, iri in SEVERITIES.items()}
 
 
-@dataclass(slots=True)
-class PropertyStatements:
-    """The statements of one or more property shapes on one path."""
+class Names:
+    """Mints IRIs that neither a document's items nor its other statements have."""
 
-    source: str
-    elements: list[str]
-    severity: Term
-    statements: dict[str, list[Term]] = field(default_factory=dict)
-    is_recommended: bool = False
+    def __init__(self, document: Document) -> None:
+        self._taken = {node for triple in document.extra for node in triple if isinstance(node, str)}
+        self._taken.update(item.iri for item in document)
 
-    @property
-    def constraints(self) -> set[str]:
-        return {predicate for predicate in self.statements if predicate in SH} - _NOT_CONSTRAINTS
+    def mint(self, parent: str, hint: str) -> str:
+        self._taken.add(iri := mint(self._taken, parent, hint))
+        return iri
 
-    def absorb(self, other: PropertyStatements) -> bool:
-        """Take over another's rules if one usage can state both. Generated SHACL has a shape to a rule."""
-        mine, theirs = self.statements, other.statements
-        both = mine.keys() & theirs.keys()
-        if (
-            set(self.elements) != set(other.elements)
-            or (self.constraints and other.constraints and self.severity != other.severity)
-            or self.constraints & other.constraints
-            or (self._counts() and other._counts())
-            or any(each in mine or each in theirs for each in (SH.message, SH.flags))
-            or any(set(mine[each]) != set(theirs[each]) for each in both.intersection(_HINTS))
-            or (SH.Info in (self.severity, other.severity) and self.severity != other.severity)
-        ):
-            return False
-        self.severity = other.severity if other.constraints else self.severity
-        self.is_recommended |= other.is_recommended
-        for predicate, values in theirs.items():
-            if predicate not in both or predicate not in SH:
-                mine[predicate] = list(dict.fromkeys([*mine.get(predicate, ()), *values]))
-        if DASH.hidden not in both:
-            mine.pop(DASH.hidden, None)
-        return True
-
-    def _counts(self) -> bool:
-        return self.is_recommended or SH.minCount in self.statements
+    def for_usage(self, shape: str | None, element: str | None) -> str:
+        return self.mint(shape or "", split_iri(element or "")[1])
 
 
-def draft_of(graph: Graph, shape: str, *, is_closed: bool) -> PropertyStatements | None:
-    """None for a property shape that no usage can stand for."""
-    properties = graph.properties(shape)
-    elements = plain_properties(graph, graph.value(shape, SH.path))
-    severity = graph.value(shape, SH.severity) or SH.Violation
-    if (
-        not elements
-        or (is_closed and not is_iri(graph.value(shape, SH.path)))
-        or severity not in SEVERITIES.values()
-        or any(predicate in properties for predicate in (*TARGETS, SH.deactivated))
-    ):
-        return None
-    statements = {
-        predicate: kept
-        for predicate, values in properties.items()
-        if predicate not in (SH.path, SH.severity)
-        and (kept := [value for value in values if (predicate, value) != (RDF.type, SH.PropertyShape)])
-    }
-    draft = PropertyStatements(shape, list(dict.fromkeys(elements)), severity, statements)
-    least = COUNT.read(statements[SH.minCount][0]) if SH.minCount in statements else None
-    if least == 0 or (least == 1 and severity != SH.Violation):
-        del statements[SH.minCount]
-        draft.is_recommended = least == 1
-    if severity == SH.Warning and not draft.constraints:
-        draft.severity = SH.Violation
-    return draft
+def _take_texts(graph: Graph, node: str) -> dict[str, Text]:
+    """Take a shape's label, definition and message out of its statements."""
+    texts = {}
+    for name, predicates in _TEXTS.items():
+        stated = [Text(v for v in graph.objects(node, each) if isinstance(v, Literal)) for each in predicates]
+        texts[name] = next(filter(None, stated), Text())
+        for predicate in predicates:
+            for literal in texts[name]:
+                graph.remove(node, predicate, literal)
+    return texts
 
 
-def usage_statements(
-    graph: Graph, draft: PropertyStatements, shapes: Container[str]
-) -> Iterator[tuple[str, Term]]:
-    """A draft in our vocabulary. `shapes` are the node shapes that become shapes of the profile."""
-    left = {predicate: list(values) for predicate, values in draft.statements.items()}
-    yield RDF.type, REG.ElementUsage
-    yield REG.uses, draft.elements[0]
-    yield from ((SCART.alternativeElement, each) for each in draft.elements[1:])
-    if draft.severity != SH.Violation:
-        yield SH.severity, draft.severity
-    if draft.is_recommended:
-        yield SCART.obligation, SCART.Recommended
-    elif SH.minCount in left:
-        yield SCART.obligation, SCART.Mandatory
-        if COUNT.read(left[SH.minCount][0]) == 1:
-            del left[SH.minCount]
-
-    classes = _take_choice(graph, left, SH["class"])
-    yield from ((_stored(SH["class"]), each) for each in classes)
-    # Beside a class or a mixed kind of node, a usage's datatypes would apply to text only.
-    if not classes and _MIXED_KINDS.isdisjoint(left.get(SH.nodeKind, ())):
-        yield from ((_stored(SH.datatype), each) for each in _take_choice(graph, left, SH.datatype))
-    if nested := _take_choice(graph, left, SH.node, shapes):
-        yield SCART.nestsStrictly, TRUE
-        yield from ((_stored(SH.node), each) for each in nested)
-    if languages := graph.members(next(iter(left.get(SH.languageIn, ())), None)):
-        del left[SH.languageIn]
-        yield from ((_stored(SH.languageIn), Literal(text_of(each))) for each in languages)
-    patterns = left.get(SH.pattern, ())
-    if len(patterns) == 1 and SH.flags not in left and (whole := without_anchors(text_of(patterns[0]))):
-        del left[SH.pattern]
-        yield _stored(SH.pattern), Literal(whole)
-    for predicate, values in left.items():
-        renamed = _RENAMED.get(predicate, predicate)
-        yield from ((predicate if renamed in left else renamed, value) for value in values)
+def adopt_property_shapes(document: Document, names: Names) -> None:
+    """A shape with no IRI that `sh:node` names becomes a shape of the profile too."""
+    graph = document.extra
+    mentions = Counter(value for _, _, value in graph if isinstance(value, str))
+    adopted = Counter[str]()
+    shapes = [shape for shape in document.all(Shape).values() if not shape.borrowed]
+    for shape in shapes:
+        for rule in list(graph.objects(shape.iri, SH.property)):
+            if isinstance(rule, str) and _can_be_usage(document, rule, shape):
+                graph.remove(shape.iri, SH.property, rule)
+                adopted[rule] += 1
+                keeps_name = is_iri(rule) and mentions[rule] == 1 and rule not in document
+                document.put(_usage(graph, rule, shape, rule if keeps_name else None, names))
+        for holder in (shape, *document.usages_of(shape.iri)):
+            shapes += _name_nested(document, holder, shape, mentions, names)
+    for rule, times in adopted.items():
+        if is_iri(rule) and times == mentions[rule] and not document.get(Usage, rule):
+            for predicate in list(graph.properties(rule)):
+                graph.remove(rule, predicate)
 
 
-def _stored(parameter: str) -> str:
-    return BY_SHACL[parameter].predicate
+def _can_be_usage(document: Document, rule: str, shape: Shape) -> bool:
+    graph = document.extra
+    path = graph.value(rule, SH.path)
+    return (
+        bool(plain_properties(graph, path))
+        and (is_iri(path) or not shape.closed)
+        and (graph.value(rule, SH.severity) or SH.Violation) in _SEVERITY_OF
+        and not any(graph.objects(rule, target) for target in TARGETS)
+        and not is_deactivated(document.extra, rule)
+    )
 
 
-def _take_choice(
-    graph: Graph, left: dict[str, list[Term]], predicate: str, among: Container[str] | None = None
-) -> Collection[Term]:
-    """Take out one value of `predicate`, or an `sh:or` whose members each have only that."""
+def _usage(graph: Graph, rule: str, shape: Shape, iri: str | None, names: Names) -> Usage:
+    element, *alternatives = dict.fromkeys(plain_properties(graph, graph.value(rule, SH.path)))
+    severity = _SEVERITY_OF[graph.value(rule, SH.severity) or SH.Violation]
+    iri = iri or names.for_usage(shape.iri, element)
+    graph.update([(iri, p, value) for p, values in graph.properties(rule).items() for value in values])
+    graph.remove(iri, RDF.type, SH.PropertyShape)
+    for predicate in (SH.path, SH.severity, SH.deactivated):
+        graph.remove(iri, predicate)
+    stated: dict[str, Any] = _take_texts(graph, iri)
+    for name, (predicate, codec) in _HINTS.items():
+        for term in sorted(graph.objects(iri, predicate), key=sort_key):
+            if name not in stated and (value := codec.read(term)) is not None:
+                stated[name] = value
+                graph.remove(iri, predicate, term)
+    others = tuple(sorted(alternatives))
+    return Usage(iri=iri, shape=shape.iri, element=element, alternatives=others, severity=severity, **stated)
 
-    def is_usable(value: Term | None) -> bool:
-        return is_iri(value) and value != RDFS.Literal and (among is None or value in among)
 
-    def only_value(member: Term) -> Term | None:
-        properties = graph.properties(member)
-        if among is not None and is_usable(member):
-            return member
-        is_alone = properties.keys() == {predicate} and len(properties[predicate]) == 1
-        return graph.value(member, predicate) if is_alone else None
+def _name_nested(
+    document: Document, holder: Shape | Usage, within: Shape, mentions: Counter[str], names: Names
+) -> Iterator[Shape]:
+    graph = document.extra
+    for node in list(graph.objects(holder.iri, SH.node)):
+        has_fields = graph.objects(node, SH.property) and not graph.objects(node, SH.path)
+        if not (is_blank(node) and has_fields and mentions[node] == 1) or graph.objects(node, SH.closed):
+            continue
+        label = document.label(holder)
+        iri = names.mint(within.profile or within.iri, label)
+        graph.update([(iri, p, value) for p, values in graph.properties(node).items() for value in values])
+        graph.remove(iri, RDF.type, SH.NodeShape)
+        graph.remove(holder.iri, SH.node, node)
+        graph.add(holder.iri, SH.node, iri)
+        yield add_shape(document, iri, within, label)
 
-    if len(left.get(predicate, ())) == 1 and is_usable(left[predicate][0]):
-        return left.pop(predicate)
-    for head in left.get(SH["or"], ()):
-        values = list(dict.fromkeys(map(only_value, graph.members(head))))
-        if len(values) > 1 and all(map(is_usable, values)):
-            left[SH["or"]].remove(head)
-            return [value for value in values if value]
-    return ()
+
+def add_shape(document: Document, iri: str, beside: Shape, label: str = "") -> Shape:
+    """It comes last in its profile, since the first shape may apply to every record."""
+    last = max((each.order or Decimal(0) for each in document.shapes_of(beside.profile or "")), default=0)
+    name = Text.of(label or label_from_iri(iri).removesuffix(" shape"))
+    shape = Shape(iri=iri, profile=beside.profile, label=name, order=beside.order and last + Decimal(1))
+    document.put(shape)
+    return shape

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from itertools import accumulate
 
-from vocab.formats.exported_shapes import shapes_to_show
+from vocab.formats.exported_shapes import shapes_with_rules
 from vocab.formats.specification.layout import (
     BOX_WIDTH,
     HEAD_HEIGHT,
@@ -19,6 +19,7 @@ from vocab.formats.specification.layout import (
 )
 from vocab.formats.specification.phrases import cardinality, short_name
 from vocab.model import Document, Obligation, Profile, Shape, Usage
+from vocab.model.field_rules import fields_of
 from vocab.wording import count, listing, printable
 
 _COLOURS = ("#1f3a5f", "#1b6b62", "#8a4b16", "#6a3d86", "#97313f", "#3d6321", "#1d5f96")
@@ -37,10 +38,10 @@ def shape_diagram(
 
     A box links to the address that `address_of` gives. The result is empty if there is no shape.
     """
-    shapes = shapes_to_show(document, profiles, languages)
+    shapes = shapes_with_rules(document, profiles, languages)
     if not shapes:
         return ""
-    usages = {shape.iri: document.usages_of(shape.iri) for shape, _ in shapes}
+    usages = {shape.iri: [each.summary for each in fields_of(document, shape.iri)] for shape, _ in shapes}
     describing = {each: shape.iri for shape, _ in reversed(shapes) for each in shape.target_classes}
 
     def targets(usage: Usage) -> list[str]:

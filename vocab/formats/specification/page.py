@@ -10,7 +10,7 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
-from vocab.formats.exported_shapes import shapes_to_show
+from vocab.formats.exported_shapes import shapes_to_show, shapes_with_rules
 from vocab.formats.specification import phrases
 from vocab.formats.specification.diagram import shape_diagram
 from vocab.forms.description import describe_form
@@ -28,6 +28,7 @@ from vocab.model import (
     Value,
 )
 from vocab.model.document import in_order
+from vocab.model.field_rules import FieldRules, code_list_of, fields_of, included_shapes
 from vocab.model.minting import mint
 from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import Literal
@@ -67,8 +68,13 @@ class _Page:
         self._anchors: dict[tuple[str, str], str] = {}
         self._taken: set[str] = set()
         self._used: dict[str, str] = {}
-        self.shapes = shapes_to_show(document, profiles)
-        self.shape_names = {shape.iri: label for shape, label in self.shapes}
+        shown = shapes_to_show(document, profiles)
+        self.shape_names = {shape.iri: label for shape, label in shown}
+        self._code_lists = {shape.iri: iri for shape, _ in shown if (iri := code_list_of(document, shape))}
+        self.shapes = shapes_with_rules(document, profiles)
+        self.named = [
+            each for each in shown if each not in self.shapes and each[0].iri not in self._code_lists
+        ]
         self._forms = {
             shape.iri: shape for each in profiles for shape in describe_form(document, each).shapes
         }
@@ -86,8 +92,8 @@ class _Page:
             self.main.kind, "Application profile"
         )
 
-    def anchor(self, item: Item) -> str:
-        if (key := (item.kind, item.iri)) not in self._anchors:
+    def anchor(self, item: Item, within: str = "") -> str:
+        if (key := (item.kind, within + item.iri)) not in self._anchors:
             hint = f"{item.kind} {self.shape_names.get(item.iri) or self._document.label(item)}"
             self._taken.add(name := mint(self._taken, "#", hint))
             self._anchors[key] = name[1:]
@@ -98,17 +104,31 @@ class _Page:
             shape_diagram(self._document, self.profiles, (), lambda shape: f"#{self.anchor(shape)}")
         )
 
-    def sections(self, shape: Shape) -> Iterator[tuple[str, list[Usage]]]:
-        """The usages under the headings that the entry form has, then those that a form leaves out."""
-        left = {usage.iri: usage for usage in self._document.usages_of(shape.iri)}
-        sections = self._forms[shape.iri].sections
-        for section in sections:
-            yield " › ".join(section.headings), [left.pop(field.usage) for field in section.fields]
-        if left:
-            yield "Further rules" if sections else "", list(left.values())
+    def sections(self, shape: Shape) -> list[tuple[str, list[FieldRules]]]:
+        """The fields under the headings that the entry form has, then those that a form leaves out."""
+        left = {field.main.iri: field for field in fields_of(self._document, shape.iri)}
+        sections = [
+            (" › ".join(section.headings), [left.pop(field.usage) for field in section.fields])
+            for section in self._forms[shape.iri].sections
+        ]
+        return [*sections, ("Further rules" if sections else "", list(left.values()))] if left else sections
+
+    def has_guidance(self, shape: Shape) -> bool:
+        summaries = (field.summary for field in fields_of(self._document, shape.iri))
+        return any(each.condition or each.comment or self._document.definition(each) for each in summaries)
+
+    def included(self, shape: Shape) -> list[Shape]:
+        return [each for each in included_shapes(self._document, shape.iri) if each.iri in self.shape_names]
 
     def nested(self, usage: Usage) -> list[Shape]:
-        return [shape for shape, _ in self.shapes if shape.iri in usage.value_shapes]
+        return [shape for shape, _ in (*self.shapes, *self.named) if shape.iri in usage.value_shapes]
+
+    def code_lists(self, usage: Usage) -> list[str]:
+        return [self._code_lists[iri] for iri in usage.value_shapes if iri in self._code_lists]
+
+    def describing(self, iri: str) -> Shape | None:
+        """The shape that gives a class its fields."""
+        return next((shape for shape, _ in self.shapes if iri in shape.target_classes), None)
 
     def kept(self, item: Item) -> list[str]:
         return describe_kept(self._document, item.iri)
@@ -136,10 +156,10 @@ class _Page:
         return phrases.short_name(iri, self._prefixes)
 
     def limits(self, usage: Usage) -> list[str]:
-        for term in (*usage.classes, *usage.allowed_values, *usage.required_values, usage.default):
+        for term in (*usage.allowed_values, *usage.excluded_values, *usage.required_values, usage.default):
             if isinstance(term, str):
                 self.short(term)
-        return list(phrases.limits(self._document, usage))
+        return list(phrases.value_limits(self._document, usage, with_classes=False))
 
     def used_prefixes(self) -> list[tuple[str, str]]:
         """Those of the names written so far, so this comes last on the page."""

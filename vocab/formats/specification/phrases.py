@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-from vocab.model import Document, NodeKind, Scheme, Severity, Usage
+from vocab.derivation.strictness import SEVERITY_WORDS
+from vocab.model import Document, NodeKind, Scheme, Severity, Shape, Usage
 from vocab.model.constraints import (
     BY_ASPECT,
     ValueType,
 )
+from vocab.model.field_rules import FieldRules, code_list_of
 from vocab.model.kinds import takes_text_or_things
 from vocab.rdf.namespaces import compact
+from vocab.rdf.patterns import escape
 from vocab.rdf.terms import Literal, Term
 from vocab.rdf.xsd import DATATYPES, describe_datatype
+from vocab.shacl.constraint_text import describe_kept
 from vocab.tables.prefixes import UNDECLARED
-from vocab.wording import listing
+from vocab.wording import count, listing
 
 _NODE_KINDS = {
     NodeKind.IRI: "a link (IRI)",
@@ -70,7 +76,16 @@ def kind_of_value(usage: Usage) -> str:
 
 
 def limits(document: Document, usage: Usage, *, with_classes: bool = True) -> Iterator[str]:
-    """The rules besides occurrence, kind of value, shapes and schemes."""
+    """The rules besides occurrence, kind of value, shapes, schemes and the pattern for the whole value."""
+    yield from value_limits(document, usage, with_classes=with_classes)
+    yield from (f"{lead} {text}" for lead, text in searches(usage))
+    if usage.is_qualified:
+        yield f"This need hold only for {qualified_count(usage)}"
+    if usage.severity is not Severity.ERROR:
+        yield f"A fault here is only {SEVERITY_WORDS[usage.severity]}"
+
+
+def value_limits(document: Document, usage: Usage, *, with_classes: bool = True) -> Iterator[str]:
     prefixes = document.prefixes()
 
     def shown(term: Term) -> str:
@@ -93,8 +108,73 @@ def limits(document: Document, usage: Usage, *, with_classes: bool = True) -> It
         yield f"By default {shown(usage.default)}"
     if usage.accepts_refinements:
         yield "A refinement of the element may be used"
+    if usage.classes and usage.classless_kind:
+        yield f"{_sentence(_NODE_KINDS[usage.classless_kind])} need not state its type"
+
+
+def searches(usage: Usage) -> Iterator[tuple[str, str]]:
+    r"""The patterns for a part of a value, each after its lead-in. One that is plain text reads as that.
+
+    >>> list(searches(Usage(iri="u", search_pattern=r"^https://orcid\.org/", excluded_pattern="[0-9]")))
+    [('Begins with', 'https://orcid.org/'), ('Contains no match for', '[0-9]')]
+    """
+    if pattern := usage.search_pattern:
+        plain = re.sub(r"\\(\W)", r"\1", pattern[1:])
+        if usage.pattern_flags:
+            flags = (
+                "in any letter case"
+                if usage.pattern_flags == "i"
+                else f"with the flags {usage.pattern_flags}"
+            )
+            yield f"Contains, {flags}, a match for", pattern
+        else:
+            yield (
+                ("Begins with", plain)
+                if pattern == "^" + escape(plain)
+                else ("Contains a match for", pattern)
+            )
+    if usage.excluded_pattern:
+        yield "Contains no match for", usage.excluded_pattern
+
+
+def qualified_count(usage: Usage) -> str:
+    bounds = {"at least": usage.qualified_min, "at most": usage.qualified_max}
+    return " and ".join(f"{words} {count(n, 'value')}" for words, n in bounds.items() if n is not None)
+
+
+def advised_counts(usage: Usage) -> Iterator[str]:
+    """The counts that it is no error to break. A field's obligation and occurrence leave these out."""
     if usage.severity is not Severity.ERROR:
-        yield f"A fault here is only {'a warning' if usage.severity is Severity.WARNING else 'a remark'}"
+        if usage.least > 1:
+            yield f"At least {count(usage.least, 'value')}"
+        if usage.max_occurs is not None:
+            yield f"At most {count(usage.max_occurs, 'value')}" if usage.max_occurs else "Not to be used"
+
+
+def nesting(document: Document, usage: Usage) -> str:
+    """What its nested shapes ask, as plain text."""
+    shapes = [found for iri in usage.value_shapes if (found := document.get(Shape, iri))]
+    lists = [scheme for shape in shapes if (scheme := code_list_of(document, shape))]
+    if lists and len(lists) == len(shapes):
+        return f"A concept of {listing(lists, 'or')}"
+    return f"Described as {listing(map(document.label, shapes), 'or')}" if shapes else ""
+
+
+def further_rules(document: Document, field: FieldRules) -> Iterator[str]:
+    """A sentence for each rule that `field.headline` leaves unsaid."""
+    yield from advised_counts(field.main)
+    for rule in field.rules[1:]:
+        schemes = [document.label(scheme) for scheme in document.schemes_for(rule) if rule.schemes]
+        parts = [
+            *advised_counts(rule),
+            kind_of_value(rule),
+            nesting(document, rule),
+            f"From {listing(schemes, 'or')}" if schemes else "",
+            f"Pattern {rule.pattern}" if rule.pattern else "",
+            *(each.removesuffix(".") for each in describe_kept(document, rule.iri)),
+        ]
+        if any(parts) or any(limits(document, replace(rule, severity=Severity.ERROR))):
+            yield ". ".join(filter(None, (*parts, *limits(document, rule))))
 
 
 def scheme_rules(scheme: Scheme) -> Iterator[str]:

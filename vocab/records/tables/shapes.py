@@ -8,7 +8,8 @@ from dataclasses import replace
 from vocab.derivation import flatten
 from vocab.forms.description import describe_form
 from vocab.forms.fields import Field, Section, ShapeForm
-from vocab.model import Document, Profile
+from vocab.model import Document, Profile, Shape
+from vocab.model.field_rules import code_list_of, included_shapes
 from vocab.tables.sheets import sheet_name
 
 #: The sheets of an entry template that hold no records.
@@ -21,6 +22,8 @@ def record_shapes(document: Document, profiles: Iterable[Profile]) -> dict[str, 
     Published SHACL often spreads the rules for a class over several shapes, and a row has to meet them all.
     """
     shapes = {shape.iri: shape for each in profiles for shape in describe_form(document, each).shapes}
+    for iri in _parts_only(document, list(shapes.values())):
+        del shapes[iri]
     kinds: dict[object, list[ShapeForm]] = {}
     for shape in shapes.values():
         kinds.setdefault(shape.target_classes or shape.iri, []).append(shape)
@@ -36,6 +39,18 @@ def profile_shapes(document: Document | None, profile: str | None) -> tuple[Docu
         return Document(""), {}
     document = flatten(document)
     return document, record_shapes(document, [e for e in document.own(Profile) if profile in (None, e.iri)])
+
+
+def _parts_only(document: Document, shapes: list[ShapeForm]) -> set[str]:
+    """The shapes that stand for a code list, or only lend their fields to others."""
+    lending = {each.iri for shape in shapes for each in included_shapes(document, shape.iri)}
+    nested = {iri for shape in shapes for field in shape.fields for iri in field.shapes}
+    return {
+        shape.iri
+        for shape in shapes[1:]
+        if not (shape.target_classes or shape.iri in nested)
+        and (shape.iri in lending or code_list_of(document, document.all(Shape)[shape.iri]))
+    }
 
 
 def distinct(shapes: Iterable[ShapeForm]) -> list[ShapeForm]:

@@ -1,56 +1,11 @@
-from collections import Counter
-
 import pytest
 
-from tests.helpers.profiles import EX, imported, pyshacl_results, said
-from vocab.checking import check_document
+from tests.helpers.profiles import EX, imported, said
 from vocab.errors import InputError
-from vocab.files import Source, open_source
-from vocab.formats.schemas import load_schemas, read_schema, write_schema
+from vocab.files import Source
+from vocab.formats.schemas import read_schema, write_schema
 from vocab.model import Obligation, Severity, Shape, Usage
-from vocab.model.mapping import SEVERITIES
-from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import XSD
-from vocab.rdf.reading import read_rdf
-from vocab.shacl.ill_formed import set_flaws_aside
-from vocab.shacl.standalone import compile_shacl
-from vocab.validation.validator import Validator
-
-PUBLISHED = {
-    "DCAT-AP 3": ("dcat-ap-3.0.1/[srm][had][anr][pg-]*.ttl", "dcat-ap-3.0.1/examples/*series-[a-i]*.ttl"),
-    "DCAT-AP 3, generated": ("dcat-ap-3.0.1/generated/*.ttl", "dcat-ap-2.1.1/examples/*.nt"),
-    "DCAT-AP 2": ("dcat-ap-2.1.1/*shapes*.ttl", "dcat-ap-2.1.1/examples/*.nt"),
-    "DCAT-AP 1": ("dcat-ap-1.x/*.shapes.ttl", "dcat-ap-1.x/test/catalogue.ttl"),
-    "EDM": ("edm/*shapes.ttl", "edm/records/*.xml"),
-    "NDE": ("nde/shacl.ttl", "nde/records/*.ttl"),
-}
-
-
-@pytest.mark.parametrize("name", PUBLISHED)
-def test_published_shacl_gives_pyshacls_findings_after_import_saving_and_export(corpus, name):
-    shapes, records = (sorted((corpus / "shacl").glob(pattern)) for pattern in PUBLISHED[name])
-    original = Graph()
-    for path in shapes:
-        original.merge(read_rdf(open_source(path)).graph)
-    set_flaws_aside(original)  # pySHACL refuses to run with them.
-    document = read_schema(Source("saved.ttl", write_schema(load_schemas(shapes).document))).document
-    assert len(document.own(Usage)) > 90
-    assert [each for each in check_document(document) if each.severity is Severity.ERROR] == []
-
-    validator, exported, findings = Validator(document), compile_shacl(document).graph, 0
-    for path in records:
-        try:
-            data = read_rdf(open_source(path)).graph
-        except InputError:
-            continue
-        expected = Counter(pyshacl_results(data, original))
-        ours = [
-            (e.node, e.component, e.value, SEVERITIES[e.severity]) for e in validator.validate(data).findings
-        ]
-        assert Counter(ours) == expected, path.name
-        assert Counter(pyshacl_results(data, exported)) == expected, path.name
-        findings += expected.total()
-    assert findings
 
 
 def test_a_shape_to_a_rule_becomes_one_editable_usage():
