@@ -41,6 +41,8 @@ def our_findings(data, document):
     validator, found = Validator(document), {}
     shapes = validator._rules.graph
     for each in validator.validate(data).findings:
+        if each.component not in SH:
+            continue  # SCART's own warning on a blank value.
         path = shapes.value(each.source_shape, SH.path)
         key = (
             each.node,

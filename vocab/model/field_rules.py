@@ -55,7 +55,7 @@ class FieldRules:
 
     @property
     def headline(self) -> Usage:
-        """The main usage, with the obligation of the whole field and the counts that it is an error to break."""
+        """The main usage, with the field's obligation and the counts that it is an error to break."""
         limits = (each.max_occurs for each in self.rules if each.severity is Severity.ERROR)
         most, whole = min((each for each in limits if each is not None), default=None), self.summary
         return replace(self.main, obligation=whole.obligation, min_occurs=whole.min_occurs, max_occurs=most)

@@ -1,6 +1,6 @@
 """Reads SHACL's constraints, and the idioms that published profiles build of them, as fields of a usage.
 
-A constraint is read only where the compiler gives back a rule that the same values break. The rest stays SHACL.
+A constraint is read only where the compiler gives back a rule that the same values break.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ class IdiomReader:
     def absorb(self, usage: Usage) -> list[Usage]:
         """Take the SHACL on a usage out of the document, as far as fields can say the same.
 
-        The result is the usage with those fields, then a further rule for what cannot share a usage with them.
+        The result is the usage with those fields, then further rules for those that cannot share one.
         """
         rules = [usage]
         bare = Usage(iri="", element=usage.element, severity=usage.severity, message=usage.message)

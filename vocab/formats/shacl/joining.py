@@ -31,14 +31,14 @@ _BOTH: Mapping[str, Callable[[Any, Any], Any]] = {
 
 
 def join_rules(first: Usage, second: Usage) -> Usage | None:
-    """One usage that gives the findings of both, with their severities and messages; None if there is none."""
+    """One usage that gives the findings of both, with their severities and messages, if there is one."""
     severities = [
         each for each in (first.severity, second.severity) if _fits(first, each) and _fits(second, each)
     ]
     if not severities or first.message != second.message or not _qualify_alike(first, second):
         return None
     values: dict[str, Any] = {"severity": severities[0]}
-    groups = [group for names in _ASPECTS for group in (zip(names) if _INDEPENDENT >= {*names} else [names])]
+    groups = [group for names in _ASPECTS for group in (zip(names) if _INDEPENDENT.issuperset(names) else [names])]
     for names in (*groups, *zip(_FOR_READERS)):
         ours, theirs, silent = ([getattr(each, name) for name in names] for each in (first, second, _SILENT))
         if theirs in (silent, ours):
@@ -65,7 +65,7 @@ def _stated(usage: Usage) -> set[str]:
 
 
 def _fits(usage: Usage, severity: Severity) -> bool:
-    """Whether a usage gives the same findings with this severity. What is recommended gives at most a warning."""
+    """Whether a usage gives the same findings with this severity. A recommendation is never an error."""
     stated = _stated(usage)
     if stated == {"obligation"} and usage.obligation is Obligation.RECOMMENDED:
         return (usage.severity is Severity.INFO) == (severity is Severity.INFO)

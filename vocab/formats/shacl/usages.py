@@ -65,7 +65,8 @@ def adopt_property_shapes(document: Document, names: Names) -> None:
                 adopted[rule] += 1
                 keeps_name = is_iri(rule) and mentions[rule] == 1 and rule not in document
                 document.put(_usage(graph, rule, shape, rule if keeps_name else None, names))
-        for holder in (shape, *document.usages_of(shape.iri)):
+        holders: list[Shape | Usage] = [shape, *document.usages_of(shape.iri)]
+        for holder in holders:
             shapes += _name_nested(document, holder, shape, mentions, names)
     for rule, times in adopted.items():
         if is_iri(rule) and times == mentions[rule] and not document.get(Usage, rule):

@@ -79,7 +79,7 @@ def broken(data, chance):
 
 
 def made_up(document, chance):
-    """A thing for each shape, with odd values or other such things in most fields. No example has them all."""
+    """A thing for each shape, with odd values or other such things in its fields."""
     things = {f"urn:x:{n}": shape for n, shape in enumerate(document.own(Shape))}
     data = Graph()
     for thing, shape in things.items():
