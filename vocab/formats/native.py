@@ -110,11 +110,11 @@ def from_graph(graph: Graph, source: str) -> Document:
         if each in _KIND_OF_TYPE and is_iri(subject)
     ]
     own = {item.iri for item in items if isinstance(item, Profile) and not item.borrowed}
-    # A shape that is a class too would take that class's mark as a copy.
-    items = [
-        replace(item, borrowed=False) if isinstance(item, Shape) and item.profile in own else item
-        for item in items
-    ]
+    classes = {item.iri for item in items if isinstance(item, Class)}
+    for place, item in enumerate(items):
+        # A shape that is a class too would take that class's mark as a copy.
+        if isinstance(item, Shape) and item.iri in classes and item.profile in own:
+            items[place] = replace(item, borrowed=False)
     listed = {scheme for item in items if isinstance(item, Value) for scheme in item.schemes}
     taken = {*reader.taken, *((scheme, RDF.type, SKOS.ConceptScheme) for scheme in listed)}
     return Document(iri, agency, items, Graph(triple for triple in graph if triple not in taken))

@@ -43,7 +43,7 @@ def test_dcat_ap_from_2_to_3(corpus):
         "Checksum", "Algorithm", "including spdx:checksumAlgorithm_sha1, now with no required value"
     ]
     sections = list(compare(old, new).by_section())
-    assert (sections[0], "" in sections) == ("Catalog", False)
+    assert (sections[0], "" in sections) == ("Dataset", False)
     assert not any(section == "Agent" for section, _, _ in changes)
     record = f"""@prefix dcat: <http://www.w3.org/ns/dcat#> .
         <urn:x:a> a dcat:Distribution ; dcat:accessURL <urn:x:u> ; dcat:byteSize 5.0 ; <{DCTERMS.title}> "A" .

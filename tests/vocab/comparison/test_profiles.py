@@ -235,15 +235,17 @@ def test_a_borrowed_scheme_that_lost_a_value_breaks_its_usage():
 @pytest.mark.parametrize(
     ("old", "new", "risks"),
     [
-        ("", "<book/title> sh:not [ sh:hasValue 1 ] .", [MAY_BREAK]),
-        ("<book/title> sh:not [ sh:hasValue 1 ] .", "", [SAFE]),
-        ("<book/title> sh:not [ sh:hasValue 1 ] .", "<book/title> sh:not [ sh:hasValue 2 ] .", [MAY_BREAK]),
+        ("", "<book/title> sh:not [ sh:class :A ] .", [MAY_BREAK]),
+        ("<book/title> sh:not [ sh:class :A ] .", "", [SAFE]),
+        ("<book/title> sh:not [ sh:class :A ] .", "<book/title> sh:not [ sh:class :B ] .", [MAY_BREAK]),
         (
             "<book/title> sh:node :a . :a sh:or ([ sh:class :A ] [ sh:class :B ]) .",
             "<book/title> sh:or ([ sh:class :C ] [ sh:class :B ] [ sh:class :A ]) .",
             [SAFE],
         ),
         ("", "<book/title> sh:node [ sh:or ([ sh:datatype :A ] [ sh:datatype :B ]) ] .", [BREAKS]),
+        ("", "<book/title> sh:not [ sh:hasValue 1 ] .", [BREAKS]),
+        ("", "<book/title> sh:Class :Text .", []),
         ("<book/title> sh:deactivated true .", "", [BREAKS, MAY_BREAK]),
         (
             ":book sh:or ([ sh:class :A ] [ sh:class :B ]) .",

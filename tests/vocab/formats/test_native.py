@@ -52,7 +52,7 @@ VALUES = {
     mapping.COUNT: st.integers(0, 1000),
     mapping.ORDER: st.decimals(-100, 100, places=2),
 }
-CHOICES = {"obligation": Obligation, "severity": Severity, "node_kind": NodeKind}
+CHOICES = {"obligation": Obligation, "severity": Severity, "node_kind": NodeKind, "classless_kind": NodeKind}
 
 
 def field_values(field):

@@ -38,7 +38,9 @@ def join_rules(first: Usage, second: Usage) -> Usage | None:
     if not severities or first.message != second.message or not _qualify_alike(first, second):
         return None
     values: dict[str, Any] = {"severity": severities[0]}
-    groups = [group for names in _ASPECTS for group in (zip(names) if _INDEPENDENT.issuperset(names) else [names])]
+    groups = [
+        group for names in _ASPECTS for group in (zip(names) if _INDEPENDENT.issuperset(names) else [names])
+    ]
     for names in (*groups, *zip(_FOR_READERS)):
         ours, theirs, silent = ([getattr(each, name) for name in names] for each in (first, second, _SILENT))
         if theirs in (silent, ours):
