@@ -153,6 +153,7 @@ _EDITORS: Mapping[ValueType, Callable[..., Editor]] = {
 }
 _OWN_EDITORS: Mapping[str, Callable[..., Editor]] = {
     "min_occurs": LeastEditor,
+    "classless_kind": _one_of({None: "Nothing: every value needs one"} | NODE_KINDS),
     "datatypes": partial(LinksEditor, choices=_datatypes),
     "value_shapes": partial(LinksEditor, choices=_shapes),
 }
@@ -166,7 +167,15 @@ def _constraint(name: str) -> Field:
 
 _OCCURRENCE = ("obligation", "condition", "min_occurs", "max_occurs")
 _VALUES = ("schemes", "node_kind", "datatypes", "value_shapes", "classes", "allowed_values", "default")
-_PLACED = {*_OCCURRENCE, *_VALUES, "required_values", "nests_strictly"}
+_RARE = (
+    "required_values",
+    "excluded_values",
+    "classless_kind",
+    "qualified_min",
+    "qualified_max",
+    "nests_strictly",
+)
+_PLACED = {*_OCCURRENCE, *_VALUES, *_RARE}
 _PATTERN, _SCHEMES = _constraint("pattern"), _constraint("schemes")
 _LABEL, _DEFINITION = Field("label", "Label", TextEditor), Field("definition", "Definition", _PROSE)
 _COMMENT = Field("comment", "Guidance", _PROSE, "Advice for those who enter values.")
@@ -223,6 +232,13 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
             "Text, numbers and dates", tuple(_constraint(name) for name in BY_FIELD if name not in _PLACED)
         ),
         Section(
+            "When a record breaks it",
+            (
+                Field("severity", "A breach counts as", _one_of({each: each.title() for each in Severity})),
+                Field("message", "Message", _PROSE, "Advice that is added to each finding."),
+            ),
+        ),
+        Section(
             "Element",
             (
                 Field("element", "Element", LinksEditor),
@@ -234,9 +250,8 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
             "More",
             (
                 Field("group", "Group", partial(ChoiceEditor, choices=_groups)),
-                _constraint("required_values"),
-                Field("severity", "A breach counts as", _one_of({each: each.title() for each in Severity})),
-                _constraint("nests_strictly"),
+                *map(_constraint, _RARE),
+                Field("is_further_rule", "Show under the element's main usage", FlagEditor),
             ),
         ),
     ),

@@ -75,10 +75,8 @@ class IdiomReader:
 
     def _constraint(self, holder: Term, predicate: str, value: Term, depth: int) -> list[Fields] | None:
         members = self._graph.members(value)
-        if predicate in (SH.node, SH["and"]):
-            return _all(
-                self._shape(each, depth + 1) for each in ([value] if predicate == SH.node else members)
-            )
+        if predicate == SH.node:
+            return self._shape(value, depth + 1)
         if predicate == SH["or"]:
             return self._choice(members, depth + 1)
         if predicate == SH["not"]:

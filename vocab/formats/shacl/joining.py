@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from vocab.model import Change, Class, Document, NodeKind, Obligation, Severity, Shape, Usage
+from vocab.model import Change, Class, Document, Obligation, Severity, Shape, Usage
 from vocab.model.constraints import BY_ASPECT, BY_FIELD, PER_VALUE
 from vocab.model.embedded_terms import is_deactivated
 from vocab.model.field_rules import by_field
@@ -26,7 +26,6 @@ _INDEPENDENT = {"min_length", "max_length"}
 _BOTH: Mapping[str, Callable[[Any, Any], Any]] = {
     "max_occurs": min,
     "required_values": lambda a, b: tuple(sorted({*a, *b}, key=sort_key)),
-    "node_kind": lambda a, b: NodeKind.of(kind for kind in NodeKind if a.admits(kind) and b.admits(kind)),
 }
 
 
