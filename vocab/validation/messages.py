@@ -268,8 +268,8 @@ class Messages:
         if usage and facet == "class":
             phrases = [f"of the class {listing(map(self._label, sorted(usage.classes)), 'or')}"]
             if usage.classless_kind:
-                kind = self._words.constraint(shape, SH.nodeKind, SH[usage.classless_kind])
-                phrases = [f"{phrases[0]}, or {kind}"]
+                exempt = self._words.constraint(shape, SH.nodeKind, SH[usage.classless_kind])
+                phrases = [f"{phrases[0]}, or {exempt}"]
         if not any(phrases):
             return f"{shown} breaks a rule of the profile.", None
         stated = self._words.stated_by(shape, SH[name])
