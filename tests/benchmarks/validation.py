@@ -1,7 +1,8 @@
-"""`scart validate` beside pySHACL, each as a whole process: python -m tests.benchmarks.validation
+"""`scart validate` beside pySHACL and `shacl`, each as a whole process: python -m tests.benchmarks.validation
 
 pySHACL's time grows with the records, so it is run on a sample and scaled, less its time on one record.
-`--full` runs it on all of them. The DCAT-AP part needs SCART_CORPUS.
+`--full` runs it on all of them. `--large` times one large file beside `shacl`, and a table, instead.
+The DCAT-AP parts need SCART_CORPUS.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import sys
 import tempfile
 import time
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 from tests.helpers.profiles import EX, LANGUAGES, profile, usage
@@ -39,6 +41,8 @@ shapes, records = rdflib.Graph().parse(sys.argv[1]), pathlib.Path(sys.argv[2])
 for path in records.iterdir() if records.is_dir() else [records]:
     pyshacl.validate(rdflib.Graph().parse(path), shacl_graph=shapes)
 """
+SHACL = "import sys, shacl; shacl.validate(sys.argv[2], sys.argv[1])"
+EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 
 
 def book(n):
@@ -78,15 +82,17 @@ def write(folder, header, record, count, as_many):
 
 
 def run(*arguments, one_core=True):
-    """Seconds, and the peak memory of the largest process in MB."""
-    pin = (lambda: os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})) if one_core else None
+    """Seconds, the peak memory of the largest process in MB, and the CPU seconds of all."""
+    cores = sorted(os.sched_getaffinity(0))[: 1 if one_core else None]
+    # With this, the child is forked. Under vfork it would report this process's peak memory as its own.
+    pin = partial(os.sched_setaffinity, 0, cores)
     start = time.perf_counter()
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     process = subprocess.Popen([sys.executable, *map(str, arguments)], preexec_fn=pin, **quiet)
     _, status, usage_ = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) not in (0, 1) or (arguments[0] == "-c" and status):
         sys.exit(f"{arguments} failed")
-    return time.perf_counter() - start, usage_.ru_maxrss / 1024
+    return time.perf_counter() - start, usage_.ru_maxrss / 1024, usage_.ru_utime + usage_.ru_stime
 
 
 def compare(name, folder, ours, shacl, header, record, as_many, options):
@@ -95,9 +101,9 @@ def compare(name, folder, ours, shacl, header, record, as_many, options):
 
     scart = ("-m", "scart_desktop", "validate", "--profile", ours)
     count, sample = options.records, options.records if options.full else options.records // 20
-    one, memory = run(*scart, records(count))
-    tenth, small_memory = run(*scart, records(count // 10))
-    every, _ = run(*scart, records(count), one_core=False)
+    one, memory, _ = run(*scart, records(count))
+    tenth, small_memory, _ = run(*scart, records(count // 10))
+    every, *_ = run(*scart, records(count), one_core=False)
     start, some = (run("-c", PYSHACL, shacl, records(each))[0] for each in (1, sample))
     theirs = start + (some - start) * count / sample
     print(
@@ -107,11 +113,35 @@ def compare(name, folder, ours, shacl, header, record, as_many, options):
     )
 
 
+def large(folder, count):
+    def show(name, *arguments, one_core=True):
+        seconds, memory, cpu = run(*arguments, one_core=one_core)
+        print(f"| {name} | {seconds:.1f} s | {cpu:.1f} s | {memory:.0f} MB |", flush=True)
+
+    dcat = Path(os.environ["SCART_CORPUS"], "shacl", "dcat-ap-3.0.1", "shapes.ttl")
+    turtle, table = write(folder, DCAT_HEADER, dataset, count, False), folder / "maps.csv"
+    heading, row, *_ = (EXAMPLES / "map-records.csv").read_text(encoding="utf-8").splitlines(keepends=True)
+    table.write_text(
+        heading + "".join(row.replace("maps/", f"maps/{n}-") for n in range(count)), encoding="utf-8"
+    )
+    print("| Run | Time | CPU | Memory |")
+    show("Turtle, `shacl`, one core", "-c", SHACL, dcat, turtle)
+    for name, files in (("Turtle", (dcat, turtle)), ("CSV", (EXAMPLES / "map-profile.csv", table))):
+        show(f"{name}, SCART, one core", "-m", "scart_desktop", "validate", "-p", *files)
+        show(f"{name}, SCART, all cores", "-m", "scart_desktop", "validate", "-p", *files, one_core=False)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--records", type=int, default=10_000)
+    parser.add_argument("--records", type=int, help="10,000 by default, and 100,000 with --large")
+    parser.add_argument("--large", action="store_true")
     parser.add_argument("--full", action="store_true")
     options = parser.parse_args()
+    options.records = options.records or (100_000 if options.large else 10_000)
+    if options.large:
+        with tempfile.TemporaryDirectory() as name:
+            large(Path(name), options.records)
+        return
     usages = [usage(f"p{n}", order=Decimal(n), **KINDS[n % len(KINDS)][0]) for n in range(20)]
     document = profile(*usages, target_classes=(EX + "Book",))
     print(

@@ -7,7 +7,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Term, Triple, is_blank
 
-_NOTHING: dict[str, dict[Term, None]] = {}
+#: A few values are a tuple, which takes a fifth of the memory of a dictionary.
+_Values = tuple[Term, ...] | dict[Term, None]
+_FEW = 8
+_NOTHING: dict[str, _Values] = {}
 
 
 class Graph:
@@ -21,7 +24,7 @@ class Graph:
     __slots__ = ("_blanks", "_index", "prefixes")
 
     def __init__(self, triples: Iterable[Triple] = ()) -> None:
-        self._index: dict[str, dict[str, dict[Term, None]]] = {}
+        self._index: dict[str, dict[str, _Values]] = {}
         self._blanks = 0
         self.prefixes: dict[str, str] = {}
         self.update(triples)
@@ -42,7 +45,7 @@ class Graph:
         return triple[2] in self.objects(triple[0], triple[1])
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Graph) and self._index == other._index
+        return isinstance(other, Graph) and len(self) == len(other) and all(each in other for each in self)
 
     def __repr__(self) -> str:
         return f"Graph({list(self)!r})"
@@ -50,14 +53,16 @@ class Graph:
     def copy(self) -> Graph:
         twin = Graph()
         twin._index = {
-            subject: {predicate: values.copy() for predicate, values in properties.items()}
+            subject: {
+                name: held.copy() if isinstance(held, dict) else held for name, held in properties.items()
+            }
             for subject, properties in self._index.items()
         }
         twin._blanks, twin.prefixes = self._blanks, dict(self.prefixes)
         return twin
 
     def add(self, subject: str, predicate: str, value: Term) -> None:
-        self._index.setdefault(subject, {}).setdefault(predicate, {})[value] = None
+        self.update(((subject, predicate, value),))
 
     def update(self, triples: Iterable[Triple]) -> None:
         """Add triples as they are. For another file's triples use `merge`."""
@@ -68,9 +73,13 @@ class Graph:
                 properties = index[subject] = {}
             values = properties.get(predicate)
             if values is None:
-                properties[predicate] = {value: None}
-            else:
+                properties[predicate] = (value,)
+            elif isinstance(values, dict):
                 values[value] = None
+            elif value not in values:
+                properties[predicate] = (
+                    (*values, value) if len(values) < _FEW else dict.fromkeys((*values, value))
+                )
 
     def merge(self, triples: Iterable[Triple]) -> dict[str, str]:
         """Add triples with their blank nodes kept apart from ours, and return the new labels."""
@@ -89,8 +98,10 @@ class Graph:
         properties = self._index.get(subject)
         if properties is None or predicate not in properties:
             return
-        if value is not None:
-            properties[predicate].pop(value, None)
+        if isinstance(values := properties[predicate], tuple):
+            properties[predicate] = tuple(each for each in values if each != value)
+        elif value is not None:
+            values.pop(value, None)
         if value is None or not properties[predicate]:
             del properties[predicate]
         if not properties:
@@ -103,7 +114,7 @@ class Graph:
                 return node
 
     def properties(self, subject: Term) -> Mapping[str, Collection[Term]]:
-        return self._index.get(subject, _NOTHING) if isinstance(subject, str) else _NOTHING
+        return self._index.get(subject, _NOTHING)  # type: ignore[arg-type]
 
     def objects(self, subject: Term, predicate: str) -> Collection[Term]:
         return self.properties(subject).get(predicate, ())

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import pyoxigraph as ox
 
@@ -18,7 +18,7 @@ from vocab.decoding import decode_source
 from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.limits import DEFAULT_LIMITS, Limits
-from vocab.rdf import json_input, other_formats, schema_org, triple_terms
+from vocab.rdf import json_input, large_turtle, other_formats, schema_org, triple_terms
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.syntaxes import NO_LANGUAGE, Syntax, looks_like_json, looks_like_xml
@@ -60,6 +60,7 @@ def read_rdf(
     contexts: Mapping[str, Any] | None = None,
     load_context: Callable[[str], Any] = schema_org.context_at,
     limits: Limits = DEFAULT_LIMITS,
+    cores: int = 1,
 ) -> ParsedRdf:
     """Read RDF in any syntax. `contexts` holds parsed local copies of JSON-LD contexts, by address.
 
@@ -84,7 +85,7 @@ def read_rdf(
             return reader.xml()
         if syntax in (Syntax.JSONLD, Syntax.RDFJSON) or (syntax is None and looks_like_json(reader.text)):
             return reader.json(syntax, lambda at: copies.get(at, copies.get("*")) or load_context(at))
-        return reader.turtle_family(syntax)
+        return reader.large_turtle(syntax, cores) or reader.turtle_family(syntax)
     except InputError as error:
         raise _naming_look_alikes(error, reader.text) from None
 
@@ -187,6 +188,23 @@ class _Reader:
     text: str
     limits: Limits
     notes: list[str]
+
+    def large_turtle(self, syntax: Syntax | None, cores: int) -> ParsedRdf | None:
+        if len(self.text) < large_turtle.LARGE or syntax not in (None, Syntax.TURTLE):
+            return None
+        graph, text = Graph(), cast(str, triple_terms.without_triple_terms(self.text))
+        labels, spellings = defaultdict[str, str](graph.new_blank), _LanguageTagSpellings(self.text)
+        triples = large_turtle.triples(
+            text, self.source.base, spellings, labels.__getitem__, graph.prefixes, cores
+        )
+        try:
+            self._fill(graph.update, triples)
+        except SyntaxError:
+            # The ordinary way knows what to forgive, and how to say what is wrong.
+            return None
+        if len(labels) > self.limits.nesting:
+            check_nesting(graph, self.source.name, self.limits)
+        return ParsedRdf(graph, Syntax.TURTLE, self.notes)
 
     def turtle_family(self, syntax: Syntax | None) -> ParsedRdf:
         """Try Turtle and its relatives. If none fits, the one that read furthest knows the fault best."""

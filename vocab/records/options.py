@@ -29,6 +29,8 @@ class ReadOptions:
     crosswalk: Crosswalk | None = None
     #: The files that these options were read from, which a command must not write over.
     files: tuple[str, ...] = ()
+    #: How many cores the reading of one large file may use.
+    cores: int = 1
 
     def __post_init__(self) -> None:
         if self.encoding:

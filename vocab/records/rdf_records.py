@@ -73,7 +73,14 @@ class RdfRecordReader:
 
     def _parse(self, source: Source, syntax: Syntax | None, notes: list[str]) -> Graph:
         contexts = self._options.contexts
-        parsed = read_rdf(source, syntax, contexts=contexts, load_context=self._context, limits=self._limits)
+        parsed = read_rdf(
+            source,
+            syntax,
+            contexts=contexts,
+            load_context=self._context,
+            limits=self._limits,
+            cores=self._options.cores,
+        )
         notes += parsed.notes
         return parsed.graph
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from vocab.errors import InputError
 from vocab.files import Source, is_url
-from vocab.findings import Report
+from vocab.findings import Finding, Report
 from vocab.model import Document
 from vocab.rdf.graph import Graph
 from vocab.records.crosswalks.unmapped import with_unmapped_added_up
@@ -29,6 +30,14 @@ _WORTH_PROCESSES_BYTES = 4 << 20
 _MOST_FILES_PER_TASK = 100
 _MOST_NOTES = 50
 _MOST_UNCHECKED = 5
+_WORTH_HELPERS = 3000
+_RECORDS_PER_TASK = 250
+# Reading a record takes about as long as checking it, so more would only wait.
+_MOST_HELPERS = 2
+
+#: A report on some records with its findings taken out, and the findings on each.
+_Outcome = tuple[Report, list[list[Finding]]]
+_Helpers = Callable[[Iterable[list[Records]]], Iterable[_Outcome]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,10 +116,22 @@ def validate_files(
     if cores > 1 and _is_worth_processes(files):
         reports = _in_processes(setup, files, cores)
     else:
-        validator, reader = setup.build()
+        validator, reader = replace(setup, options=replace(options, cores=cores)).build()
         within = progress if len(files) == 1 else None
+        helpers = partial(
+            map_in_workers, partial(_start_helper, setup), processes=min(cores - 1, _MOST_HELPERS)
+        )
         reports = (
-            (len(task), _check(validator, chain.from_iterable(map(reader.open, task)), within, cancelled))
+            (
+                len(task),
+                _check(
+                    validator,
+                    chain.from_iterable(map(reader.open, task)),
+                    within,
+                    cancelled,
+                    helpers if cores > 1 else None,
+                ),
+            )
             for task in _tasks(files, 1)
         )
     done = 0
@@ -141,30 +162,65 @@ def _check(
     units: Iterable[Records],
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
+    helpers: _Helpers | None = None,
 ) -> Report:
     total, notes = Report(), dict[str, None]()
-    for unit in units:
-        report = Report()
-        if not unit.is_empty:
-            within = None if unit.resource else progress
-            try:
-                report = validator.validate(
-                    unit.graph, unit.file, resource=unit.resource, shape=unit.shape, progress=within
-                )
-            except EngineError as error:
-                report.findings = unreadable(
-                    InputError(unit.file, f"it could not be checked. {error}")
-                ).findings
-        report.findings = unit.locate(report.findings) if unit.locate else unit.findings + report.findings
-        notes.update(dict.fromkeys(unit.notes + report.notes))
+    for batch, (report, found) in _outcomes(validator, iter(units), progress, helpers):
+        for unit, findings in zip(batch, found, strict=True):
+            report.findings += unit.locate(findings) if unit.locate else unit.findings + findings
+            notes.update(dict.fromkeys(unit.notes))
+        notes.update(dict.fromkeys(report.notes))
         report.notes = []
         total.extend(report)
-        if progress and unit.resource:
+        if progress and batch[-1].resource:
             progress(total.records, 0)
         if cancelled and cancelled():
             break
     total.notes = list(notes)
     return total
+
+
+def _outcomes(
+    validator: Validator, units: Iterator[Records], progress: Progress | None, helpers: _Helpers | None
+) -> Iterator[tuple[list[Records], _Outcome]]:
+    """Once a file proves to have many records, this process only reads them, and `helpers` check them."""
+    for unit in islice(units, _WORTH_HELPERS if helpers else None):
+        yield [unit], _validate(validator, [unit], None if unit.resource else progress)
+    sent = deque[list[Records]]()
+
+    def tasks() -> Iterator[list[Records]]:
+        while batch := list(islice(units, _RECORDS_PER_TASK)):
+            sent.append(batch)
+            yield [Records(each.file, each.graph, each.resource, each.shape) for each in batch]
+
+    yield from ((sent.popleft(), outcome) for outcome in (helpers(tasks()) if helpers else ()))
+
+
+def _validate(validator: Validator, units: Sequence[Records], progress: Progress | None = None) -> _Outcome:
+    reports = [_report_on(validator, unit, progress) for unit in units]
+    found = [report.findings for report in reports]
+    for report in reports:
+        report.findings = []
+    for report in reports[1:]:
+        reports[0].extend(report)
+    return reports[0], found
+
+
+def _report_on(validator: Validator, unit: Records, progress: Progress | None) -> Report:
+    if unit.is_empty:
+        return Report()
+    try:
+        return validator.validate(
+            unit.graph, unit.file, resource=unit.resource, shape=unit.shape, progress=progress
+        )
+    except EngineError as error:
+        return Report(
+            findings=unreadable(InputError(unit.file, f"it could not be checked. {error}")).findings
+        )
+
+
+def _start_helper(setup: _Setup) -> Callable[[list[Records]], _Outcome]:
+    return partial(_validate, setup.build()[0])
 
 
 def _is_worth_processes(files: Sequence[str]) -> bool:

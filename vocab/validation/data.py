@@ -11,13 +11,14 @@ from vocab.rdf.terms import Term, Triple, folded, is_iri
 
 #: Gives the nodes that a property path leads to from a node.
 Path = Callable[["DataGraph", Term], Collection[Term]]
+_EMPTY = Graph()
 
 
 class DataGraph:
     """Made for one validation, so that it can remember what it has worked out."""
 
     def __init__(self, records: Graph, background: Graph | None = None) -> None:
-        self.records, self.background = records, background or Graph()
+        self.records, self.background = records, background or _EMPTY
         self.properties: Callable[[Term], Mapping[str, Collection[Term]]] = (
             self._merged if background else records.properties
         )

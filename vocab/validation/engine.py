@@ -77,6 +77,8 @@ class Engine:
                 raise EngineError("The profile's SHACL cannot be run: its shapes nest too deeply.") from None
             if progress:
                 progress(min(start + _NODES_AT_ONCE, len(waiting)), len(waiting))
+        if not results:
+            return results
         asides = dict.fromkeys(each for each in results if each.is_aside)
         placed = dict.fromkeys(result for each in asides for result in self._at_its_field(each, data))
         return [each for each in results if not each.is_aside] + list(placed)

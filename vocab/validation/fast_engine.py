@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 
 from vocab.model.embedded_terms import is_deactivated
 from vocab.model.mapping import TRUE
@@ -55,6 +56,8 @@ class _Shape:
     by_property: dict[str, list[_Shape]] = field(default_factory=dict)
     #: The others, each with its path if that is one property.
     always: list[tuple[str | None, _Shape]] = field(default_factory=list)
+    #: Whether it refers to no other shape.
+    is_leaf: bool = True
     #: Whether it can fail a node that has no values.
     minds_absence: bool = False
     #: The shapes that it refers to and that refer to it, at any depth.
@@ -74,6 +77,7 @@ class FastBackend:
             shape.minds_absence = shape.name in queried or any(
                 graph.objects(shape.name, p) for p in _NEED_VALUES
             )
+            shape.is_leaf = not within[shape.name]
             self._compile(shape)
         for shape in active:
             for inner in (self._shapes[each] for each in graph.objects(shape.name, SH.property)):
@@ -134,6 +138,8 @@ class _Run:
         for check in shape.checks:
             if faults := check(data, node, values):
                 self._add(faults, node, shape, found)
+        if shape.is_leaf:
+            return
         for shape_check in shape.shape_checks:
             if faults := shape_check(self._conforms, values):
                 self._add(faults, node, shape, found)
@@ -144,7 +150,8 @@ class _Run:
                 self._entered.add((node, shape))
             for value in values:
                 self._check_properties(value, shape, found)
-            self._entered.discard((node, shape))
+            if self._entered:
+                self._entered.discard((node, shape))
 
     def _check_properties(self, node: Term, shape: _Shape, found: list[Result]) -> None:
         held, by_property = self._data.properties(node), shape.by_property
@@ -165,7 +172,7 @@ class _Run:
 
     def _conforms(self, node: Term, name: Term) -> bool:
         shape = self._shapes[name]
-        if not (shape.always or shape.by_property or shape.cycle):
+        if shape.is_leaf:
             return self._passes(node, shape)
         if (focus := (node, shape)) not in self._known:
             if shape.cycle in self._cycles:
@@ -209,7 +216,7 @@ class _Run:
 def _logical(parameter: str, inner: Sequence[Term]) -> _ShapeCheck:
     component, passes = component_of(parameter), _LOGIC[parameter]
     return lambda conforms, values: [
-        Fault(component, value) for value in values if not passes(conforms(value, each) for each in inner)
+        Fault(component, value) for value in values if not passes(map(conforms, repeat(value), inner))
     ]
 
 

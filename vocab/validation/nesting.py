@@ -53,7 +53,7 @@ class Plan:
     ) -> None:
         self._data = data
         self.roots = dict.fromkeys(roots)
-        self.foci = dict(self.roots)
+        self.foci = dict(self.roots) if links else self.roots
         self._inner: dict[Focus, list[tuple[Link, str]]] = defaultdict(list)
         waiting = list(self.roots) if links else []
         for node, shape in waiting:
@@ -71,7 +71,8 @@ class Plan:
             yield from (Visit(node, shape, node) for node, shape in self.roots)
             return
         failing = {
-            severity: self._failing(results, severity) for severity in (Severity.ERROR, Severity.WARNING)
+            severity: self._failing(results, severity) if results else set()
+            for severity in (Severity.ERROR, Severity.WARNING)
         }
 
         def misfit(focus: Focus) -> tuple[bool, bool, int]:
@@ -93,7 +94,8 @@ class Plan:
                 seen.add(focus)
                 yield visit
                 for link, value in reversed(self._inner.get(focus, ())):
-                    inner: Focus = min(((value, each) for each in link.shapes), key=misfit)
+                    choices: list[Focus] = [(value, each) for each in link.shapes]
+                    inner = min(choices, key=misfit) if results and len(choices) > 1 else choices[0]
                     if inner not in seen and inner not in records:
                         limit = (
                             Severity.ERROR if inner in self.roots else milder(ceiling, link.usage.severity)

@@ -40,6 +40,7 @@ class Reach:
 
     def __init__(self, shapes: Graph) -> None:
         self._shapes = shapes
+        self._off = {each for each in shapes.subjects(SH.deactivated) if is_deactivated(shapes, each)}
         self._steps: dict[str, tuple[Path | None, list[str]]] = {}
 
     def unreached(
@@ -47,7 +48,7 @@ class Reach:
     ) -> list[Unreached]:
         """What the records describe and no shape looked into, by class and by the way to it."""
         records = data.records
-        checked = {node for node, shape in foci if not is_deactivated(self._shapes, shape)}
+        checked = {node for node, shape in foci if shape not in self._off}
         if left := [node for node in records.subjects() if node not in checked]:
             looked_into = self._looked_into(data, foci)
             left = [node for node in left if node not in looked_into]
@@ -97,12 +98,13 @@ class Reach:
         inner = [
             each
             for each in inner_shapes(shapes, shape)
-            if not is_deactivated(shapes, each)
+            if each not in self._off
             and looks_at_properties(shapes, [each])
             and (path or not shapes.objects(each, SH.path) or looks_past_values(shapes, each))
         ]
-        is_off = is_deactivated(shapes, shape)
-        self._steps[shape] = (None, []) if is_off else (compile_path(shapes, path) if path else None, inner)
+        self._steps[shape] = (
+            (None, []) if shape in self._off else (compile_path(shapes, path) if path else None, inner)
+        )
         return self._steps[shape]
 
 
@@ -111,7 +113,7 @@ def wholes(records: Graph, roots: Collection[Focus]) -> Callable[[Term], Term]:
 
     A part is referred to by a checked thing of another shape. A book that another book cites is no part.
     """
-    shapes, holders = dict(roots), dict[Term, Term]()
+    shapes, holders = dict(iter(roots)), dict[Term, Term]()
 
     def whole(node: Term) -> Term:
         while node in holders:

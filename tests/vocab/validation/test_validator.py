@@ -339,3 +339,54 @@ def test_a_value_outside_a_scheme_with_a_rule_is_told_once(engine):
 def test_an_address_without_its_scheme_gets_a_suggestion(text, link):
     [message] = said(profile(usage("field", node_kind=NodeKind.IRI)), f':b :field "{text}" .')
     assert message.endswith(f'must be a link (an IRI). Did you mean "{link}"?')
+
+
+@pytest.mark.parametrize(
+    ("rule", "values", "message"),
+    [
+        (
+            "sh:datatype xsd:nonNegativeInteger",
+            "12",
+            'Field: "12" is marked as xsd:integer, and must be marked as xsd:nonNegativeInteger.',
+        ),
+        (
+            "sh:datatype xsd:gYear",
+            '"1851"',
+            'Field: "1851" is plain text, and must be a year. Mark it as xsd:gYear.',
+        ),
+        (
+            "sh:closed true",
+            "[ :age 3 ]",
+            'Field > Age: the profile does not allow this field, which has "3".',
+        ),
+        ('sh:pattern "^[A-Z]", "[0-9]$"', '"Ab"', 'Field: "Ab" does not match the pattern "[0-9]$".'),
+        (
+            "sh:class skos:Concept",
+            ":ANUAL",
+            f'Field: {EX}ANUAL must be of the class Concept, and is not in v.ttl. Did you mean "{EX}ANNUAL"?',
+        ),
+    ],
+)
+def test_a_message_says_what_to_change(rule, values, message):
+    document = imported(f":S sh:targetClass :Book ; sh:property [ sh:path :field ; {rule} ] .")
+    given = {"background": [turtle(":ANNUAL a skos:Concept .")], "background_names": ["v.ttl"]}
+    assert said(document, f":b a :Book ; :field {values} .", **given) == [f"error: {message}"]
+
+
+@both_engines
+def test_a_subclass_that_stands_beside_imported_shapes_counts(engine):
+    document = imported(
+        """:Map rdfs:subClassOf :Item .
+        :S sh:targetClass :Item ; sh:property [ sh:path :in ; sh:class :Item ] ."""
+    )
+    report = Validator(document, engine=engine).validate(turtle(":a a :Map ; :in :a . :b a :Map ; :in :c ."))
+    assert [each.record for each in report.findings] == [EX + "b"]
+
+
+def test_recursive_shacl_is_followed_to_the_end_of_a_long_chain():
+    document = imported(
+        """:S sh:targetNode :p0 ;
+        sh:property [ sh:path :knows ; sh:node :S ], [ sh:path :name ; sh:minCount 1 ] ."""
+    )
+    chain = "".join(f":p{n} :name 1 ; :knows :p{n + 1} . " for n in range(3000))
+    assert [len(said(document, chain + end)) for end in (":p3000 :name 1 .", "")] == [0, 1]
