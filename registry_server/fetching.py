@@ -28,6 +28,7 @@ from vocab.errors import InputError
 from vocab.limits import Limits
 
 _REDIRECTS = 5
+_API_KEY = "X-Api-Key"
 _HEADERS = {"User-Agent": "SCART", "Accept-Encoding": "gzip"}
 #: IPv6 addresses that end in the IPv4 address that they lead to.
 _TRANSLATED = tuple(map(ip_network, ("::/96", "::ffff:0:0/96", "::ffff:0:0:0/96", "64:ff9b::/96")))
@@ -65,16 +66,18 @@ class Fetcher:
         """A client that also reaches the host of an address that the operator gave."""
         return replace(self, allowed=(*self.allowed, _host(_parsed(url))))
 
-    def get(self, url: str, accept: str = "*/*") -> Reply:
+    def get(self, url: str, accept: str = "*/*", api_key: str = "") -> Reply:
         """The answer, whatever its status. If there is none, an `InputError` says why."""
-        return self._follow(url, {"Accept": accept}, None)
+        return self._follow(url, {"Accept": accept} | ({_API_KEY: api_key} if api_key else {}), None)
 
     def post(self, url: str, body: bytes, headers: Mapping[str, str]) -> Reply:
         return self._follow(url, headers, body)
 
     def _follow(self, url: str, headers: Mapping[str, str], body: bytes | None) -> Reply:
-        deadline = time.monotonic() + self.seconds
+        deadline, first = time.monotonic() + self.seconds, _parsed(url)
         for _ in range(_REDIRECTS + 1):
+            if (_parsed(url).scheme, _parsed(url).netloc) != (first.scheme, first.netloc):
+                headers = {name: value for name, value in headers.items() if name != _API_KEY}
             reply = self._request(url, headers, body, deadline)
             if reply.status not in (301, 302, 303, 307, 308) or "location" not in reply.headers:
                 return reply

@@ -21,6 +21,7 @@ from registry_server.database.tables.store import properties
 from registry_server.errors import UnavailableError
 from registry_server.http import errors
 from registry_server.http.authentication import OpenStore
+from registry_server.services.harvesting import schedule
 from registry_server.services.sparql.replication import Endpoints
 from registry_server.store.editing import files
 from registry_server.store.transaction import Store
@@ -39,6 +40,7 @@ def create_app(store: Store) -> ASGIApp:
         sys.setswitchinterval(_SWITCH_SECONDS)
         store.shared(assembly.job_runner).start()
         threading.Thread(target=_sweep, args=[store], name="sweep", daemon=True).start()
+        threading.Thread(target=schedule.keep, args=[store], name="schedule", daemon=True).start()
         if store.settings.sparql:
             threading.Thread(target=store.shared(Endpoints).keep_up, name="sparql", daemon=True).start()
         _notice_signals(store)

@@ -16,6 +16,7 @@ from vocab.records.command_options import CrosswalkFile
 from vocab.wording import count, printable
 
 if TYPE_CHECKING:
+    from registry_server.services.harvesting.sources import Harvest
     from registry_server.services.harvesting.tally import Tally
     from registry_server.store.transaction import Store
 
@@ -33,27 +34,32 @@ _MOST_BREACHES = 10
 
 def harvest(
     url: Annotated[
-        str | None, typer.Argument(help="An OAI-PMH address; without one, the context's harvests.")
+        str | None, typer.Argument(help="An OAI-PMH or DCAT address; without one, the context's harvests.")
     ] = None,
     context: Into = None,
     prefix: Annotated[str, typer.Option(help="The metadata format; oai_dc if not given.")] = "",
     set_spec: Annotated[str, typer.Option("--set", help="Only this set.")] = "",
-    full: Annotated[bool, typer.Option("--full", help="Ask for every record, not only for changes.")] = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="Ask for every record, and withdraw those that have vanished.")
+    ] = False,
     schemas: Annotated[bool, typer.Option("--schemas", help="Mirror another registry's schemas.")] = False,
     crosswalk: CrosswalkFile = None,
+    every: Annotated[
+        str, typer.Option(help="Have the server run it again every hour, day or week; or never.")
+    ] = "",
+    show_history: Annotated[
+        bool, typer.Option("--history", help="List the earlier runs, and harvest nothing.")
+    ] = False,
     profile: Profile = None,
     public: Public = False,
     data: Data = None,
     database: DatabaseUrl = None,
     base_url: BaseUrl = None,
 ) -> None:
-    """Harvest a repository into a context. Run it again for changes, or to finish an interrupted harvest."""
+    """Harvest a source into a context. Run it again for changes, or to finish an interrupted harvest."""
     from registry_server.addresses import CONTEXTS
-    from registry_server.fetching import Fetcher
-    from registry_server.services.harvesting import sources
+    from registry_server.services.harvesting import schedule, sources
     from registry_server.services.harvesting.conversion import put_crosswalk
-    from registry_server.services.harvesting.harvester import Harvester
-    from registry_server.store.access import SYSTEM
     from vocab.records.crosswalks.shipped import open_crosswalk
 
     if schemas == bool(context):
@@ -61,6 +67,8 @@ def harvest(
     if crosswalk and (schemas or not url):
         raise ScartError("A crosswalk is for the records of one repository. Give its address and --context.")
     chosen = open_crosswalk(crosswalk) if crosswalk else None
+    if show_history and url:
+        raise ScartError("--history is of all the context's harvests, so give no address.")
     with open_registry(data, database, base_url, create=url is not None) as store:
         into = prepare_context(store, context, profile, public, create=bool(url)) if context else CONTEXTS
         with store.write() as tx:
@@ -70,22 +78,71 @@ def harvest(
             harvests = (
                 [sources.register(tx, into, url, prefix, set_spec)] if url else sources.of_context(tx, into)
             )
+            harvests = [schedule.put(tx, each, every) for each in harvests] if every else harvests
         if not harvests:
             raise ScartError("Nothing has been harvested here yet. Give the repository's address.")
-        statuses = []
-        for each in harvests:
-            fetcher = Fetcher.for_settings(store.settings)
-            # An address that a web user registered stays behind the guard, whoever runs it.
-            fetcher = fetcher.trusting(each.base_url) if each.by_operator else fetcher
-            with progress("Harvesting") as show:
-                harvester = Harvester(store, SYSTEM, fetcher, each, lambda _, now: show(now.tally), _wait)
-                done = harvester.run(full=full)
-            print_tally(printable(done.name or done.base_url), done.tally)
-            if done.message:
-                print(done.message, file=sys.stderr)
-            statuses.append(2 if done.message else 1 if done.tally.skipped else 0)
+        if show_history or (every and not url and not full):
+            for each in harvests:
+                _print_schedule(each)
+                if show_history:
+                    _print_history(store, each)
+            return
+        statuses = [_run(store, each, full=full) for each in harvests]
         invalid = not schemas and print_conformance(store, into)
     raise typer.Exit(max(*statuses, int(invalid)))
+
+
+def _run(store: Store, harvest: Harvest, *, full: bool) -> int:
+    """Returns the exit status."""
+    from registry_server.services.harvesting.harvester import Harvester
+    from registry_server.services.harvesting.sources import Outcome, fetcher_for
+    from registry_server.store.access import SYSTEM
+
+    with progress("Harvesting") as show:
+        fetcher = fetcher_for(store.settings, harvest)
+        done = Harvester(store, SYSTEM, fetcher, harvest, lambda _, now: show(now.tally), _wait).run(
+            full=full
+        )
+    name, tally = printable(done.name or done.base_url), done.tally
+    if tally.done or done.outcome is Outcome.COMPLETE:
+        print_tally(name, tally)
+    else:
+        print(f"{name}: no records were harvested.")
+    if tally.vanished:
+        print(tally.describe_vanished(), *tally.vanished_names, sep="\n  ")
+    if done.message:
+        print(done.message, file=sys.stderr)
+    if done.every:
+        _print_schedule(done)
+    if done.outcome in (Outcome.PARTIAL, Outcome.FAILED):
+        return 2
+    return 1 if done.message or tally.skipped or "skipped" in tally.vanished else 0
+
+
+def _print_schedule(harvest: Harvest) -> None:
+    source = harvest.base_url + (f", set {harvest.set_spec}," if harvest.set_spec else "")
+    if harvest.due:
+        print(f"The server harvests {source} every {harvest.every}, next on {_moment(harvest.due)}.")
+    else:
+        print(f"{source} is harvested only when you ask.")
+
+
+def _print_history(store: Store, harvest: Harvest) -> None:
+    from registry_server.services.harvesting.history import runs_of
+
+    with store.read() as tx:
+        runs = runs_of(tx, harvest)
+    for run in runs:
+        verdict = (
+            f"{run.conforming:,} of {run.conformance.total():,} conform" if run.checked else "not checked"
+        )
+        counts = f"{run.tally}." if run.tally.done or not run.message else ""
+        told = " ".join(filter(None, [counts, run.tally.describe_vanished(), run.message]))
+        print(f"  {_moment(run.ended)}  {run.outcome:<8}  {verdict:<24}  {printable(told)}")
+
+
+def _moment(at: int) -> str:
+    return time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(at // 1000))
 
 
 def prepare_context(

@@ -11,7 +11,9 @@ from contextlib import ExitStack, contextmanager
 import pytest
 import requests
 
+from registry_server.services.harvesting import schedule
 from tests.helpers.contexts import TITLE, TURTLE, eventually, ok, turtle, word
+from tests.helpers.harvesting import make_due
 from tests.helpers.oai_sources import page, record, repository
 from tests.helpers.postgresql import PostgreSQL
 from tests.helpers.servers import ADMIN_PASSWORD, PASSWORD, Client, Server
@@ -261,3 +263,27 @@ def test_a_restart_of_postgresql_gives_clear_errors_and_service_resumes(servers,
         harvester = context.replace("store/", "harvester/")
         ok(doors[0].post(harvester, json={"url": source.url}))
         eventually(lambda: doors[1].get(harvester).json()[-1]["outcome"] == "complete")
+
+
+def test_a_scheduled_harvest_runs_once_however_many_servers_see_it_fall_due(servers, doors):
+    def runs():
+        is_idle = not doors[1].get(harvester).json()[0]["running"]
+        return is_idle and len(doors[1].get(f"{harvester}/{id}/history").json())
+
+    harvester = doors[0].new_context().replace("store/", "harvester/")
+    with (
+        repository({"": [page(record(1), record(2)), page(record(1))]}) as source,
+        ThreadPoolExecutor() as pool,
+    ):
+        id = ok(doors[0].post(harvester, json={"url": source.url, "every": "hour"})).json()["id"]
+        eventually(lambda: runs() == 1)
+        make_due(servers[0].store, id)
+        eventually(lambda: runs() == 2)
+        # The servers look only every few seconds, so here several look at the same moment.
+        make_due(servers[0].store, id)
+        list(pool.map(schedule.start_due, [server.store for server in servers] * 3))
+        eventually(lambda: runs() == 3)
+        ok(doors[0].post(harvester, json={"url": source.url, "full": True}))
+        eventually(lambda: runs() == 4)
+    assert len(source.lists) == 4
+    assert doors[1].get(harvester).json()[0]["vanished"] == {"deleted": 1}

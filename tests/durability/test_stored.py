@@ -9,17 +9,21 @@ from registry_server.catalogue import Catalogue
 from registry_server.database.engines import FILE_NAME
 from registry_server.database.tables import metadata
 from registry_server.routes.portfolios import comments
+from registry_server.services.harvesting.references import HarvestedRecord
 from registry_server.services.operations import backups
 from registry_server.settings import Settings
 from registry_server.store.entries import reading
 from tests.helpers.contexts import TITLE, ok
 from tests.helpers.database_contents import hits, rows_of, solutions
+from tests.helpers.harvesting import harvest
+from tests.helpers.oai_sources import page, record, repository
 from tests.helpers.processes import ForkedServer, run
 from tests.helpers.sample_registry import TIDES, WEND, charts
 from tests.helpers.servers import PASSWORD, open_registry
 from tests.helpers.stored_releases import STORED, as_sql, unpack
 from vocab.errors import InputError
 from vocab.formats.schemas import load_schema
+from vocab.xml.oai.responses import Item
 
 RELEASES = sorted(STORED.iterdir())
 each_release = pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
@@ -112,3 +116,14 @@ def test_a_backup_of_a_newer_format_is_refused_untouched(newer, tmp_path, monkey
     status, said = run("restore", file, "--data", tmp_path / "data")
     assert (status, "newer release of SCART" in said) == (2, True), said
     assert (file.read_bytes(), list(tmp_path.glob("data/*"))) == (before, [])
+
+
+def test_what_the_first_release_harvested_is_withdrawn_when_it_vanishes(tmp_path):
+    with repository({"": page(record(2))}) as source:
+        gone = HarvestedRecord(source.url, "oai_dc", "", Item(identifier="oai:maps.example:1"))
+        with closing(sqlite3.connect(unpack(STORED / "0.1", tmp_path / "data") / FILE_NAME)) as old, old:
+            old.execute("UPDATE harvests SET base_url = ?", [source.url])
+            harvested = "UPDATE entries SET entry_type = 'Reference', id = ?, external = ? WHERE id = 'wreck'"
+            old.execute(harvested, [gone.entry_id, gone.address])
+        with open_registry(tmp_path / "data", database="") as store:
+            assert sum(harvest(store, "charts", source.url).tally.vanished.values()) == 1

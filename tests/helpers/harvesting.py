@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 from registry_server.catalogue import Catalogue
+from registry_server.database.tables.harvesting import harvests
 from registry_server.database.tables.store import entries
 from registry_server.fetching import Fetcher
 from registry_server.services.harvesting import sources
@@ -54,6 +55,12 @@ def harvest(store, context, url, prefix="", set_spec="", *, full=False, **option
     with store.write() as tx:
         registered = sources.register(tx, context, url, prefix, set_spec)
     return Harvester(store, SYSTEM, LOOPBACK, registered, **options).run(full=full)
+
+
+def make_due(store, harvest_id, hours_ago=0):
+    with store.write() as tx:
+        due = tx.now - hours_ago * 3_600_000
+        tx.connection.execute(harvests.update().filter_by(id=harvest_id).values(due=due))
 
 
 def held(store, context):

@@ -14,8 +14,8 @@ def envelope(body, date="2024-03-05T10:00:00Z"):
     ).encode()
 
 
-def identify(granularity="YYYY-MM-DDThh:mm:ssZ"):
-    name = "<repositoryName>Map room</repositoryName>"
+def identify(granularity="YYYY-MM-DDThh:mm:ssZ", deletions="no"):
+    name = f"<repositoryName>Map room</repositoryName><deletedRecord>{deletions}</deletedRecord>"
     return envelope(f"<Identify>{name}<granularity>{granularity}</granularity></Identify>")
 
 
@@ -42,8 +42,9 @@ def deleted(number):
     )
 
 
-def page(*records, token=None, date="2024-03-05T10:00:00Z"):
-    resumption = "" if token is None else f"<resumptionToken>{token}</resumptionToken>"
+def page(*records, token=None, date="2024-03-05T10:00:00Z", size=None):
+    announced = f' completeListSize="{size}"' if size else ""
+    resumption = "" if token is None else f"<resumptionToken{announced}>{token}</resumptionToken>"
     return envelope(f"<ListRecords>\n{''.join(records)}{resumption}</ListRecords>", date)
 
 
@@ -54,14 +55,20 @@ class Repository:
     def __init__(self, pages=None):
         self.pages = pages or {}
         self.identity = identify()
+        self.sets = []
         self.asked = []
+        self.last_headers = {}
         self.url = ""
 
     def answer(self, request):
         arguments = dict(parse_qsl(urlsplit(request.path).query))
         self.asked.append(arguments)
+        self.last_headers = request.headers
         if arguments.get("verb") == "Identify":
             return self.identity
+        if arguments.get("verb") == "ListSets":
+            sets = "".join(f"<set><setSpec>{each}</setSpec></set>" for each in self.sets)
+            return envelope(f"<ListSets>{sets}</ListSets>") if sets else error("noSetHierarchy")
         answer = self.pages.get(arguments.get("resumptionToken", ""), error("badResumptionToken"))
         if isinstance(answer, list):
             answer = answer.pop(0) if len(answer) > 1 else answer[0]

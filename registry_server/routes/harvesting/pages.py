@@ -11,7 +11,7 @@ from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.routes.portfolios.portfolio import Portfolio
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.routes.web.paging import Paging
-from registry_server.services.harvesting import jobs, remote_search, sources
+from registry_server.services.harvesting import history, jobs, remote_search, schedule, sources
 from registry_server.services.harvesting.refresh import refresh
 from registry_server.services.harvesting.tally import Result, describe_conformance
 from registry_server.store.conformance import rules
@@ -28,6 +28,7 @@ from vocab.xml.converters.terms import EDM
 
 router = APIRouter(include_in_schema=False)
 
+_RUNS_SHOWN = 15
 _REFRESHED = {
     Result.UPDATED: "The external metadata has been updated.",
     Result.UNCHANGED: "The external metadata has not changed.",
@@ -66,6 +67,8 @@ def start(request: CurrentPage, context: str) -> Response:
             harvest = sources.register(
                 tx, context, request.field("url"), request.field("prefix"), request.field("set")
             )
+            if every := request.field("every"):
+                schedule.put(tx, harvest, every)
             jobs.start(tx, harvest)
     except (BadRequestError, InputError) as error:
         return _harvests_page(request, context, status=400, problem=str(error))
@@ -80,6 +83,8 @@ def steer(request: CurrentPage, context: str, id: int) -> Response:
         harvest = sources.get(tx, context, id)
         if action in ("stop", "forget"):
             jobs.stop(tx, harvest)
+        elif action == "schedule":
+            schedule.put(tx, harvest, request.field("every") or schedule.NEVER)
         else:
             jobs.start(tx, harvest, full=action == "full")
         if action == "forget":
@@ -162,6 +167,7 @@ def _harvests_page(request: PageRequest, context: str, status: int = 200, proble
     with request.store.read(request.principal) as tx:
         portfolio = opened(request, tx, context)
         harvests, latest = sources.of_context(tx, portfolio.id), jobs.latest(tx, portfolio.id)
+        runs = {each.id: history.runs_of(tx, each, _RUNS_SHOWN) for each in harvests}
         busy = any(job.active for job in latest.values())
         has_profile = bool(rules.rules_of(tx, portfolio.id).rules)
         summary = summarise(tx, portfolio.id) if harvests and has_profile and not busy else None
@@ -172,6 +178,8 @@ def _harvests_page(request: PageRequest, context: str, status: int = 200, proble
         tab="harvest",
         harvests=harvests,
         jobs=latest,
+        runs=runs,
+        intervals=schedule.INTERVALS,
         busy=busy,
         summary=summary,
         verdict=summary and describe_conformance(summary),

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import RedirectResponse, StreamingResponse
+from lxml import etree
 
 from registry_server.catalogue.search import LONGEST_PAGE
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.http.authentication import Caller, OpenStore, Visitor
 from registry_server.http.negotiation import wanted_syntax
+from registry_server.routes.entrystore.graphs import with_notes
 from registry_server.routes.harvesting.pages import opened
 from registry_server.routes.redirects import document_about
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
-from registry_server.services.linked_data import descriptions, dumps, publication
+from registry_server.services.linked_data import dcat_catalog, descriptions, dumps, publication
 from registry_server.services.linked_data import jobs as enrichment
 from registry_server.services.linked_data.enrichment import FIELDS, Enricher, Progress
 from registry_server.store import jobs
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.writing import write_rdf
+from vocab.xml.converters import embedded_rdf
 
 router = APIRouter(include_in_schema=False)
 _NEGOTIATED = {"Vary": "Accept, Authorization, Cookie", "X-Content-Type-Options": "nosniff"}
@@ -50,6 +56,28 @@ def void(request: Request, store: OpenStore) -> Response:
 @router.get("/dump.nq")
 def dump(store: OpenStore) -> Response:
     return StreamingResponse(dumps.dump(store), media_type=Syntax.NQUADS.media_type)
+
+
+@router.api_route("/portfolios/{context}/catalog", methods=["GET", "HEAD"])
+@router.api_route("/portfolios/{context}/catalog.{suffix}", methods=["GET", "HEAD"])
+def catalog(
+    request: Request,
+    store: OpenStore,
+    context: str,
+    after: Annotated[int, Query(ge=0, lt=2**63)] = 0,
+    page: Annotated[int, Query(ge=1, lt=2**31)] = 1,
+) -> Response:
+    """The same for everyone, so that no harvester passes on what only its own account may read."""
+    name = request.scope["path"].rpartition("/")[2]
+    syntax = Syntax.for_name(name)
+    if "suffix" in request.path_params and syntax is None:
+        raise NotFoundError("The catalogue comes as catalog.ttl, catalog.rdf, catalog.jsonld or catalog.nt.")
+    address = f"{store.addresses.site}portfolios/{quote(context, safe='')}/{quote(name)}"
+    with store.read() as tx:
+        graph = dcat_catalog.page_of(tx, context, address, after, page)
+    response = _as_rdf(request, graph, syntax)
+    response.headers["Access-Control-Allow-Origin"] = "*"
+    return response
 
 
 @router.get("/open-data/{context}")
@@ -115,8 +143,13 @@ def _page(request: PageRequest, context: str, status: int = 200, problem: str = 
     )
 
 
-def _as_rdf(request: Request, graph: Graph) -> Response:
-    syntax = wanted_syntax(request.headers.get("accept", ""), Syntax.TURTLE)
+def _as_rdf(request: Request, graph: Graph, syntax: Syntax | None = None) -> Response:
+    syntax = syntax or wanted_syntax(request.headers.get("accept", ""), Syntax.TURTLE)
     # A browser is shown Turtle, which it would otherwise save as a file.
     media_type = syntax.media_type if syntax else "text/plain"
-    return Response(write_rdf(graph, syntax or Syntax.TURTLE), headers=_NEGOTIATED, media_type=media_type)
+    if syntax is not Syntax.RDFXML:
+        return Response(write_rdf(graph, syntax or Syntax.TURTLE), headers=_NEGOTIATED, media_type=media_type)
+    # One statement that XML cannot spell must not cost a harvester the whole page.
+    notes: list[str] = []
+    body = etree.tostring(embedded_rdf.write(graph, "", notes), encoding="UTF-8", xml_declaration=True)
+    return with_notes(Response(body, headers=_NEGOTIATED, media_type=media_type), notes)

@@ -13,11 +13,9 @@ from registry_server.database.tables.store import changes, entries, tombstones
 from registry_server.routes.oai.arguments import Selection
 from registry_server.services.harvesting.sources import SCHEMAS
 from registry_server.store.entries import reading, rows
-from registry_server.store.entries.model import Entry, GraphType
+from registry_server.store.entries.model import RECORD_TYPES, Entry
 from registry_server.store.transaction import Transaction
 
-#: Folders, comments, contexts and people are the registry's furniture, not its records.
-RECORD_TYPES = (GraphType.NONE.value, GraphType.GRAPH.value)
 _SYSTEM = (CONTEXTS, PRINCIPALS)
 #: A list up to this long is quicker to find by its dates and sort than to pick out of all entries in order.
 _SHORT = 20_000

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import ColumnElement, exists
 
-from registry_server.database.tables.store import entries, entry_values, members, reports
+from registry_server.database.tables.store import entries, members, reports
 from registry_server.routes.portfolios import comments
 from registry_server.routes.portfolios.labels import EntryKind, Labels, kind_of
 from registry_server.routes.web.page_request import PageRequest
@@ -80,15 +80,6 @@ def matching(tx: Transaction, filters: Mapping[str, str]) -> list[ColumnElement[
         )
         conditions.append(exists().where(reports.c.entry == entries.c.key, applied, ~filled))
     return conditions
-
-
-def of_class(tx: Transaction, classes: Sequence[str]) -> ColumnElement[bool]:
-    wanted = [index_rows.exact(tx.addresses.relative(each)) for each in classes]
-    return exists().where(
-        entry_values.c.entry == entries.c.key,
-        entry_values.c.field == "rdfType",
-        entry_values.c.value.in_(wanted),
-    )
 
 
 def path_to(tx: Transaction, folder: Entry | None) -> list[Entry]:

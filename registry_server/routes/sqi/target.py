@@ -13,12 +13,12 @@ from sqlalchemy import ColumnElement, Row, delete, func, insert, select, update
 from registry_server.database.tables.sqi import sessions
 from registry_server.database.tables.store import entries
 from registry_server.errors import CredentialsError, ThrottledError
-from registry_server.routes.oai.items import RECORD_TYPES
 from registry_server.services.sqi.soap import FaultCode, FaultError
 from registry_server.store.access import GUEST, Principal
 from registry_server.store.accounts import sessions as sign_ins
 from registry_server.store.accounts import users
 from registry_server.store.entries import reading
+from registry_server.store.entries.model import RECORD_TYPES
 from registry_server.store.search.query import text_condition
 from registry_server.store.transaction import Store, Transaction
 from vocab.errors import InputError

@@ -3,27 +3,32 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from registry_server.fetching import Fetcher
-from registry_server.services.harvesting import sources
+from registry_server.addresses import PRINCIPALS
+from registry_server.errors import AccessError, NotFoundError
+from registry_server.services.harvesting import history, sources
 from registry_server.services.harvesting.harvester import Harvester
-from registry_server.services.harvesting.sources import Harvest
+from registry_server.services.harvesting.sources import Harvest, Outcome
+from registry_server.services.harvesting.tally import Tally
 from registry_server.store import jobs
+from registry_server.store.access import Principal
 from registry_server.store.accounts import users
+from registry_server.store.entries import reading
 from registry_server.store.transaction import Transaction
 
 KIND = "harvest"
 _GLANCE_SECONDS = 2
 
 
-def start(tx: Transaction, harvest: Harvest, *, full: bool = False) -> None:
+def start(tx: Transaction, harvest: Harvest, *, full: bool = False, scheduled: bool = False) -> None:
     """Nothing happens if it is running already."""
     if harvest.id not in running(tx, harvest.context):
         if full:
             sources.save(tx, replace(harvest, since="", token=""))
-        jobs.submit(tx, KIND, {"harvest": harvest.id}, context=harvest.context)
+        jobs.submit(tx, KIND, {"harvest": harvest.id, "scheduled": scheduled}, context=harvest.context)
 
 
 def stop(tx: Transaction, harvest: Harvest) -> None:
@@ -41,13 +46,32 @@ def running(tx: Transaction, context: str) -> dict[int, jobs.Job]:
 
 
 def _run(run: jobs.JobRun) -> None:
-    with run.store.read() as tx:
-        principal = users.principal_for(tx, run.job.principal)
-        harvest = sources.get(tx.acting_as(principal), run.job.context or "", run.job.arguments["harvest"])
-    fetcher = Fetcher.for_settings(run.store.settings)
-    Harvester(
-        run.store, principal, fetcher, harvest, lambda tx, _: run.report({}, tx), partial(_wait, run)
-    ).run()
+    scheduled = run.job.arguments.get("scheduled", False)
+    with run.store.write() as tx:
+        harvest = sources.get(tx, run.job.context or "", run.job.arguments["harvest"])
+        principal = _who_scheduled(tx, harvest) if scheduled else users.principal_for(tx, run.job.principal)
+    if principal:
+        fetcher = sources.fetcher_for(run.store.settings, harvest)
+        harvester = Harvester(
+            run.store, principal, fetcher, harvest, lambda tx, _: run.report({}, tx), partial(_wait, run)
+        )
+        harvester.run(scheduled=scheduled)
+
+
+def _who_scheduled(tx: Transaction, harvest: Harvest) -> Principal | None:
+    """None if the schedule is gone; or if they may no longer harvest, which is recorded as a failed run."""
+    if not harvest.every:
+        return None
+    with suppress(AccessError, NotFoundError):
+        principal = users.principal_for(tx, harvest.scheduled_by)
+        sources.open_context(tx.acting_as(principal), harvest.context)
+        if not users.account(tx, reading.get(tx, PRINCIPALS, principal.id)).disabled:
+            return principal
+    message = "Whoever set the schedule may no longer add entries here. Set it again, in your own name."
+    failed = replace(harvest, outcome=Outcome.FAILED, message=message, token="", tally=Tally())
+    sources.save(tx, failed)
+    history.record(tx, failed, is_full=False)
+    return None
 
 
 def _wait(run: jobs.JobRun, seconds: float) -> None:

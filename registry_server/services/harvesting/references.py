@@ -6,6 +6,7 @@ import hashlib
 from base64 import b32encode
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 from urllib.parse import urlencode
 
 from registry_server.services.harvesting.tally import Result
@@ -27,6 +28,10 @@ from vocab.xml.oai.responses import Item
 
 #: The name of the annotation set that says where an entry's record came from.
 ORIGINS = "harvest"
+ACCEPT_RDF = (
+    "text/turtle, application/rdf+xml;q=0.9, application/n-triples;q=0.8, application/ld+json;q=0.7, "
+    "application/xml;q=0.5, */*;q=0.1"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +62,10 @@ class HarvestedRecord:
             Origin(self.base_url, item.identifier, item.datestamp, namespace, self.date, altered),
             *item.origins,
         )
+
+    def read(self, resource: str | None, **options: Any) -> ConvertedRecord:
+        """Its metadata as RDF, or an `InputError`. The options are those of `Item.read`."""
+        return self.item.read(self.base_url, resource, **options)
 
 
 def stable_id(*names: str) -> str:

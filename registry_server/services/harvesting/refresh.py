@@ -11,6 +11,7 @@ from registry_server.services.harvesting.conversion import reader_for
 from registry_server.services.harvesting.references import HarvestedRecord
 from registry_server.services.harvesting.tally import Result
 from registry_server.services.linked_data import publication
+from registry_server.services.linked_data.dcat_catalog import DCAT
 from registry_server.store.access import Principal, Right
 from registry_server.store.editing import writing
 from registry_server.store.entries import reading
@@ -24,11 +25,6 @@ from vocab.xml.converters.ese import describe_item_directly
 from vocab.xml.oai.client import split_address
 from vocab.xml.oai.responses import read_response
 
-_ACCEPT = (
-    "text/turtle, application/rdf+xml;q=0.9, application/n-triples;q=0.8, application/ld+json;q=0.7, "
-    "application/xml;q=0.5, */*;q=0.1"
-)
-
 
 def refresh(store: Store, principal: Principal, context: str, id: str) -> tuple[Result, list[str]]:
     """What became of the cached metadata, and what could not be mapped. On an error the old copy stays."""
@@ -38,12 +34,17 @@ def refresh(store: Store, principal: Principal, context: str, id: str) -> tuple[
         if principal.is_guest:
             raise tx.refusal("fetch metadata")
         licence = publication.licence_of(tx, entry.context)
+        origins = references.origins_of(tx, entry)
+    if origins and origins[0].namespace == str(DCAT) and origins[0].identifier == entry.external:
+        raise InputError(
+            origins[0].base_url, "a catalogue gives its records only together, so run its harvest"
+        )
     if entry.external is None:
         raise NotApplicableError(f"A {entry.entry_type} entry has no external metadata.")
     place = store.addresses.locate(entry.external)
     if place and place.part == "metadata":
         return Result.UNCHANGED, ["This metadata is in the same registry, so it is always up to date."]
-    reply = Fetcher.for_settings(store.settings).get(entry.external, _ACCEPT)
+    reply = Fetcher.for_settings(store.settings).get(entry.external, references.ACCEPT_RDF)
     if reply.status != 200:
         raise InputError(entry.external, f"the server answered with status {reply.status}")
     source = Source(entry.external, reply.data, reply.url)
@@ -72,8 +73,8 @@ def _from_repository(
             principal, lambda tx: references.withdraw(tx, reading.by_key(tx, entry.key), arrival)
         ), []
     reader = reader_for(store, entry.context, base_url, arrival.prefix)
-    record = arrival.item.read(
-        base_url, entry.resource, licence=licence, publisher=store.settings.name, converter=reader.convert
+    record = arrival.read(
+        entry.resource, licence=licence, publisher=store.settings.name, converter=reader.convert
     )
     keep = partial(references.keep, context=entry.context, entry=entry, arrival=arrival, record=record)
     return store.perform(principal, keep), [*record.notes, *reader.notes()]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -95,14 +96,10 @@ def keep(
 
 def _search_europeana(fetcher: Fetcher, settings: Settings, words: str, start: int) -> RemoteResults:
     base = settings.europeana_url.removesuffix("search.json").rstrip("/")
-    query = {
-        "wskey": settings.europeana_key,
-        "query": words,
-        "start": start,
-        "rows": PAGE_SIZE,
-        "profile": "rich",
-    }
-    reply = fetcher.trusting(base).get(f"{base}/search.json?{urlencode(query)}", "application/json")
+    query = urlencode({"query": _escaped(words), "start": start, "rows": PAGE_SIZE, "profile": "rich"})
+    reply = fetcher.trusting(base).get(
+        f"{base}/search.json?{query}", "application/json", settings.europeana_key.strip()
+    )
     try:
         answer = json.loads(reply.data)
     except (ValueError, RecursionError):
@@ -116,6 +113,16 @@ def _search_europeana(fetcher: Fetcher, settings: Settings, words: str, start: i
     return RemoteResults(
         total, [record for hit in hits if isinstance(hit, dict) and (record := read_hit(hit))]
     )
+
+
+def _escaped(words: str) -> str:
+    r"""Europeana reads a query in Lucene's syntax, and what people type is only words.
+
+    >>> print(_escaped("Paris: 1914/18 (War AND Peace"))
+    Paris\: 1914\/18 \(War and Peace
+    """
+    plain = (word.lower() if word in ("AND", "OR", "NOT") else word for word in words.split())
+    return re.sub(r'[-+&|!(){}\[\]^"~*?:\\/]', r"\\\g<0>", " ".join(plain))
 
 
 def _search_sqi(fetcher: Fetcher, target: SqiClient, words: str, start: int) -> RemoteResults:

@@ -11,12 +11,14 @@ from sqlalchemy import delete, insert, select, update
 
 from registry_server.addresses import CONTEXTS, PRINCIPALS
 from registry_server.database.tables.harvesting import harvests
-from registry_server.errors import BadRequestError, NotFoundError
+from registry_server.errors import BadRequestError, ConflictError, NotFoundError
+from registry_server.fetching import Fetcher
 from registry_server.services.harvesting.tally import Tally
+from registry_server.settings import Settings
 from registry_server.store.access import Right
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
-from registry_server.store.transaction import Transaction
+from registry_server.store.transaction import Transaction, as_iso
 from vocab.files import is_url
 from vocab.rdf.terms import is_absolute_iri
 from vocab.wording import quoted
@@ -24,7 +26,17 @@ from vocab.xml.oai.client import split_address
 
 #: The metadata prefix under which a registry offers its published schemas.
 SCHEMAS = "scart"
+DEFAULT_PREFIX = "oai_dc"
 _LONGEST = 1000
+#: The fields that a run changes and that are stored as they are.
+_STATE = ("name", "since", "began", "token", "message", "listing")
+
+
+class Protocol(StrEnum):
+    #: Until the source has answered.
+    UNKNOWN = ""
+    OAI = "oai-pmh"
+    DCAT = "dcat"
 
 
 class Outcome(StrEnum):
@@ -34,6 +46,10 @@ class Outcome(StrEnum):
     COMPLETE = "complete"
     #: Some records came, and then the list broke off.
     PARTIAL = "partial"
+    #: The list ended properly, but with fewer records than the source announced.
+    SHORT = "short"
+    #: Every record was asked for, and there was none.
+    EMPTY = "empty"
     FAILED = "failed"
 
 
@@ -45,7 +61,7 @@ class Harvest:
     base_url: str
     prefix: str
     set_spec: str
-    #: Whether its address was given at the command line, and so is trusted there.
+    #: Whether its address was given at the command line, and so is trusted.
     by_operator: bool
     #: What the repository calls itself.
     name: str
@@ -58,6 +74,14 @@ class Harvest:
     message: str
     tally: Tally = field(default_factory=Tally)
     updated: int
+    protocol: Protocol
+    #: The name of its interval, who chose that, and when it runs next; empty and None without a schedule.
+    every: str
+    scheduled_by: str
+    due: int | None
+    #: The number of the run that may save it, and of the one that began the present list.
+    turn: int
+    listing: int
 
     def as_json(self) -> dict[str, Any]:
         public = {"id": self.id, "url": self.base_url, "prefix": self.prefix, "set": self.set_spec}
@@ -65,6 +89,9 @@ class Harvest:
             "outcome": self.outcome,
             "message": self.message,
             "since": self.since,
+            "protocol": self.protocol or None,
+            "every": self.every or None,
+            "due": self.due and as_iso(self.due),
             **asdict(self.tally),
         }
 
@@ -81,7 +108,7 @@ def open_context(tx: Transaction, context: str) -> Entry:
 def register(tx: Transaction, context: str, address: str, prefix: str = "", set_spec: str = "") -> Harvest:
     """The context's harvest of this address, made if it is new. The address may carry the prefix and set."""
     base_url, pasted = split_address(address)
-    prefix = prefix.strip() or pasted.get("metadataPrefix", "oai_dc")
+    prefix = prefix.strip() or pasted.get("metadataPrefix", DEFAULT_PREFIX)
     set_spec = set_spec.strip() or pasted.get("set", "")
     if not (is_url(base_url) and is_absolute_iri(base_url)):
         raise BadRequestError(f"{quoted(address)} is not an address like https://example.org/oai.")
@@ -113,6 +140,7 @@ def of_context(tx: Transaction, context: str) -> list[Harvest]:
     for row in tx.connection.execute(select(harvests).filter_by(context=home.key).order_by(harvests.c.id)):
         values: dict[str, Any] = dict(row._mapping)
         values.update(context=home.id, outcome=Outcome(row.outcome), tally=Tally(**json.loads(row.tally)))
+        values["protocol"] = Protocol(row.protocol)
         found.append(Harvest(**values))
     return found
 
@@ -124,14 +152,29 @@ def get(tx: Transaction, context: str, id: int) -> Harvest:
     raise NotFoundError("This context has no such harvest.")
 
 
+def fetcher_for(settings: Settings, harvest: Harvest) -> Fetcher:
+    """An address that a web user registered stays behind the guard, whoever runs it."""
+    fetcher = Fetcher.for_settings(settings)
+    return fetcher.trusting(harvest.base_url) if harvest.by_operator else fetcher
+
+
+def take_turn(tx: Transaction, harvest: Harvest) -> Harvest:
+    """The harvest as it is now. A run that is under way elsewhere ends at its next save."""
+    tx.connection.execute(update(harvests).filter_by(id=harvest.id).values(turn=harvests.c.turn + 1))
+    return get(tx, harvest.context, harvest.id)
+
+
 def save(tx: Transaction, harvest: Harvest) -> None:
-    values = {name: getattr(harvest, name) for name in ("name", "since", "began", "token", "message")}
+    values = {name: getattr(harvest, name) for name in _STATE}
     values |= {
+        "protocol": harvest.protocol.value,
         "outcome": harvest.outcome.value,
         "tally": json.dumps(asdict(harvest.tally)),
         "updated": tx.now,
     }
-    tx.connection.execute(update(harvests).filter_by(id=harvest.id).values(values))
+    ours = update(harvests).filter_by(id=harvest.id, turn=harvest.turn)
+    if not tx.connection.execute(ours.values(values)).rowcount:
+        raise ConflictError("This harvest has been removed, or another run has taken it over.")
 
 
 def forget(tx: Transaction, context: str, id: int) -> None:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from copy import deepcopy
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from registry_server.errors import (
@@ -48,10 +49,20 @@ class Tally:
     #: Why the first records that were skipped were, and what could not be mapped in the others.
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: How many of the records had come before in the same list, and how many had no identifier.
+    repeated: int = 0
+    unnamed: int = 0
+    #: What became of the entries whose records a full list no longer has, and the first of their resources.
+    vanished: dict[str, int] = field(default_factory=dict)
+    vanished_names: list[str] = field(default_factory=list)
 
     @property
     def done(self) -> int:
         return sum(self.counts.values())
+
+    @property
+    def arrived(self) -> int:
+        return self.done - self.repeated
 
     @property
     def skipped(self) -> int:
@@ -71,6 +82,25 @@ class Tally:
         if len(self.problems) < _MOST_PROBLEMS:
             self.problems.append(problem)
 
+    def add_vanished(self, result: Result, name: str) -> None:
+        self.vanished[result.value] = self.vanished.get(result, 0) + 1
+        if len(self.vanished_names) < _MOST_PROBLEMS:
+            self.vanished_names.append(name)
+
+    def describe_vanished(self) -> str:
+        """
+        >>> Tally(vanished={"deleted": 2, "kept": 1}).describe_vanished()
+        '3 records are no longer at the source: 2 withdrawn and 1 kept for what was added here.'
+        """
+        words = {
+            Result.DELETED: "withdrawn",
+            Result.KEPT: "kept for what was added here",
+            Result.SKIPPED: "could not be withdrawn",
+        }
+        parts = [f"{self.vanished[each]:,} {word}" for each, word in words.items() if each in self.vanished]
+        gone = count(sum(self.vanished.values()), "record is", "records are")
+        return f"{gone} no longer at the source: {listing(parts)}." if parts else ""
+
     def extend(self, other: Tally) -> None:
         for result, number in other.counts.items():
             self.counts[result] = self.counts.get(result, 0) + number
@@ -78,7 +108,7 @@ class Tally:
         self.note(other.notes)
 
     def copy(self) -> Tally:
-        return replace(self, counts=dict(self.counts), problems=list(self.problems), notes=list(self.notes))
+        return deepcopy(self)
 
     def __str__(self) -> str:
         """

@@ -131,6 +131,11 @@ def _graphs(tx: Transaction, entry: Entry) -> Iterator[tuple[str, Iterable[Tripl
     yield from ((each.uri, each.graph) for each in sets)
 
 
+def strict_iri(iri: str) -> str:
+    """Other parsers refuse the IRIs that we forgive, such as those with a space."""
+    return _NOT_IN_IRI.sub(lambda match: quote(match[0]), iri)
+
+
 def _quads(name: str, triples: Iterable[Triple], blank_prefix: str) -> Iterator[str]:
     spelled: dict[str, str] = {}
 
@@ -138,11 +143,9 @@ def _quads(name: str, triples: Iterable[Triple], blank_prefix: str) -> Iterator[
         if not isinstance(term, str):
             return ntriples_term(term)
         if term not in spelled:
-            # Blank node labels hold for the whole file; and other parsers refuse the IRIs that we forgive.
+            # Blank node labels hold for the whole file.
             spelled[term] = (
-                f"_:{blank_prefix}{len(spelled)}"
-                if term.startswith("_:")
-                else f"<{_NOT_IN_IRI.sub(lambda match: quote(match[0]), term)}>"
+                f"_:{blank_prefix}{len(spelled)}" if term.startswith("_:") else f"<{strict_iri(term)}>"
             )
         return spelled[term]
 

@@ -52,6 +52,8 @@ class Conformance(StrEnum):
 
 #: The graph types whose resource is RDF.
 HOLDS_GRAPH = (GraphType.GRAPH, GraphType.PIPELINE)
+#: The graph types of what is offered to others. Folders, comments, contexts and people are not records.
+RECORD_TYPES = (GraphType.NONE.value, GraphType.GRAPH.value)
 EMPTY_GRAPH = "{}"
 
 

@@ -255,3 +255,12 @@ def _ways_to(value: str, names: Sequence[str]) -> Ways:
 
 def _words(text: str) -> list[str]:
     return index_rows.words(text)[:_MOST_WORDS]
+
+
+def of_class(tx: Transaction, classes: Sequence[str]) -> ColumnElement[bool]:
+    wanted = [index_rows.exact(tx.addresses.relative(each)) for each in classes]
+    return exists().where(
+        entry_values.c.entry == entries.c.key,
+        entry_values.c.field == "rdfType",
+        entry_values.c.value.in_(wanted),
+    )

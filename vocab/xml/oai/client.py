@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import time
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -14,11 +15,13 @@ from vocab.download import Reply
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.xml.converters import elements
-from vocab.xml.oai.responses import Response, read_response
+from vocab.xml.oai.responses import NotOaiError, ProtocolError, Response, read_response
 
 _ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "identifier", "resumptionToken")
 _ATTEMPTS = 6
 _LONGEST_WAIT = 3600
+_BUSY = (429, 502, 503, 504)
+_MOST_PAGES_OF_SETS = 100
 
 
 #: Gets a URL. It raises an `InputError` if there is no answer, and returns any status as it is.
@@ -30,6 +33,8 @@ class Identity:
     name: str
     #: Whether `from` and `until` may give a time of day.
     has_seconds: bool
+    #: Whether it promises to tell of every record that it deletes.
+    keeps_deletions: bool = False
 
     def datestamp(self, moment: str) -> str:
         """A moment in the form that this repository accepts."""
@@ -70,10 +75,11 @@ class Client:
         response = self.ask({"verb": "Identify"})
         if response.body is None or response.verb != "Identify":
             raise InputError(self.base_url, "the answer is not that of an OAI-PMH repository")
-        name, granularity = (
-            elements.content(response.body.find(f"{{*}}{each}")) for each in ("repositoryName", "granularity")
+        name, granularity, deletions = (
+            elements.content(response.body.find(f"{{*}}{each}"))
+            for each in ("repositoryName", "granularity", "deletedRecord")
         )
-        return Identity(name, "hh" in granularity)
+        return Identity(name, "hh" in granularity, deletions == "persistent")
 
     def formats(self) -> list[str]:
         """The metadata prefixes on offer."""
@@ -82,13 +88,32 @@ class Client:
             [] if body is None else [elements.content(each) for each in body.iterfind("*/{*}metadataPrefix")]
         )
 
+    def sets_unless(self, wanted: str) -> list[str]:
+        """The sets on offer, if it is certain that `wanted` is not among them, nor above one."""
+        offered, token = list[str](), ""
+        with suppress(InputError):
+            for _ in range(_MOST_PAGES_OF_SETS):
+                page = self.ask({"verb": "ListSets", "resumptionToken": token})
+                offered += map(
+                    elements.content, [] if page.body is None else page.body.iterfind("*/{*}setSpec")
+                )
+                if any(f"{each}:".startswith(f"{wanted}:") for each in offered):
+                    break
+                if not (token := page.token):
+                    return offered
+        return []
+
     def records(self, arguments: Mapping[str, str], token: str = "") -> Iterator[Response]:
         """The pages of `ListRecords`, from the start or from a resumption token."""
-        seen = {hash(token)}
+        seen, is_from_start, arrived, size = {hash(token)}, not token, 0, 0
         while True:
             page = self.ask({"verb": "ListRecords", **({"resumptionToken": token} if token else arguments)})
             if page.verb not in ("", "ListRecords"):
                 raise InputError(self.base_url, f"the repository answered ListRecords with {page.verb}")
+            arrived, size = arrived + len(page.items), max(size, page.size or 0)
+            # Only an empty token ends a list (section 3.5), unless all that was announced has come.
+            if token and page.body is None and not (is_from_start and 0 < size <= arrived):
+                raise ProtocolError(self.base_url, "noRecordsMatch")
             yield page
             token = page.token
             if not token:
@@ -100,24 +125,26 @@ class Client:
             seen.add(hash(token))
 
     def ask(self, arguments: Mapping[str, str]) -> Response:
-        reply = self._patiently(self.address(arguments))
+        reply = patiently(self._transport, self.address(arguments), self.base_url, self._wait)
         # Some repositories send the protocol's errors with a status of 4xx.
         if reply.status != 200 and elements.root_name(reply.data) != "OAI-PMH":
-            raise InputError(self.base_url, f"the server answered with status {reply.status}")
+            raise NotOaiError(self.base_url, f"the server answered with status {reply.status}")
         return read_response(Source(self.base_url, reply.data))
 
-    def _patiently(self, url: str) -> Reply:
-        for attempt in range(1, _ATTEMPTS + 1):
-            reply = self._transport(url)
-            if reply.status not in (429, 503):
-                return reply
-            seconds = _seconds(reply.headers.get("retry-after", ""), 2.0**attempt)
-            if seconds > _LONGEST_WAIT:
-                cause = f"the repository is busy, and asks to be left alone for {seconds / 3600:,.1f} hours"
-                raise InputError(self.base_url, cause)
-            if attempt < _ATTEMPTS:
-                self._wait(seconds)
-        raise InputError(self.base_url, f"the repository was still busy after {_ATTEMPTS} tries")
+
+def patiently(transport: Transport, url: str, name: str, wait: Callable[[float], object]) -> Reply:
+    """Get `url`, and again for as long as it is reasonable to wait for a busy server."""
+    for attempt in range(1, _ATTEMPTS + 1):
+        reply = transport(url)
+        if reply.status not in _BUSY:
+            return reply
+        seconds = _seconds(reply.headers.get("retry-after", ""), 2.0**attempt)
+        if seconds > _LONGEST_WAIT:
+            cause = f"the repository is busy, and asks to be left alone for {seconds / 3600:,.1f} hours"
+            raise InputError(name, cause)
+        if attempt < _ATTEMPTS:
+            wait(seconds)
+    raise InputError(name, f"the repository was still busy after {_ATTEMPTS} tries")
 
 
 class RepeatedTokenError(InputError):

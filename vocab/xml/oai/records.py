@@ -123,12 +123,13 @@ def _listed(
         pages = iter([client.ask({"verb": "GetRecord", **arguments})])
     else:
         pages = client.records(arguments, token)
-    arrived = deleted = 0
+    arrived = deleted = size = 0
     try:
         for page in pages:
             yield from _page(page, client.base_url, client.base_url, reader)
             arrived += len(page.items)
             deleted += sum(item.deleted for item in page.items)
+            size = max(size, page.size or 0)
             if progress:
                 progress(arrived, page.size)
     except ProtocolError as error:
@@ -136,6 +137,9 @@ def _listed(
             raise
         cause = f"the harvest is partial, with {count(arrived, 'record')}: {error.cause}"
         raise InputError(client.base_url, cause) from None
+    if arrived < size and not token:
+        note = f"{client.base_url}: only {arrived:,} of the {count(size, 'record')} that it announced came."
+        yield XmlRecord(client.base_url, notes=[note])
     yield from _closing(client.base_url, arrived, deleted)
 
 

@@ -13,7 +13,7 @@ from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.rdf.graph import Graph
 from vocab.rdf.xml import declared_encoding, parse_xml
-from vocab.wording import printable
+from vocab.wording import printable, quoted
 from vocab.xml.converters import ConversionContext, ConvertedRecord, convert, elements, embedded_rdf
 from vocab.xml.converters.terms import below
 from vocab.xml.oai.origins import Origin, read_origins, record_iri
@@ -22,6 +22,8 @@ NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
 _RECORD_START = re.compile(r"<(?:[\w.-]+:)?record\b[^<>]*>\s*<(?:[\w.-]+:)?header\b")
 _RECORD_END = re.compile(r"</(?:[\w.-]+:)?record\s*>")
 _IDENTIFIER = re.compile(r"<(?:[\w.-]+:)?identifier\s*>([^<]*)")
+_DOCUMENT_START = re.compile(rb"(?:<\?xml[^<>]*>\s*(?:<\?[^<>]*>\s*){0,4})?<(?:[\w.-]+:)?OAI-PMH\s")
+_DOCUMENT_END = re.compile(rb"</(?:[\w.-]+:)?OAI-PMH\s*>")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 #: Stands for such a byte. XML has no such character, so its record cannot be parsed.
 _SPOILED = "\ufffe"
@@ -33,8 +35,13 @@ _EXPLANATIONS = {
     "cannotDisseminateFormat": "the repository does not offer this metadata format",
     "idDoesNotExist": "the repository has no record with this identifier",
     "noMetadataFormats": "the repository offers no metadata format",
+    "noRecordsMatch": "the repository broke off its list",
     "noSetHierarchy": "the repository has no sets",
 }
+
+
+class NotOaiError(InputError):
+    """A server has answered, but not as a repository would."""
 
 
 class ProtocolError(InputError):
@@ -109,9 +116,10 @@ class Response:
 
 def read_response(source: Source) -> Response:
     """Read a response to any verb. An error other than `noRecordsMatch` is raised as a `ProtocolError`."""
-    if elements.root_name(source.data) != "OAI-PMH":
-        raise InputError(source.name, "the answer is not OAI-PMH")
     notes: list[str] = []
+    source = _without_notices(source, notes)
+    if elements.root_name(source.data) != "OAI-PMH":
+        raise NotOaiError(source.name, "the answer is not OAI-PMH")
     text = _decode(source, notes)
     try:
         root = parse_xml(text, source.name)
@@ -162,6 +170,19 @@ def read_item(record: etree._Element, source: str) -> Item:
 
 def _text(parent: etree._Element, path: str) -> str:
     return elements.content(parent.find("{*}" + path))
+
+
+def _without_notices(source: Source, notes: list[str]) -> Source:
+    """A repository's software may print its warnings before or after the document."""
+    data, ends = source.data, list(_DOCUMENT_END.finditer(source.data))
+    if len(ends) != 1:
+        return source
+    found = None if elements.root_name(data) else _DOCUMENT_START.search(data, 0, 1 << 16)
+    start, end = found.start() if found else 0, ends[0].end()
+    for where, notice in (("before", data[:start]), ("after", data[end:])):
+        if words := re.sub(r"<[^<>]*>", "", notice[:2000].decode(errors="replace")).strip("\x1a\0").split():
+            notes.append(f"{source.name}: text {where} the answer was ignored: {quoted(' '.join(words))}")
+    return replace(source, data=data[start:end])
 
 
 def _decode(source: Source, notes: list[str]) -> str:

@@ -18,6 +18,7 @@ from registry_server.routes.portfolios.profiles import FollowedProfiles, FormCac
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, GraphType
+from registry_server.store.search.field_types import of_class
 from registry_server.store.transaction import Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
@@ -76,7 +77,7 @@ def suggest_entries(request: CurrentPage, context: str, q: str = "", besides: st
     with viewing(request, context) as (tx, portfolio):
         things = (entries.c.context == portfolio.id, entries.c.graph_type != GraphType.LIST.value)
         words = listing.matching(tx, {"q": q[:200].replace("\0", "").strip()})
-        order = [~listing.of_class(tx, request.raw.query_params.getlist("of")[:20]), entries.c.sort_title]
+        order = [~of_class(tx, request.raw.query_params.getlist("of")[:20]), entries.c.sort_title]
         found = reading.where(tx, *things, *words, order_by=order, limit=12)
         names = Labels(request, tx, None)
         offered = [

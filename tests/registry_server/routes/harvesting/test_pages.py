@@ -78,6 +78,10 @@ def test_a_harvest_shows_its_progress_then_what_was_skipped_and_how_the_rest_con
         shows(page, "2 entries in all: 1 conforming and 1 with errors.")
         page.get_by_text("Why 1 record was skipped").click()
         expect(page.get_by_text("oai:maps.example:3")).to_be_visible()
+        page.get_by_label("Schedule").select_option(label="Every week")
+        page.get_by_role("button", name="Save schedule").click()
+        shows(page, "It runs next on")
+        expect(page.get_by_role("cell", name="1 of 2")).to_be_visible()
         check_looks(page)
 
         source.pages[""] = oai.error("noRecordsMatch")
@@ -90,7 +94,13 @@ def test_a_harvest_shows_its_progress_then_what_was_skipped_and_how_the_rest_con
         )
         page.get_by_role("button", name="Fetch again").click()
         shows(page, "The external metadata has been updated.")
-    assert held(server.store, context).keys() == {"Currents", "Map 2"}
+        assert held(server.store, context).keys() == {"Currents", "Map 2"}
+
+        source.pages[""] = oai.page(oai.record(2, fields=creator))
+        page.goto(f"{server.url}harvest/{context}")
+        page.get_by_role("button", name="Fetch everything again").click()
+        shows(page, "1 record is no longer at the source: 1 withdrawn.")
+        expect(page.get_by_role("cell", name="1 of 1")).to_be_visible()
 
 
 def test_a_harvest_can_be_stopped_and_a_wrong_address_is_explained(page):
@@ -117,7 +127,6 @@ def test_a_hit_in_europeana_is_kept_as_a_link_reference(server, context, page, e
     hit.get_by_role("button", name="Add").click()
     expect(hit).to_contain_text("Added", **PATIENTLY)
     check_looks(page)
-    assert (europeana.asked[-1]["query"], europeana.asked[-1]["wskey"]) == ("Mona Lisa & co", "secret-key")
     [entry] = held(server.store, context).values()
     assert entry.entry_type is EntryType.LINK_REFERENCE
     assert entry.resource.startswith("http://data.europeana.eu/item/")
@@ -127,6 +136,15 @@ def test_a_hit_in_europeana_is_kept_as_a_link_reference(server, context, page, e
     europeana.pages[""] = (401, {}, b'{"error": "secret-key is not valid"}')
     page.goto(f"{server.url}find/{context}?q=maps")
     shows(page, "it refused the search (… is not valid)")
+
+
+def test_europeana_gets_escaped_words_and_a_key_that_goes_nowhere_else(server, context, owner, europeana):
+    with oai.repository({"": b'{"items": [], "totalResults": 0}'}) as elsewhere:
+        europeana.pages[""] = (302, {"Location": elsewhere.url}, b"")
+        assert "0 results" in owner.get(f"find/{context}", params={"q": 'who: "Lisa OR co?'}).text
+    assert europeana.asked[-1]["query"] == r"who\: \"Lisa or co\?"
+    assert "secret-key" not in europeana.asked[-1].values()
+    assert (europeana.last_headers["X-Api-Key"], elsewhere.last_headers["X-Api-Key"]) == ("secret-key", None)
 
 
 def test_a_portfolio_is_linked_to_a_scheme_and_published(server, context, page):
@@ -144,6 +162,7 @@ def test_a_portfolio_is_linked_to_a_scheme_and_published(server, context, page):
     page.get_by_label("Let anyone read this portfolio").check()
     page.get_by_role("button", name="Publish").click()
     shows(page, "Anyone may read 2 of its 2 entries.")
+    shows(page, f"{server.url}portfolios/{context}/catalog")
     check_looks(page)
     dumped = server.guest.get("dump.nq").content.decode()
     assert "Chart of Göteborg" in dumped

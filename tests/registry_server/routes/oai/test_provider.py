@@ -13,7 +13,7 @@ from registry_server.store.editing import deleting, sharing, writing
 from registry_server.store.entries import reading
 from registry_server.store.transaction import as_iso
 from tests.helpers.harvesting import AGENCY, add_link, harvest, held, new_context, publish_map_schema
-from tests.helpers.oai_sources import page, record, repository
+from tests.helpers.oai_sources import deleted, page, record, repository
 from tests.helpers.servers import Server, open_registry
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC
@@ -29,8 +29,8 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def ask(server, corpus):
-    """Every answer is checked against the schemas, the record inside it included."""
+def schema(corpus):
+    """The official schemas of the protocol, of provenance and of oai_dc."""
 
     class Local(etree.Resolver):
         def resolve(self, url, id, context):
@@ -42,17 +42,17 @@ def ask(server, corpus):
     imports = "".join(
         f'<import namespace="{iri}" schemaLocation="{name}.xsd"/>' for iri, name in parts.items()
     )
-    schema = etree.XMLSchema(
+    return etree.XMLSchema(
         etree.fromstring(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>', parser)
     )
 
+
+@pytest.fixture(scope="module")
+def ask(server):
     def asking(query="", **arguments):
         response = server.guest.get(f"oai?{query}", params=arguments)
         assert (response.status_code, response.headers["content-type"]) == (200, "text/xml; charset=utf-8")
-        root = etree.fromstring(response.content)
-        for element in (root, *root.iter("{*}dc")):
-            schema.assertValid(element)
-        return root
+        return etree.fromstring(response.content)
 
     return asking
 
@@ -89,48 +89,68 @@ def test_sickle_harvests_us_by_get_and_by_post(server, large):
     assert len(list(sickle.ListIdentifiers(metadataPrefix="rdf", set=context))) == 230
 
 
-@pytest.mark.parametrize(
-    "query",
-    ["Identify", "ListSets", "ListMetadataFormats", "ListIdentifiers&metadataPrefix=lom&from=2001-01-01"]
-    + [f"ListRecords&metadataPrefix={prefix}" for prefix in ("oai_dc", "lom", "rdf")],
-)
-def test_each_verb_is_answered_validly(ask, large, query):
+VERBS = [
+    "Identify",
+    "ListSets",
+    "ListMetadataFormats",
+    "ListIdentifiers&metadataPrefix=lom&from=2001-01-01",
+] + [f"ListRecords&metadataPrefix={prefix}" for prefix in ("oai_dc", "lom", "rdf")]
+
+
+@pytest.mark.parametrize("query", VERBS)
+def test_each_verb_is_answered(ask, large, query):
     assert ask(f"verb={query}")[2].tag.endswith(query.partition("&")[0])
 
 
 LIST = "verb=ListRecords&metadataPrefix=oai_dc"
 
 
-@pytest.mark.parametrize(
-    ("query", "code"),
-    [
-        *((query, "badVerb") for query in ("", "verb=Dance", "verb=Identify&verb=Identify", "verb=%00%ff")),
-        ("verb=Identify&set=a", "badArgument"),
-        ("verb=ListRecords", "badArgument"),
-        ("verb=GetRecord&metadataPrefix=oai_dc", "badArgument"),
-        *(
-            (f"{LIST}&{more}", "badArgument")
-            for more in ("metadataPrefix=lom", "resumptionToken=a", "set=a b", "set=")
-        ),
-        *(
-            (f"{LIST}&from={date}", "badArgument")
-            for date in ("2024-02-30", "2024-01-01T10:00:00", "0000-01-01")
-        ),
-        (f"{LIST}&from=2024-01-01&until=2024-02-01T00:00:00Z", "badArgument"),
-        (f"{LIST}&from=2024-02-01&until=2024-01-01", "badArgument"),
-        ("verb=ListRecords&resumptionToken=made-up", "badResumptionToken"),
-        ("verb=ListSets&resumptionToken=a", "badResumptionToken"),
-        ("verb=ListRecords&metadataPrefix=marc", "cannotDisseminateFormat"),
-        ("verb=GetRecord&metadataPrefix=oai_dc&identifier=invalid%22id%25", "idDoesNotExist"),
-        ("verb=ListMetadataFormats&identifier=oai:x:1", "idDoesNotExist"),
-        (f"{LIST}&until=1960-01-01", "noRecordsMatch"),
-        (f"{LIST}&set=_principals", "noRecordsMatch"),
-    ],
-)
+ERRORS = [
+    *((query, "badVerb") for query in ("", "verb=Dance", "verb=Identify&verb=Identify", "verb=%00%ff")),
+    ("verb=Identify&set=a", "badArgument"),
+    ("verb=ListRecords", "badArgument"),
+    ("verb=GetRecord&metadataPrefix=oai_dc", "badArgument"),
+    *(
+        (f"{LIST}&{more}", "badArgument")
+        for more in ("metadataPrefix=lom", "resumptionToken=a", "set=a b", "set=")
+    ),
+    *((f"{LIST}&from={date}", "badArgument") for date in ("2024-02-30", "2024-01-01T10:00:00", "0000-01-01")),
+    (f"{LIST}&from=2024-01-01&until=2024-02-01T00:00:00Z", "badArgument"),
+    (f"{LIST}&from=2024-02-01&until=2024-01-01", "badArgument"),
+    ("verb=ListRecords&resumptionToken=made-up", "badResumptionToken"),
+    ("verb=ListSets&resumptionToken=a", "badResumptionToken"),
+    ("verb=ListRecords&metadataPrefix=marc", "cannotDisseminateFormat"),
+    ("verb=GetRecord&metadataPrefix=oai_dc&identifier=invalid%22id%25", "idDoesNotExist"),
+    ("verb=ListMetadataFormats&identifier=oai:x:1", "idDoesNotExist"),
+    (f"{LIST}&until=1960-01-01", "noRecordsMatch"),
+    (f"{LIST}&set=_principals", "noRecordsMatch"),
+]
+
+
+@pytest.mark.parametrize(("query", "code"), ERRORS)
 def test_each_error(ask, query, code):
     root = ask(query)
     assert root.find("{*}error").get("code") == code
     assert bool(root.find("{*}request").attrib) == (code not in ("badVerb", "badArgument"))
+
+
+def test_every_kind_of_answer_is_valid_by_the_official_schemas(schema, server, ask, large):
+    context = new_context(server.store)
+    with repository({"": [page(record(1), record(2)), page(deleted(2))]}) as source:
+        for _ in range(2):
+            harvest(server.store, context, source.url)
+    uri = held(server.store, context)["Map 1"].uri
+    token = ask(LIST, set=large[0]).findtext(".//{*}resumptionToken")
+    answers = [
+        *(ask(f"verb={query}") for query in VERBS),
+        *(ask(query) for query, _ in ERRORS),
+        ask(LIST, set=context),
+        ask(verb="ListRecords", resumptionToken=token),
+        ask(verb="GetRecord", metadataPrefix="oai_dc", identifier=uri),
+    ]
+    for root in answers:
+        for element in (root, *root.iter("{*}dc")):
+            schema.assertValid(element)
 
 
 def test_a_registry_with_nothing_public_has_no_sets(tmp_path):

@@ -1,6 +1,6 @@
 import pytest
 
-from registry_server.errors import NotApplicableError
+from registry_server.errors import ConflictError, NotApplicableError
 from registry_server.fetching import RefusedAddressError
 from registry_server.services.harvesting.references import ORIGINS
 from registry_server.services.harvesting.refresh import refresh
@@ -107,8 +107,12 @@ def test_later_runs_ask_for_changes_since_the_last_one_began(store, context, gra
 
 @pytest.mark.parametrize(
     ("second", "cause"),
-    [(error("badResumptionToken"), "badResumptionToken"), (page(record(1), token="b"), "repeated")],
-    ids=["expired", "repeated"],
+    [
+        (error("badResumptionToken"), "badResumptionToken"),
+        (page(record(1), token="b"), "repeated"),
+        (error("noRecordsMatch"), "broke off its list"),
+    ],
+    ids=["expired", "repeated", "emptied"],
 )
 def test_a_list_that_breaks_off_is_partial_and_is_asked_for_again_in_full(store, context, second, cause):
     with repository({"": page(record(1), token="b"), "b": second}) as source:
@@ -153,6 +157,88 @@ def test_a_busy_source_is_waited_for_and_bad_records_are_skipped(store, context)
     ]
 
 
+@pytest.mark.parametrize("wrapped", [b"%s\n<br /><b>Notice</b>: undefined", b"<b>Notice</b>: undefined\n%s"])
+def test_a_notice_outside_the_answer_is_noted_and_costs_no_record(store, context, wrapped):
+    with repository({"": wrapped % page(record(1), token="b"), "b": page(record(2))}) as source:
+        source.identity = wrapped % identify()
+        done = harvest(store, context, source.url)
+    assert (done.outcome, done.tally.counts) == ("complete", {"added": 2})
+    assert "Notice: undefined" in done.tally.notes[0]
+
+
+def test_a_full_harvest_withdraws_what_has_vanished_and_no_other_does(store, context):
+    with repository({"": page(*map(record, range(1, 5)))}) as source:
+        harvest(store, context, source.url)
+        annotate(store, held(store, context)["Map 3"])
+        with store.write() as tx:
+            add_link(tx, context, "Our own")
+        source.pages[""] = page(record(1), record(2, fields="<broken>"))
+        assert harvest(store, context, source.url).tally.vanished == {}
+        done = harvest(store, context, source.url, full=True)
+        assert done.tally.vanished == {"kept": 1, "deleted": 1}
+        assert done.tally.vanished_names == ["https://maps.example/sheet/3", "https://maps.example/sheet/4"]
+        assert harvest(store, context, source.url, full=True).tally.vanished == {}
+    assert held(store, context).keys() == {"Map 1", "Map 2", "Map 3", "Our own"}
+
+
+@pytest.mark.parametrize(
+    ("pages", "outcome", "said"),
+    [
+        ({"": error("noRecordsMatch")}, "empty", "has no oai_dc records"),
+        ({"": page()}, "empty", "has no oai_dc records"),
+        ({"": page(record(1), token="", size=2)}, "short", "1 of the 2 records"),
+        ({"": page(record(1), token="b", size=2), "b": page(record(1))}, "short", "1 of the 2 records"),
+        ({"": page(record(1), token="b", size=2), "b": error("noRecordsMatch")}, "partial", "1 of the 2"),
+        ({"": page(record(1), record(2).replace("oai:maps.example:2", ""))}, "complete", "no identifier"),
+    ],
+    ids=["no match", "no records", "short", "repeats", "broken off", "unnamed"],
+)
+def test_a_list_that_may_not_be_whole_says_so_and_withdraws_nothing(store, context, pages, outcome, said):
+    with repository({"": page(record(1), record(2))}) as source:
+        harvest(store, context, source.url)
+        source.pages = pages
+        done = harvest(store, context, source.url, full=True)
+    assert (done.outcome, bool(done.since)) == (outcome, outcome == "complete")
+    assert said in (done.message or done.tally.notes[0])
+    assert held(store, context).keys() == {"Map 1", "Map 2"}
+
+
+def test_a_list_may_end_in_no_match_once_all_that_it_announced_has_come(store, context):
+    with repository({"": page(record(1), token="b", size=1), "b": error("noRecordsMatch")}) as source:
+        assert harvest(store, context, source.url).outcome == "complete"
+
+
+def test_a_record_stays_until_it_has_left_every_harvested_set(store, context):
+    with repository({"": page(record(1), record(2))}) as source:
+        for name in "ab":
+            harvest(store, context, source.url, set_spec=name)
+        source.pages[""] = page(record(1))
+        for name, expected in (("a", {}), ("b", {"deleted": 1})):
+            assert harvest(store, context, source.url, set_spec=name, full=True).tally.vanished == expected
+
+
+@pytest.mark.parametrize(
+    ("wanted", "outcome", "said"),
+    [("nosuch", "failed", "It offers a:b."), ("a:b", "empty", "in the set"), ("a", "empty", "in the set")],
+)
+def test_a_set_with_nothing_in_it_is_compared_with_those_on_offer(store, context, wanted, outcome, said):
+    with repository({"": error("noRecordsMatch")}) as source:
+        source.sets = ["a:b"]
+        done = harvest(store, context, source.url, set_spec=wanted)
+    assert (done.outcome, said in done.message) == (outcome, True)
+
+
+def test_of_two_runs_at_once_the_earlier_ends_and_withdraws_nothing(store, context):
+    def overtaken():
+        harvest(store, context, source.url, full=True)
+        return page(record(2))
+
+    pages = {"": page(record(1), token="b"), "b": [overtaken, page(record(2))]}
+    with repository(pages) as source, pytest.raises(ConflictError, match="taken it over"):
+        harvest(store, context, source.url)
+    assert held(store, context).keys() == {"Map 1", "Map 2"}
+
+
 def test_nested_origins_become_a_chain_of_description_sets(store, context):
     origins = ORIGIN.format("true", name="hub", inner=ORIGIN.format("false", name="first", inner=""))
     about = f'<about><provenance xmlns="http://www.openarchives.org/OAI/2.0/provenance">{origins}</provenance></about>'
@@ -195,7 +281,8 @@ def test_real_catalogues(store, context, corpus, names, prefix, counts):
     pages = [(corpus / "records" / name).read_bytes() for name in names] * 2
     with serving(lambda request: identify() if "Identify" in request.path else pages.pop(0)) as url:
         first, second = (harvest(store, context, url, prefix) for _ in range(2))
-    assert (first.outcome, first.tally.counts) == ("complete", counts)
+    # Two of these are a few pages of a longer list.
+    assert (first.outcome, first.tally.counts) == ("short" if names[1:] else "complete", counts)
     assert second.tally.counts.keys() <= {"unchanged", "skipped"}
 
 

@@ -72,3 +72,15 @@ def test_only_those_who_may_add_entries_harvest_and_only_administrators_mirror(s
         assert other.post(f"harvester/{context}/refresh/{entry.id}").status_code == 403
     assert entry.creator == owner.id
     assert other.get(f"harvester/{context}").status_code == 403
+
+
+def test_the_command_schedules_reports_what_vanished_and_shows_the_history(server):
+    def run(*arguments):
+        return command(server, "harvest", "--context", "planned", *arguments)
+
+    with repository({"": [page(record(1), record(2)), page(record(1))]}) as source:
+        assert "every day, next on" in run(source.url, "--every", "day", "--profile", PROFILE).stdout
+        assert "no longer at the source: 1 withdrawn.\n  https://maps.example/sheet/2" in run("--full").stdout
+    plan, later, earlier = run("--history", "--every", "never").stdout.splitlines()
+    assert "only when you ask" in plan
+    assert ("0 of 1 conform" in later, "0 of 2 conform" in earlier) == (True, True)
