@@ -7,6 +7,7 @@ from typing import Any
 from fastapi import Response
 
 from registry_server.errors import BadRequestError
+from registry_server.http.conditions import entity_tag
 from registry_server.routes.entrystore import graphs
 from registry_server.routes.entrystore.request import StoreRequest, done, json_answer
 from registry_server.store.access import Right
@@ -25,21 +26,24 @@ def get_all(request: StoreRequest) -> Response:
 def get(request: StoreRequest) -> Response:
     with request.read() as tx:
         found = provenance.get(tx, request.entry(tx), request.path["name"])
-    return graphs.graph_answer(request, found.graph, graphs.wanted(request))
+    response = graphs.graph_answer(request, found.graph, graphs.wanted(request))
+    response.headers["etag"] = entity_tag(found.modified, response)
+    return response
 
 
 def put(request: StoreRequest) -> Response:
     """With a name in the path this makes or replaces that set; without one it adds a set."""
     entry = request.entry_for(Right.WRITE_METADATA)
     with request.read() as tx:
-        old = next(
-            (each for each in provenance.sets_of(tx, entry) if each.name == request.path.get("name")), None
-        )
+        old = _named(request, tx, entry)
     about = old.about if old and "about" not in request.query else _about(request, entry)
     # So <> is the set that is annotated.
     graph, _ = graphs.sent_graph(request, about or entry.resource)
 
     def save(tx: Transaction) -> str:
+        if "name" in request.path:
+            held = _named(request, tx, entry)
+            request.conditions.check_write(held and held.modified)
         return provenance.put(
             tx, entry, request.path.get("name") or provenance.new_name(tx, entry), graph, about=about
         )
@@ -49,7 +53,13 @@ def put(request: StoreRequest) -> Response:
 
 
 def delete(request: StoreRequest) -> Response:
-    request.write(lambda tx: provenance.delete(tx, request.entry(tx), request.path["name"]))
+    entry, name = request.entry_for(Right.WRITE_METADATA), request.path["name"]
+
+    def remove(tx: Transaction) -> None:
+        request.conditions.check_write(provenance.get(tx, entry, name).modified)
+        provenance.delete(tx, entry, name)
+
+    request.write(remove)
     return done()
 
 
@@ -66,6 +76,12 @@ def find(request: StoreRequest) -> Response:
             }
             for holder in holders
         ]
+    )
+
+
+def _named(request: StoreRequest, tx: Transaction, entry: Entry) -> provenance.DescriptionSet | None:
+    return next(
+        (each for each in provenance.sets_of(tx, entry) if each.name == request.path.get("name")), None
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from fastapi import Response
 
+from registry_server.http.conditions import digest
 from registry_server.routes.entrystore.request import StoreRequest, json_answer
 from registry_server.store import jobs
 from registry_server.store.access import Right
@@ -30,6 +31,7 @@ def put_rules(request: StoreRequest) -> Response:
     wanted = rules.Rules.from_json(request.json_object())
 
     def save(tx: Transaction) -> rules.Rules:
+        request.conditions.check_write(digest(json_answer(rules.rules_of(tx, home.id).as_json()).body))
         stored = rules.put_rules(tx, home.id, wanted)
         revalidate.start(tx, home.id)
         return stored

@@ -83,7 +83,15 @@ def put_name(request: StoreRequest) -> Response:
     body = request.json_object()
     if "name" not in body:
         raise BadRequestError('Send {"name": …}.')
-    return done(request.write(lambda tx: names.rename(tx, request.entry(tx), text_member(body, "name"))))
+
+    def rename(tx: Transaction) -> Entry:
+        entry = request.entry(tx)
+        renamed = names.rename(tx, entry, text_member(body, "name"))
+        # After the right has been checked. A failure undoes the change.
+        request.condition(entry, exists=entry.name is not None)
+        return renamed
+
+    return done(request.write(rename))
 
 
 def get_relations(request: StoreRequest) -> Response:

@@ -8,7 +8,14 @@ from fastapi import Response
 
 from registry_server.errors import BadRequestError, NotApplicableError, NotFoundError
 from registry_server.routes.entrystore import graphs
-from registry_server.routes.entrystore.request import StoreRequest, done, json_answer, whole_number
+from registry_server.routes.entrystore.request import (
+    JSON,
+    StoreRequest,
+    done,
+    json_answer,
+    version_of,
+    whole_number,
+)
 from registry_server.store.access import Right
 from registry_server.store.editing import history, writing
 from registry_server.store.entries import reading
@@ -31,9 +38,10 @@ def get_local(request: StoreRequest) -> Response:
             request.leave_event_loop()
             graph = history.revision(tx, entry, whole_number(request.query["rev"], "rev"))
             return graphs.graph_answer(request, graph, media_type, entry)
-    if request.has_current(entry):
-        return done(entry, 304)
     response = graphs.packed_answer(request, entry.packed_metadata, media_type, entry)
+    if media_type == JSON:
+        # As EntryStore does, and as the answer to a write has it.
+        response.headers.update(version_of(entry))
     if "download" in request.query:
         response.headers["content-disposition"] = "attachment"
     return response

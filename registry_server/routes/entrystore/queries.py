@@ -8,6 +8,7 @@ from fastapi import Response
 
 from registry_server.addresses import compact_json
 from registry_server.errors import BadRequestError, NotFoundError
+from registry_server.http import errors
 from registry_server.http.negotiation import best_match
 from registry_server.routes.entrystore import graphs
 from registry_server.routes.entrystore.entry import LARGEST_PAGE, json_children, json_object
@@ -19,15 +20,24 @@ from registry_server.store.search import query as search_query
 from registry_server.store.search.field_types import Condition
 from registry_server.store.transaction import Transaction
 from vocab.decoding import decode
+from vocab.errors import ScartError
 from vocab.wording import quoted
 
 _MOST_FACETS, _MOST_FACET_VALUES, _MOST_FILTERS = 20, 1000, 10
 _LONGEST_SPARQL = 1_000_000
+#: The short names that clients give as `format` or `output`, and the types that each may mean.
 _OUTPUTS = {
-    "json": "application/sparql-results+json",
-    "xml": "application/sparql-results+xml",
+    "json": "application/sparql-results+json, application/ld+json",
+    "xml": "application/sparql-results+xml, application/rdf+xml",
     "csv": "text/csv",
+    "tsv": "text/tab-separated-values",
+    **dict.fromkeys(("turtle", "ttl", "n3"), "text/turtle"),
+    **dict.fromkeys(("rdf", "rdf+xml"), "application/rdf+xml"),
+    **dict.fromkeys(("json-ld", "jsonld"), "application/ld+json"),
+    **dict.fromkeys(("nt", "ntriples"), "application/n-triples"),
 }
+#: The answer is the same for everyone, so any page may read it.
+_ANY_ORIGIN = {"access-control-allow-origin": "*"}
 _SCOPES = {"all": reading.merged, "local": reading.metadata, "external": reading.cached}
 
 
@@ -69,6 +79,21 @@ def lookup(request: StoreRequest) -> Response:
 
 
 def sparql(request: StoreRequest) -> Response:
+    try:
+        response = _answer_query(request)
+    except ScartError as error:
+        response = errors.answer(request.raw, error)
+    response.headers.update(_ANY_ORIGIN)
+    return response
+
+
+def preflight(request: StoreRequest) -> Response:
+    """A browser asks this before a page may post `application/sparql-query`."""
+    allowed = {"access-control-allow-methods": "GET, POST", "access-control-allow-headers": "*"}
+    return Response(None, 204, _ANY_ORIGIN | allowed | {"access-control-max-age": "86400"})
+
+
+def _answer_query(request: StoreRequest) -> Response:
     media_type = request.header("content-type").partition(";")[0].strip().lower()
     if request.raw.method == "POST" and media_type == "application/sparql-query":
         request.query["query"] = decode(request.body, BODY, [])
@@ -76,17 +101,17 @@ def sparql(request: StoreRequest) -> Response:
         request.take_form()
     if "update" in request.query or media_type == "application/sparql-update":
         raise BadRequestError(queries.NO_UPDATES)
+    if len(request.values("query")) > 1:
+        raise BadRequestError("A request has one query, and this has several.")
     if len(query := request.required("query")) > _LONGEST_SPARQL:
         raise BadRequestError(f"A query has at most {_LONGEST_SPARQL:,} characters.")
-    short = request.query.get("output") or request.query.get("format", "")
-    accept = _OUTPUTS.get(short) or graphs.format_parameter(request) or request.header("accept")
     question = queries.SparqlRequest(
-        query=query,
+        query=queries.unescaped(query),
         base=request.addresses.store,
-        table_type=best_match(accept, tuple(queries.TABLE_FORMATS)),
-        graph_type=best_match(accept, tuple(queries.GRAPH_FORMATS)),
-        default_graphs=tuple(request.values("default-graph-uri")),
-        named_graphs=tuple(request.values("named-graph-uri")),
+        table_type=_result_type(request, tuple(queries.TABLE_FORMATS)),
+        graph_type=_result_type(request, tuple(queries.GRAPH_FORMATS)),
+        default_graphs=tuple(dict.fromkeys(filter(None, request.values("default-graph-uri")))),
+        named_graphs=tuple(dict.fromkeys(filter(None, request.values("named-graph-uri")))),
     )
     endpoints = request.store.shared(Endpoints)
     with request.store.read() as tx:
@@ -96,10 +121,15 @@ def sparql(request: StoreRequest) -> Response:
             else endpoints.whole
         )
     result = follower.ask(question)
-    response = answer(result.body, result.media_type)
-    # The answer is the same for everyone, so any page may read it.
-    response.headers["access-control-allow-origin"] = "*"
-    return response
+    return answer(result.body, result.media_type)
+
+
+def _result_type(request: StoreRequest, offers: tuple[str, ...]) -> str | None:
+    """A short name that does not fit this form of query gives way to `Accept`."""
+    named = graphs.format_parameter(request)
+    short = _OUTPUTS.get(request.query.get("output", "").lower()) or _OUTPUTS.get(named.lower())
+    accept = named if "/" in named else request.header("accept")
+    return (short and best_match(short, offers)) or best_match(accept, offers)
 
 
 def _listed(request: StoreRequest, name: str, most: int) -> list[str]:

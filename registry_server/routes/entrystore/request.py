@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import UTC
-from email.utils import parsedate_to_datetime
 from functools import lru_cache
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl
@@ -17,6 +15,7 @@ from fastapi import Request, Response
 from registry_server.addresses import compact_json
 from registry_server.errors import BadRequestError
 from registry_server.http import authentication
+from registry_server.http.conditions import Conditions, entity_tag
 from registry_server.store.access import GUEST, Principal, Right
 from registry_server.store.accounts import sessions
 from registry_server.store.entries import reading
@@ -140,21 +139,24 @@ class StoreRequest:
             tx.require(right, entry)
         return entry
 
-    def condition(self, entry: Entry) -> Precondition | None:
-        if tags := self.header("if-match").strip():
-            if tags == "*":
-                return None
-            return Precondition(modified=entry.modified if _names(tags, entry) else -1)
-        if date := self.header("if-unmodified-since"):
-            try:
-                moment = parsedate_to_datetime(date)
-                return Precondition(since=int(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()) * 1000)
-            except (ValueError, OverflowError):
-                raise BadRequestError(f"If-Unmodified-Since is not an HTTP date: {quoted(date)}") from None
-        return None
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions.of(self.raw.scope["headers"])
 
-    def has_current(self, entry: Entry) -> bool:
-        return _names(self.header("if-none-match"), entry)
+    def condition(self, entry: Entry, *, exists: bool = True) -> Precondition | None:
+        """Refuse a write whose conditions fail now. The write checks what this returns once more.
+
+        `exists` is false if the part of the entry that is written to has nothing in it yet.
+        """
+        conditions = self.conditions
+        # A file's first upload may be conditional on the entry that it is for.
+        is_versioned = exists or "*" not in (conditions.if_match, conditions.if_none_match)
+        conditions.check_write(entry.modified if is_versioned else None, entry.modified)
+        if conditions.if_match not in ("", "*") or conditions.if_none_match == "*":
+            return Precondition(modified=entry.modified)
+        return (
+            None if conditions.unmodified_since is None else Precondition(since=conditions.unmodified_since)
+        )
 
 
 def whole_number(text: str, name: str) -> int:
@@ -180,7 +182,7 @@ def answer(
     response = Response(body, status, headers or None, media_type)
     response.raw_headers += _INERT_AS_SENT
     if entry:
-        response.raw_headers += _as_sent(version_of(entry))
+        response.raw_headers += _as_sent(version_of(entry) | {"etag": entity_tag(entry.modified, response)})
     return response
 
 
@@ -190,10 +192,6 @@ def json_answer(value: object, entry: Entry | None = None, status: int = 200, **
 
 def done(entry: Entry | None = None, status: int = 204) -> Response:
     return Response(None, status, version_of(entry) if entry else None)
-
-
-def _names(tags: str, entry: Entry) -> bool:
-    return str(entry.modified) in (tag.strip().removeprefix("W/").strip('"') for tag in tags.split(","))
 
 
 @lru_cache(maxsize=64)

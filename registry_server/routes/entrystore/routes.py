@@ -31,7 +31,7 @@ from registry_server.store.transaction import Store
 
 Handler = Callable[[StoreRequest], Response | Awaitable[Response]]
 
-_SPARQL: dict[str, Handler] = {"GET": queries.sparql, "POST": queries.sparql}
+_SPARQL: dict[str, Handler] = {"GET": queries.sparql, "POST": queries.sparql, "OPTIONS": queries.preflight}
 #: The first that fits is taken.
 ROUTES: dict[str, dict[str, Handler]] = {
     "{context}/entry/{id}": {"GET": entry.get, "PUT": entry.put, "DELETE": entry.delete},
@@ -107,7 +107,12 @@ class _Endpoint:
     threads: dict[str, CapacityLimiter]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        response = await self._respond(StoreRequest(Request(scope, receive), self.store))
+        request = StoreRequest(Request(scope, receive), self.store)
+        response = await self._respond(request)
+        if scope["method"] in ("GET", "HEAD"):
+            # Any other answer may tell of other entries, whose changes do not move this one's date.
+            is_dated = self.handlers["GET"] is metadata.get_local or "accept-ranges" in response.headers
+            response = request.conditions.answer_read(response, is_dated=is_dated)
         await response(scope, receive, send)
 
     async def _respond(self, request: StoreRequest) -> Response:

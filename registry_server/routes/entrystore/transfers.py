@@ -15,7 +15,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 
 from registry_server.errors import BadRequestError, TooLargeError, UnavailableError
-from registry_server.routes.entrystore.request import INERT, StoreRequest, done, json_answer, version_of
+from registry_server.routes.entrystore.request import INERT, StoreRequest, json_answer, version_of
 from registry_server.store.editing import files
 from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Transaction
@@ -71,10 +71,8 @@ def download(request: StoreRequest, tx: Transaction, entry: Entry) -> Response:
     size, status = entry.size or 0, 200
     start, stop = _range(request, entry) or (0, size)
     chunks = files.stream(tx, entry, start, stop)
-    if request.has_current(entry):
-        return done(entry, 304)
     if size and start >= stop:
-        return Response(None, 416, {"content-range": f"bytes */{size}"})
+        return Response(None, 416, INERT | version_of(entry) | {"content-range": f"bytes */{size}"})
     media_type = entry.media_type or "application/octet-stream"
     shown = _SHOWN.match(media_type.lower()) and "download" not in request.query
     name = f"; filename*=UTF-8''{quote(entry.filename, safe='')}" if entry.filename else ""
@@ -96,10 +94,11 @@ def download(request: StoreRequest, tx: Transaction, entry: Entry) -> Response:
 def _store(
     request: StoreRequest, entry: Entry, file: IO[bytes], media_type: str | None, filename: str | None
 ) -> Response:
-    condition = request.condition(entry)
+    condition = request.condition(entry, exists=bool(entry.blob))
     received = files.receive(request.store, file, request.query.get("mimeType") or media_type, filename)
     stored = request.write(lambda tx: files.attach(tx, entry, received, condition=condition))
-    return json_answer({"success": "The file was uploaded", "format": stored.media_type}, stored, 201)
+    uploaded = {"success": "The file was uploaded", "format": stored.media_type}
+    return json_answer(uploaded, None, 201, **version_of(stored))
 
 
 def _filename(request: StoreRequest) -> str | None:

@@ -12,8 +12,8 @@ from lxml import etree
 from registry_server.catalogue.search import LONGEST_PAGE
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.http.authentication import Caller, OpenStore, Visitor
+from registry_server.http.conditions import Conditions, entity_tag
 from registry_server.http.negotiation import wanted_syntax
-from registry_server.routes.entrystore.graphs import with_notes
 from registry_server.routes.harvesting.pages import opened
 from registry_server.routes.redirects import document_about
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
@@ -25,6 +25,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.writing import write_rdf
 from vocab.xml.converters import embedded_rdf
+from vocab.xml.converters.elements import xml_text
 
 router = APIRouter(include_in_schema=False)
 _NEGOTIATED = {"Vary": "Accept, Authorization, Cookie", "X-Content-Type-Options": "nosniff"}
@@ -147,9 +148,14 @@ def _as_rdf(request: Request, graph: Graph, syntax: Syntax | None = None) -> Res
     syntax = syntax or wanted_syntax(request.headers.get("accept", ""), Syntax.TURTLE)
     # A browser is shown Turtle, which it would otherwise save as a file.
     media_type = syntax.media_type if syntax else "text/plain"
-    if syntax is not Syntax.RDFXML:
-        return Response(write_rdf(graph, syntax or Syntax.TURTLE), headers=_NEGOTIATED, media_type=media_type)
-    # One statement that XML cannot spell must not cost a harvester the whole page.
-    notes: list[str] = []
-    body = etree.tostring(embedded_rdf.write(graph, "", notes), encoding="UTF-8", xml_declaration=True)
-    return with_notes(Response(body, headers=_NEGOTIATED, media_type=media_type), notes)
+    if syntax is Syntax.RDFXML:
+        # One statement that XML cannot spell must not cost a harvester the whole page.
+        notes: list[str] = []
+        root = embedded_rdf.write(graph, "", notes)
+        root.extend(etree.Comment(f" {xml_text(note).replace('--', '%2D%2D')} ") for note in notes)
+        body = etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+    else:
+        body = write_rdf(graph, syntax or Syntax.TURTLE)
+    response = Response(body, headers=_NEGOTIATED, media_type=media_type)
+    response.headers["etag"] = entity_tag(0, response)
+    return Conditions.of(request.scope["headers"]).answer_read(response)

@@ -6,11 +6,13 @@ from fastapi import APIRouter, Response
 
 from registry_server.catalogue.search import LONGEST_PAGE
 from registry_server.catalogue.search_ranking import SEARCHABLE
+from registry_server.routes.web import entry_search
 from registry_server.routes.web.page_request import CurrentPage
 from registry_server.routes.web.paging import Paging
 from registry_server.routes.web.term_links import mentions
 
 router = APIRouter()
+_ENTRIES_BESIDE_TERMS = 5
 
 
 @router.api_route("/", methods=["GET", "HEAD"])
@@ -22,14 +24,20 @@ def home(request: CurrentPage) -> Response:
 @router.get("/search")
 def search(request: CurrentPage, q: str = "", kind: str = "", agency: str = "", within: str = "") -> Response:
     catalogue, paging = request.catalogue, Paging.asked(request.raw, 20)
-    kind = kind if kind in SEARCHABLE else ""
+    kind = kind if kind in (*SEARCHABLE, entry_search.KIND) else ""
+    only_entries, entries = kind == entry_search.KIND, entry_search.EntryHits()
+    if only_entries:
+        agency = within = ""
+        entries = entry_search.find_entries(request, q, paging.size, paging.offset)
+    elif q.strip() and not (agency or within):
+        entries = entry_search.find_entries(request, q, 0 if kind or paging.offset else _ENTRIES_BESIDE_TERMS)
     page = catalogue.search(
         q,
-        kinds=[kind] if kind else [],
+        kinds=[kind] if kind in SEARCHABLE else [],
         agency=agency,
         within=within,
         languages=request.languages,
-        limit=paging.size,
+        limit=0 if only_entries else paging.size,
         offset=paging.offset,
     )
     agencies = catalogue.search("", kinds=["agency"], languages=request.languages, limit=LONGEST_PAGE).hits
@@ -40,7 +48,8 @@ def search(request: CurrentPage, q: str = "", kind: str = "", agency: str = "", 
         agency=agency,
         within=mentions(request, [within])[0] if within else None,
         hits=page.hits,
-        paging=paging.of(page.total),
+        entries=entries,
+        paging=paging.of(entries.total if only_entries else page.total),
         counts={
             each: catalogue.search(q, kinds=[each], agency=agency, within=within, limit=0).total
             for each in SEARCHABLE

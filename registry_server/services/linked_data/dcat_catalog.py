@@ -77,9 +77,7 @@ def page_of(tx: Transaction, context: str, address: str, after: int = 0, number:
     graph.add(view, HYDRA.itemsPerPage, Literal(str(PAGE_SIZE), "", XSD.integer))
     if found[PAGE_SIZE:]:
         graph.update((view, link, f"{address}?after={found[PAGE_SIZE - 1].key}") for link in NEXT)
-    graph = Graph((strict_iri(s), p, strict_iri(o) if is_iri(o) else o) for s, p, o in graph)
-    graph.prefixes["hydra"] = str(HYDRA)
-    return graph
+    return Graph((strict_iri(s), p, strict_iri(o) if is_iri(o) else o) for s, p, o in graph)
 
 
 def _public_context(tx: Transaction, context: str) -> Entry:

@@ -2,6 +2,9 @@
 
 Oxigraph has one writer and no readers beside it. So each commit leaves a snapshot, made of hard links, which
 queries open in processes of their own.
+
+The default graph holds each statement of the named graphs once. Oxigraph's own union of them would give a
+statement once for each graph that has it.
 """
 
 from __future__ import annotations
@@ -26,6 +29,8 @@ from registry_server.store.transaction import Store
 from vocab.files import write_atomically
 
 _BULK_FROM = 20_000
+#: A copy of any other layout is made afresh.
+_LAYOUT = 2
 
 
 class EmbeddedReplica:
@@ -92,10 +97,24 @@ class _Writer:
         ]
 
     def replace(self, graphs: Sequence[str], quads: Sequence[ox.Quad]) -> None:
-        for graph in map(ox.NamedNode, graphs):
-            if self._oxigraph.contains_named_graph(graph):
-                self._oxigraph.remove_graph(graph)
-        (self._oxigraph.bulk_extend if len(quads) >= _BULK_FROM else self._oxigraph.extend)(quads)
+        """In this order, a crash leaves nothing in the default graph that no named graph leads to."""
+        store = self._oxigraph
+        emptied = {graph for graph in map(ox.NamedNode, graphs) if store.contains_named_graph(graph)}
+        leaving = {
+            quad.triple for graph in emptied for quad in store.quads_for_pattern(None, None, None, graph)
+        }
+        others = {*emptied, ox.DefaultGraph()}
+        for triple in leaving:
+            if all(
+                quad.graph_name in others
+                for quad in store.quads_for_pattern(triple.subject, triple.predicate, triple.object)
+            ):
+                store.remove(ox.Quad(*triple))
+        for graph in emptied:
+            store.remove_graph(graph)
+        extend = store.bulk_extend if len(quads) >= _BULK_FROM else store.extend
+        extend(quads)
+        extend(ox.Quad(quad.subject, quad.predicate, quad.object) for quad in quads)
 
     def commit(self, position: str) -> None:
         snapshot = previous = _state(self._folder)[1]
@@ -103,7 +122,7 @@ class _Writer:
             snapshot = "snapshot-" + secrets.token_hex(8)
             self._oxigraph.flush()
             self._oxigraph.backup(self._folder / snapshot)
-        write_atomically(self._folder / "state.json", json.dumps([position, snapshot]).encode())
+        write_atomically(self._folder / "state.json", json.dumps([position, snapshot, _LAYOUT]).encode())
         if previous:
             # A query may have begun on it a moment ago.
             (self._folder / previous).touch()
@@ -117,7 +136,8 @@ class _Writer:
 
 def _state(folder: Path) -> tuple[str, str]:
     try:
-        position, snapshot = json.loads((folder / "state.json").read_bytes())
+        position, snapshot, layout = json.loads((folder / "state.json").read_bytes())
     except (OSError, ValueError):
         return "", ""
-    return (position, snapshot) if (folder / snapshot).is_dir() and (folder / "store").is_dir() else ("", "")
+    is_usable = layout == _LAYOUT and (folder / snapshot).is_dir() and (folder / "store").is_dir()
+    return (position, snapshot) if is_usable else ("", "")

@@ -44,15 +44,8 @@ def check(question: SparqlRequest) -> ForwardedQuery:
 
     Oxigraph refuses them too, but not in a branch that it can tell is never taken. So we ask rdflib.
     """
-    from rdflib.plugins.sparql.algebra import translatePrologue
-    from rdflib.plugins.sparql.parser import parseQuery
-
     media_type = queries.check(question).media_type
-    try:
-        declarations, query = parseQuery(question.query)[:2]
-    except Exception:
-        raise BadRequestError("This query is nested too deeply, or goes beyond SPARQL 1.1.") from None
-    prologue = translatePrologue(declarations, question.base)
+    prologue, query = queries.parsed(question)
     for name in _functions_in(query):
         if (iri := str(prologue.absolutize(name))) not in _CASTS:
             raise BadRequestError(f"This query cannot be answered: the function <{iri}> is not supported.")
@@ -72,7 +65,7 @@ def converted(relay: ForwardedQuery, body: bytes) -> SparqlResponse:
     except (SyntaxError, ValueError, KeyError, TypeError, OSError):
         raise UnavailableError("The SPARQL store's answer cannot be read.") from None
     assert written is not None
-    return SparqlResponse(relay.media_type, written)
+    return queries.response_of(relay.media_type, written)
 
 
 def _functions_in(tree: Any) -> Iterator[Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+import sys
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ import pyoxigraph as ox
 
 from registry_server.errors import BadRequestError, NotAcceptableError
 from vocab.limits import MEBIBYTE
+from vocab.xml.converters.elements import xml_text
 
 LARGEST_ANSWER = 64 * MEBIBYTE
 TABLE_FORMATS = {
@@ -32,7 +34,9 @@ GRAPH_FORMATS = {
 NO_UPDATES = "This endpoint only answers queries. Change entries at their own URIs."
 
 _UPDATE = re.compile(r"(?im)(^|[\s>;])(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|COPY|MOVE|ADD)\s*[\s{<]")
-_ESCAPED_ASCII = re.compile(r"(?<!\\)\\(u00|U000000)[0-7][0-9A-Fa-f]")
+_ESCAPE = re.compile(r"\\(?:\\|u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8}))")
+#: These would end the string or the comment that they stand in.
+_STAYING_ESCAPED = {'"': '\\"', "'": "\\'", "\\": "\\\\", "\n": "\\n", "\r": "\\r"}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,14 +61,32 @@ class Plan(NamedTuple):
     names_dataset: bool
 
 
+def unescaped(query: str) -> str:
+    r"""A query with its code points spelled out (SPARQL 1.1, section 19.2), which all parsers read alike.
+
+    >>> print(unescaped(r'\u0041SK { FILTER("\u0022" != "\\u0041") }'))
+    ASK { FILTER("\"" != "\\u0041") }
+    """
+
+    def character(escape: re.Match[str]) -> str:
+        if not escape.lastindex:
+            return escape[0]
+        point = int(escape[escape.lastindex], 16)
+        if point > sys.maxunicode or 0xD800 <= point <= 0xDFFF:
+            raise BadRequestError(f"This is not a SPARQL query: {escape[0]} is no character.")
+        return _STAYING_ESCAPED.get(chr(point), chr(point))
+
+    return _ESCAPE.sub(character, query)
+
+
 def check(question: SparqlRequest) -> Plan:
     """Refuse all but a valid query that calls no SERVICE, without touching any data.
 
     Finding a keyword takes a parser, and Oxigraph's does not show its tree. So the word is misspelled
     wherever it stands: in a name, IRI or string that changes nothing, but as a keyword it no longer parses.
     """
-    if _ESCAPED_ASCII.search(question.query):
-        raise BadRequestError("Write ASCII characters as they are, not as \\u escapes.")
+    if unescaped(question.query) != question.query:
+        raise BadRequestError("This is not a SPARQL query: it has an escape inside another.")
     harmless = _misspelled("service", question.query)
     try:
         result = ox.Store().query(harmless, base_iri=question.base)
@@ -84,22 +106,36 @@ def check(question: SparqlRequest) -> Plan:
 
 def answer(folder: str, question: SparqlRequest) -> SparqlResponse:
     plan = check(question)
-    dataset: dict[str, Any] = {} if plan.names_dataset else {"use_default_graph_as_union": True}
     output = _LimitedBuffer()
     try:
-        if question.default_graphs or question.named_graphs:
-            dataset = {
-                "default_graph": [ox.NamedNode(name) for name in question.default_graphs],
-                "named_graphs": [ox.NamedNode(name) for name in question.named_graphs],
-            }
-        result = ox.Store.read_only(folder).query(question.query, base_iri=question.base, **dataset)
+        store, dataset = _dataset(ox.Store.read_only(folder), question, plan)
+        result = store.query(question.query, base_iri=question.base, **dataset)
         if isinstance(result, ox.QueryTriples):
             result.serialize(output, GRAPH_FORMATS[plan.media_type])
         else:
             result.serialize(output, TABLE_FORMATS[plan.media_type])
     except (RuntimeError, SyntaxError, ValueError) as error:
         raise BadRequestError(f"This query cannot be answered: {error}") from None
-    return SparqlResponse(plan.media_type, output.getvalue())
+    return response_of(plan.media_type, output.getvalue())
+
+
+def response_of(media_type: str, body: bytes) -> SparqlResponse:
+    """Oxigraph writes into XML even the characters that XML cannot hold, or that a parser would change."""
+    if media_type.endswith("xml"):
+        body = xml_text(body.decode()).replace("\r", "&#13;").encode()
+    return SparqlResponse(media_type, body)
+
+
+def parsed(question: SparqlRequest) -> tuple[Any, Any]:
+    """rdflib's prologue and syntax tree of a query."""
+    from rdflib.plugins.sparql.algebra import translatePrologue
+    from rdflib.plugins.sparql.parser import parseQuery
+
+    try:
+        declarations, query = parseQuery(question.query)[:2]
+    except Exception:
+        raise BadRequestError("This query is nested too deeply, or goes beyond SPARQL 1.1.") from None
+    return translatePrologue(declarations, question.base), query
 
 
 def too_large() -> BadRequestError:
@@ -111,6 +147,29 @@ class _LimitedBuffer(io.BytesIO):
         if self.tell() > LARGEST_ANSWER:
             raise too_large()
         return super().write(data)
+
+
+def _dataset(store: ox.Store, question: SparqlRequest, plan: Plan) -> tuple[ox.Store, dict[str, Any]]:
+    """The store to ask, and the options that choose its graphs."""
+    defaults, named = list(question.default_graphs), list(question.named_graphs)
+    if not (defaults or named) and plan.names_dataset and question.query.lower().count("from") > 1:
+        prologue, query = parsed(question)
+        for clause in query.datasetClause or ():
+            (named if clause.named else defaults).append(
+                str(prologue.absolutize(clause.named or clause.default))
+            )
+    if not (defaults or named):
+        return store, {}
+    default_graphs, named_graphs = ([*map(ox.NamedNode, dict.fromkeys(each))] for each in (defaults, named))
+    if len(default_graphs) < 2:
+        return store, {"default_graph": default_graphs, "named_graphs": named_graphs}
+    # Oxigraph would give a statement once for each of these graphs that has it.
+    merged = ox.Store()
+    for graph in default_graphs:
+        merged.extend(ox.Quad(*quad.triple) for quad in store.quads_for_pattern(None, None, None, graph))
+    for graph in named_graphs:
+        merged.extend(store.quads_for_pattern(None, None, None, graph))
+    return merged, {"default_graph": ox.DefaultGraph(), "named_graphs": named_graphs}
 
 
 def _misspelled(keyword: str, query: str) -> str:

@@ -55,6 +55,21 @@ def search(
     return Results(total, [entry for key in page if (entry := reading.by_key(tx, key))])
 
 
+def search_words(
+    tx: Transaction, typed: str, *conditions: Condition, limit: int, offset: int, most: int
+) -> Results:
+    """Whatever a person types. Only `most` hits are counted, and ranked by the words in their titles."""
+    hits = select(entries.c.key).where(permitted(tx.principal), text_condition(tx, typed), *conditions)
+    keys = tx.connection.scalars(hits.limit(most)).all()
+    if not (limit and keys):
+        return Results(len(keys), [])
+    score = _score(tx, All(tuple(Term("all", word) for word in typed.split() if index_rows.words(word))))
+    order = [*([] if score is None else [score.desc()]), entries.c.sort_title, entries.c.key]
+    ranked = select(entries.c.key).where(entries.c.key.in_(keys)).order_by(*order)
+    page = tx.connection.scalars(ranked.limit(limit).offset(offset)).all()
+    return Results(len(keys), [entry for key in page if (entry := reading.by_key(tx, key))])
+
+
 def query_condition(tx: Transaction, *queries: str) -> Condition:
     """Queries in Solr's syntax that must all hold, as a condition for `reading.where`."""
     return _condition(tx, All(tuple(map(parse, queries))))

@@ -177,7 +177,7 @@ def _without_notices(source: Source, notes: list[str]) -> Source:
     data, ends = source.data, list(_DOCUMENT_END.finditer(source.data))
     if len(ends) != 1:
         return source
-    found = None if elements.root_name(data) else _DOCUMENT_START.search(data, 0, 1 << 16)
+    found = None if elements.root_name(data) == "OAI-PMH" else _DOCUMENT_START.search(data, 0, 1 << 16)
     start, end = found.start() if found else 0, ends[0].end()
     for where, notice in (("before", data[:start]), ("after", data[end:])):
         if words := re.sub(r"<[^<>]*>", "", notice[:2000].decode(errors="replace")).strip("\x1a\0").split():
