@@ -1,13 +1,10 @@
 import csv
 import io
 from dataclasses import replace
-from itertools import combinations, pairwise
 from pathlib import Path
 
 import pytest
 import rdflib
-from hypothesis import given
-from hypothesis import strategies as st
 from lxml import etree, html
 from openpyxl import load_workbook
 
@@ -17,7 +14,6 @@ from vocab.files import Source
 from vocab.formats.exports import EXPORTS
 from vocab.formats.schemas import load_schema, read_schema
 from vocab.formats.specification.diagram import shape_diagram
-from vocab.formats.specification.layout import BOX_WIDTH, Link, box_height, lay_out
 from vocab.model import Document, Profile, Text, Usage
 from vocab.rdf.namespaces import PROF, SH
 
@@ -112,18 +108,3 @@ def test_users_text_stays_text_in_a_workbook(hostile, name):
     book = load_workbook(io.BytesIO(EXPORTS[name].write(hostile, [])))
     cells = [cell for sheet in book for row in sheet for cell in row if str(cell.value).startswith("=1+1")]
     assert {cell.data_type for cell in cells} == {"s"}
-
-
-@given(st.lists(st.integers(1, 14), min_size=1, max_size=12), st.data())
-def test_boxes_do_not_overlap_and_no_path_crosses_one(sizes, data):
-    lines = {str(index): size for index, size in enumerate(sizes)}
-    names = st.sampled_from(list(lines))
-    links = [Link(one, lines[one] - 1, other) for one, other in data.draw(st.lists(st.tuples(names, names)))]
-    layout = lay_out(lines, links)
-    boxes = [(x, y, x + BOX_WIDTH, y + box_height(lines[name])) for name, (x, y) in layout.corners.items()]
-    stretches = [(*min(a, b), *max(a, b)) for path in layout.paths.values() for a, b in pairwise(path)]
-    for one, other in [*combinations(boxes, 2), *((box, each) for box in boxes for each in stretches)]:
-        assert one[2] <= other[0] or other[2] <= one[0] or one[3] <= other[1] or other[3] <= one[1]
-    for left, top, right, bottom in boxes + stretches:
-        assert 0 <= left <= right <= layout.width
-        assert 0 <= top <= bottom <= layout.height

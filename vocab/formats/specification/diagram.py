@@ -3,29 +3,31 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from html import escape
 from itertools import accumulate
+from typing import NamedTuple
 
 from vocab.formats.exported_shapes import shapes_with_rules
-from vocab.formats.specification.layout import (
-    BOX_WIDTH,
-    HEAD_HEIGHT,
-    LINE_HEIGHT,
-    Link,
-    Point,
-    box_height,
-    lay_out,
-)
-from vocab.formats.specification.phrases import cardinality, short_name
-from vocab.model import Document, Obligation, Profile, Shape, Usage
-from vocab.model.field_rules import fields_of
+from vocab.formats.specification.boxes import Box, Line, abridged, boxes_of, links_among, main_shapes
+from vocab.formats.specification.layout import BOX_WIDTH, HEAD_HEIGHT, Point, box_height, lay_out, line_top
+from vocab.model import Document, Obligation, Profile, Shape
 from vocab.wording import count, listing, printable
 
-_COLOURS = ("#1f3a5f", "#1b6b62", "#8a4b16", "#6a3d86", "#97313f", "#3d6321", "#1d5f96")
-_INK, _FAINT = "#1d2430", "#5b6675"
 _PAD = 11
-_FEW_SHAPES = 3
+#: How many average letters fit on a field's line.
+_LINE_ROOM = 32.0
+
+
+class Look(NamedTuple):
+    paper: str = "#fff"
+    ink: str = "#1d2430"
+    faint: str = "#5b6675"
+    rule: str = "#c5ccd6"
+    wash: str = "#e9edf2"
+    #: One for each main shape in turn. Each must read on `paper`, and `paper` on it.
+    colours: tuple[str, ...] = ("#1f3a5f", "#1b6b62", "#8a4b16", "#6a3d86", "#97313f", "#3d6321", "#1d5f96")
+    font: str = "system-ui, sans-serif"
 
 
 def shape_diagram(
@@ -38,96 +40,111 @@ def shape_diagram(
 
     A box links to the address that `address_of` gives. The result is empty if there is no shape.
     """
-    shapes = shapes_with_rules(document, profiles, languages)
-    if not shapes:
-        return ""
-    usages = {shape.iri: [each.summary for each in fields_of(document, shape.iri)] for shape, _ in shapes}
-    describing = {each: shape.iri for shape, _ in reversed(shapes) for each in shape.target_classes}
-
-    def targets(usage: Usage) -> list[str]:
-        named = usage.value_shapes or [describing.get(each, "") for each in usage.classes]
-        return [iri for iri in dict.fromkeys(named) if iri in usages]
-
-    room = 24 if len(shapes) <= _FEW_SHAPES else 9
-    shown = {iri: _chosen(held, room, targets) for iri, held in usages.items()}
-    links = [
-        Link(iri, line, target)
-        for iri in shown
-        for line, usage in enumerate(shown[iri])
-        for target in targets(usage)
-    ]
-    lines = {iri: len(shown[iri]) + (len(shown[iri]) < len(usages[iri])) for iri in shown}
-    layout = lay_out(lines, links)
-    colours = {iri: _COLOURS[index % len(_COLOURS)] for index, iri in enumerate(layout.corners)}
-
-    summary = f"{count(len(shapes), 'kind')} of thing: {listing(label for _, label in shapes)}"
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" class="shape-diagram" role="group" '
-        f'aria-label="Diagram of {escape(printable(summary))}" width="{layout.width}" '
-        f'height="{layout.height}" '
-        f'viewBox="0 0 {layout.width} {layout.height}" font-family="system-ui, sans-serif" font-size="12.5">',
-        *(_arrow(points, colours[link.target]) for link, points in layout.paths.items()),
-    ]
-    prefixes = document.prefixes()
-    for shape, label in shapes:
-        (x, y), colour = layout.corners[shape.iri], colours[shape.iri]
-        classes = ", ".join(short_name(each, prefixes) for each in shape.target_classes)
-        box = "".join(_frame(label, classes, lines[shape.iri], colour))
-        for line, usage in enumerate(shown[shape.iri]):
-            box += _line(
-                line, document.label(usage, languages), cardinality(usage), is_strong=usage.least > 0
-            )
-        if more := len(usages[shape.iri]) - len(shown[shape.iri]):
-            box += _text(
-                f"and {more} more", _PAD, _baseline(lines[shape.iri] - 1), _FAINT, 'font-style="italic"'
-            )
-        if address := address_of(shape):
-            box = f'<a href="{escape(address)}">{box}</a>'
-        parts.append(f'<g transform="translate({x} {y})">{box}</g>')
-    return "\n".join([*parts, "</svg>"])
+    addresses = {
+        shape.iri: address_of(shape) for shape, _ in shapes_with_rules(document, profiles, languages)
+    }
+    boxes = boxes_of(document, profiles, languages, addresses)
+    return Diagram(boxes).svg(Look(), addresses.get) if boxes else ""
 
 
-def _chosen(usages: Sequence[Usage], room: int, targets: Callable[[Usage], list[str]]) -> list[Usage]:
-    """Every usage that an arrow starts from, and as many of the weightiest others as fit."""
-    if len(usages) <= room + 1:
-        return list(usages)
-    ranked = sorted(usages, key=lambda each: (not each.least, each.obligation is Obligation.OPTIONAL))
-    linking = {usage.iri for usage in usages if targets(usage)}
-    others = [usage.iri for usage in ranked if usage.iri not in linking][: max(room - len(linking), 4)]
-    return [usage for usage in usages if usage.iri in linking or usage.iri in others]
+class Diagram:
+    """Boxes in their places. `kept` has the usages, and whole shapes, that must not be left out."""
+
+    def __init__(self, boxes: Sequence[Box], kept: Collection[str] = ()) -> None:
+        self._main = main_shapes(boxes)
+        self.boxes = abridged(boxes, self._main, kept)
+        self.lengths = {iri: len(box.lines) + bool(box.left_out) for iri, box in self.boxes.items()}
+        others = sorted(
+            (iri for iri in self.boxes if iri not in self._main), key=lambda iri: not self.lengths[iri]
+        )
+        self.layout = lay_out(
+            {iri: self.lengths[iri] for iri in self._main},
+            links_among([self.boxes[iri] for iri in self._main]),
+            {iri: self.lengths[iri] for iri in others},
+        )
+
+    def svg(self, look: Look, address_of: Callable[[str], str | None] = lambda _: None) -> str:
+        layout, boxes = self.layout, self.boxes.values()
+        colours = {iri: look.colours[place % len(look.colours)] for place, iri in enumerate(self._main)}
+        summary = f"{count(len(boxes), 'kind')} of thing: {listing(box.label for box in boxes)}"
+        parts = [
+            f'<svg xmlns="http://www.w3.org/2000/svg" class="shape-diagram" role="group" '
+            f'aria-label="Diagram of {escape(printable(summary))}" width="{layout.width}" '
+            f'height="{layout.height}" viewBox="0 0 {layout.width} {layout.height}" '
+            f'font-family="{escape(look.font)}" font-size="13">',
+            *(_arrow(points, colours[link.target]) for link, points in layout.paths.items()),
+        ]
+        if layout.divider is not None:
+            left = min(x for x, _ in layout.corners.values())
+            parts += [
+                f'<path d="M{left} {layout.divider + 6}H{layout.width - 8}" stroke="{look.rule}"/>',
+                _text("Supporting shapes", left, layout.divider + 31, look.faint, 'font-weight="600"'),
+            ]
+        for box in boxes:
+            x, y = layout.corners[box.shape]
+            drawn = "".join(_frame(box, self.lengths[box.shape], colours.get(box.shape), look))
+            drawn += "".join(self._line(box, number, line, look) for number, line in enumerate(box.lines))
+            if box.left_out:
+                level = _baseline(len(box.lines))
+                drawn += _text(f"and {box.left_out} more", _PAD, level, look.faint, 'font-style="italic"')
+            if address := address_of(box.shape):
+                drawn = f'<a href="{escape(address)}">{drawn}</a>'
+            parts.append(f'<g transform="translate({x} {y})">{drawn}</g>')
+        return "\n".join([*parts, "</svg>"])
+
+    def _line(self, box: Box, number: int, line: Line, look: Look) -> str:
+        """A link that has no arrow is written out."""
+        unjoined = (each for each in line.targets if (box.shape, number, each) not in self.layout.paths)
+        leads_to = ", ".join(self.boxes[each].label for each in unjoined)
+        is_strong, level = line.obligation is Obligation.MANDATORY, _baseline(number)
+        weight, room = 1.15 if is_strong else 1, _LINE_ROOM - len(line.occurs)
+        aside = ""
+        if leads_to:
+            aside_room = max(room - _length(line.label) * weight - 1.5, 12) / 0.88
+            aside = _shortened(f"→ {leads_to}", aside_room)
+            room -= _length(aside) * 0.88 + 1
+        label = _shortened(line.label, room / weight)
+        end = 'text-anchor="end" font-size="11.5"'
+        return (
+            f"<g><title>{escape(printable(f'{line.label} → {leads_to}' if leads_to else line.label))}</title>"
+            + _text(label, _PAD, level, look.ink, 'font-weight="600"' * is_strong)
+            + _text(aside, BOX_WIDTH - _PAD - 30, level, look.colours[-1], end)
+            + _text(line.occurs, BOX_WIDTH - _PAD, level, look.faint, end)
+            + "</g>"
+        )
 
 
-def _frame(label: str, classes: str, lines: int, colour: str) -> Iterator[str]:
-    yield f'<rect width="{BOX_WIDTH}" height="{box_height(lines)}" rx="6" fill="#fff" stroke="{colour}"/>'
-    yield f'<rect width="{BOX_WIDTH}" height="{HEAD_HEIGHT}" rx="6" fill="{colour}"/>'
+def _frame(box: Box, lines: int, colour: str | None, look: Look) -> Iterator[str]:
+    """A main shape has a colour."""
+    ground, ink, size = colour or look.wash, look.paper if colour else look.ink, f'width="{BOX_WIDTH}"'
+    yield f"<title>{escape(printable(box.label))}</title>"
+    yield f'<rect {size} height="{box_height(lines)}" rx="6" fill="{look.paper}"/>'
+    yield f'<rect {size} height="{HEAD_HEIGHT}" rx="6" fill="{ground}"/>'
     if lines:
-        yield f'<rect y="{HEAD_HEIGHT - 8}" width="{BOX_WIDTH}" height="8" fill="{colour}"/>'
-    yield _text(label, _PAD, 19 if classes else 27, "#fff", 'font-size="14" font-weight="600"', room=25)
-    if classes:
-        yield _text(classes, _PAD, 35, "#fff", 'font-size="11" opacity=".85"', room=34)
-
-
-def _line(line: int, label: str, occurs: str, *, is_strong: bool) -> str:
-    name = _text(
-        label, _PAD, _baseline(line), _INK, 'font-weight="600"' * is_strong, room=24 if is_strong else 26
-    )
-    return name + _text(
-        occurs, BOX_WIDTH - _PAD, _baseline(line), _FAINT, 'text-anchor="end" font-size="11.5"'
-    )
+        yield f'<rect y="{HEAD_HEIGHT - 8}" {size} height="8" fill="{ground}"/>'
+    yield f'<rect {size} height="{box_height(lines)}" rx="6" fill="none" stroke="{colour or look.rule}"/>'
+    level = 19 if box.classes else 26
+    yield _text(_shortened(box.label, 27), _PAD, level, ink, 'font-size="14" font-weight="600"')
+    yield _text(_shortened(box.classes, 37), _PAD, 34, ink, 'font-size="11" opacity=".85"')
 
 
 def _baseline(line: int) -> int:
-    return HEAD_HEIGHT + line * LINE_HEIGHT + 19
+    return line_top(line) + 14
 
 
-def _text(text: str, x: int, y: int, colour: str, attributes: str, room: float = 30) -> str:
-    """`room` is in average letters. What is cut off shows on hovering."""
+def _text(text: str, x: int, y: int, colour: str, attributes: str) -> str:
+    return f'<text x="{x}" y="{y}" fill="{colour}" {attributes}>{escape(text)}</text>' if text else ""
+
+
+def _shortened(text: str, room: float) -> str:
+    """`room` is in average letters."""
     text = printable(text)
     fitting = sum(width <= room for width in accumulate(map(_width, text)))
-    content = escape(text)
-    if fitting < len(text):
-        content = f"{escape(text[: fitting - 1].rstrip())}…<title>{content}</title>"
-    return f'<text x="{x}" y="{y}" fill="{colour}" {attributes}>{content}</text>'
+    return text if fitting == len(text) else f"{text[: max(fitting - 1, 1)].rstrip()}…"
+
+
+def _length(text: str) -> float:
+    return sum(map(_width, text))
 
 
 def _width(letter: str) -> float:
@@ -141,7 +158,7 @@ def _arrow(points: Sequence[Point], colour: str) -> str:
     back = x + (8 if before > x else -8)
     route = " ".join(f"{each_x},{each_y}" for each_x, each_y in (*points[:-1], (back, y)))
     return (
-        f'<polyline points="{route}" fill="none" stroke="{colour}" stroke-width="1.3"/>'
+        f'<polyline points="{route}" fill="none" stroke="{colour}" stroke-width="1.5"/>'
         f'<polygon points="{x},{y} {back},{y - 4} {back},{y + 4}" fill="{colour}"/>'
         f'<circle cx="{start_x}" cy="{start_y}" r="3.5" fill="{colour}"/>'
     )

@@ -5,19 +5,20 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations, product
 from typing import NamedTuple
 
-BOX_WIDTH = 236
-HEAD_HEIGHT = 44
+BOX_WIDTH = 264
+HEAD_HEIGHT = 42
 LINE_HEIGHT = 20
 
 _MOST_COLUMNS = 3
 _MARGIN = 8
-_GAP = 22
+_GAP = 20
 _LANE = 8
 _ROOM = 18
-# Columns may be this uneven before a box is moved to even them out.
-_EASY_HEIGHT = 640
+_CAPTION_HEIGHT = 44
 
 Point = tuple[int, int]
 
@@ -35,20 +36,38 @@ class Layout:
     #: The top left corner of each box.
     corners: dict[str, Point]
     paths: dict[Link, list[Point]]
+    #: The level of the rule above the boxes that no arrow joins, if there are any.
+    divider: int | None
 
 
 def box_height(lines: int) -> int:
     return HEAD_HEIGHT + (lines * LINE_HEIGHT + 10 if lines else 0)
 
 
-def lay_out(lines: Mapping[str, int], links: Sequence[Link]) -> Layout:
-    """Boxes stand in columns by how deeply they are nested. `lines` has each one's length, main box first.
+def line_top(line: int) -> int:
+    """From the top of its box."""
+    return HEAD_HEIGHT + 5 + line * LINE_HEIGHT
 
-    Paths run in lanes between the columns, and over the top to skip one. Those to one box share their lanes.
+
+def lay_out(lines: Mapping[str, int], links: Sequence[Link], below: Mapping[str, int] = {}) -> Layout:
+    """`lines` has the length of each box that `links` may join, main box first; `below`, that of the others.
+
+    Boxes stand in columns. Paths run in lanes between those, and over the top to skip one. The paths to one
+    box share their lanes.
     """
-    spots = _stack(lines, _depths(list(lines), links))
-    column = {name: spot[0] for name, spot in spots.items()}
-    columns = max(column.values(), default=0) + 1
+    cells = _cells(tuple(lines), frozenset((link.source, link.target) for link in links))
+    used = sorted({cell[0] for cell in cells.values()})
+    column = {name: used.index(cell[0]) for name, cell in cells.items()}
+    columns = max(len(used), min(len(below), _MOST_COLUMNS), 1)
+    spots, heights = {}, [0] * columns
+    for name in sorted(cells, key=cells.__getitem__):
+        spots[name] = column[name], heights[column[name]]
+        heights[column[name]] += box_height(lines[name]) + _GAP
+    divider, heights = max(heights), [max(heights) + _CAPTION_HEIGHT] * columns
+    for name, size in below.items():
+        shortest = heights.index(min(heights))
+        spots[name] = shortest, heights[shortest]
+        heights[shortest] += box_height(size) + _GAP // 2
 
     def gutters(link: Link) -> tuple[int, int]:
         """Gutter n is left of column n: where a path leaves its box, and where it meets its target."""
@@ -58,8 +77,10 @@ def lay_out(lines: Mapping[str, int], links: Sequence[Link]) -> Layout:
         return (start + 1, end) if start < end else (start, end + 1)
 
     def ends(link: Link) -> tuple[int, int]:
-        start = spots[link.source][1] + HEAD_HEIGHT + 5 + link.line * LINE_HEIGHT + LINE_HEIGHT // 2
-        return start, spots[link.target][1] + HEAD_HEIGHT // 2
+        start = spots[link.source][1] + line_top(link.line) + LINE_HEIGHT // 2
+        # Arrows to boxes that face each other would otherwise join into one with two heads.
+        is_from_right = gutters(link)[1] > column[link.target]
+        return start, spots[link.target][1] + HEAD_HEIGHT * (1 + is_from_right) // 3
 
     spans: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     bridges: dict[str, int] = {}
@@ -85,37 +106,53 @@ def lay_out(lines: Mapping[str, int], links: Sequence[Link]) -> Layout:
         bridge = [] if first == last else [(out, high), (into, high)]
         points = [(leave, start), (out, start), *bridge, (into, end), (meet, end)]
         paths[link] = [(x, top + y) for x, y in points]
-    bottom = max((corners[name][1] + box_height(size) for name, size in lines.items()), default=0)
-    return Layout(starts[-1] + widths[-1] + _MARGIN, bottom + _MARGIN, corners, paths)
+    bottom = max(
+        (corners[name][1] + box_height(size) for name, size in {**lines, **below}.items()), default=0
+    )
+    width = starts[-1] + widths[-1] + _MARGIN
+    return Layout(width, bottom + _MARGIN, corners, paths, top + divider if below else None)
 
 
-def _depths(names: Sequence[str], links: Sequence[Link]) -> dict[str, int]:
-    targets = defaultdict(list)
-    for link in links:
-        targets[link.source].append(link.target)
-    nested = {link.target for link in links if link.source != link.target}
-    depths: dict[str, int] = {}
-    for root in [*names[:1], *sorted(names, key=nested.__contains__)]:
-        waiting = [] if root in depths else [(root, 0)]
-        for name, depth in waiting:
-            if name not in depths:
-                depths[name] = depth
-                waiting += [(target, depth + 1) for target in targets[name]]
-    return depths
+@lru_cache(maxsize=32)
+def _cells(names: tuple[str, ...], pairs: frozenset[tuple[str, str]]) -> Mapping[str, Point]:
+    """Each box's column and rank, improved by swaps until none helps.
+
+    They depend on the links alone, so that boxes keep their places while fields come and go.
+    """
+    grid = [
+        (column, rank) for rank in range(len(names) // _MOST_COLUMNS + 2) for column in range(_MOST_COLUMNS)
+    ]
+
+    def cost(order: Sequence[str | None]) -> int:
+        return _untidiness({name: cell for name, cell in zip(order, grid, strict=True) if name}, names, pairs)
+
+    def improved(first: int) -> list[str | None]:
+        order: list[str | None] = [*names[first:], *names[:first], *[None] * (len(grid) - len(names))]
+        best, before = cost(order), None
+        while best != before:
+            before = best
+            for a, b in combinations(range(len(grid)), 2):
+                tried = order.copy()
+                tried[a], tried[b] = order[b], order[a]
+                if tried != order and (found := cost(tried)) < best:
+                    order, best = tried, found
+        return order
+
+    order = min(map(improved, range(min(len(names), 4) or 1)), key=cost)
+    return {name: cell for name, cell in zip(order, grid, strict=True) if name}
 
 
-def _stack(lines: Mapping[str, int], depths: Mapping[str, int]) -> dict[str, tuple[int, int]]:
-    """Each box's column, and its distance from the top."""
-    fair = max(_EASY_HEIGHT, sum(box_height(size) + _GAP for size in lines.values()) // _MOST_COLUMNS)
-    is_flat = not any(depths.values())
-    heights, spots = [0] * _MOST_COLUMNS, {}
-    for name, depth in depths.items():
-        column, height = min(depth, _MOST_COLUMNS - 1), box_height(lines[name]) + _GAP
-        if is_flat or (heights[column] and heights[column] + height > fair):
-            column = heights.index(min(heights))
-        spots[name] = column, heights[column]
-        heights[column] += height
-    return spots
+def _untidiness(cells: Mapping[str, Point], names: Sequence[str], pairs: frozenset[tuple[str, str]]) -> int:
+    """Low where arrows are short, lead one column to the right and do not cross, and early boxes are high."""
+    cost = sum(rank**2 * (12 if name == names[0] else 2) for name, (_, rank) in cells.items())
+    ends = [(cells[source], cells[target]) for source, target in pairs]
+    for start, end in ends:
+        cost += {1: 0, 0: 4, -1: 5}.get(end[0] - start[0], 14) + abs(end[1] - start[1])
+    across = [sorted(each) for each in ends if abs(each[0][0] - each[1][0]) == 1]
+    crossings = sum(
+        a[0] == c[0] and a[1] < c[1] and b[1] > d[1] for (a, b), (c, d) in product(across, across)
+    )
+    return cost + 3 * crossings
 
 
 def _lanes(spans: Mapping[str, Sequence[int]]) -> dict[str, int]:
