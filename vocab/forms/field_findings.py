@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from vocab.findings import Finding
-from vocab.forms.draft import RecordDraft
+from vocab.forms.draft import RecordDraft, records_in
 from vocab.forms.fields import Field, Form
 from vocab.forms.values import is_valid_language
 from vocab.model import Severity
+from vocab.rdf.graph import Graph
 from vocab.rdf.terms import Literal, Term, Triple, is_iri
 from vocab.wording import count, quoted
 
@@ -59,6 +60,33 @@ class FieldFindings:
     within: dict[Term, list[Finding]]
     #: Those about no field that the form shows.
     elsewhere: list[Finding]
+
+
+def own_findings(
+    findings: Iterable[Finding], draft: RecordDraft, form: Form, as_read: Graph
+) -> list[Finding]:
+    """Those about the record and what it leads to, short of the other records in `as_read`, its file."""
+    nodes = list(dict.fromkeys(node for node, _ in draft.described(form)))
+    reached = set(nodes)
+    others = {each.resource for each in records_in(as_read, form)}
+    for node in nodes:
+        for predicate in draft.graph.properties(node):
+            for term in draft.graph.objects(node, predicate):
+                if isinstance(term, str) and term not in reached and term not in others:
+                    reached.add(term)
+                    nodes.append(term)
+    return [
+        each
+        for each in findings
+        if (each.node or each.record) in reached or _names_text(each, reached, draft)
+    ]
+
+
+def _names_text(finding: Finding, nodes: set[str], draft: RecordDraft) -> bool:
+    """Whether it is about a literal that one of the nodes has."""
+    return isinstance(finding.node, Literal) and any(
+        s in nodes and o == finding.node for s, _, o in draft.graph
+    )
 
 
 def place(findings: Iterable[Finding], draft: RecordDraft, form: Form) -> FieldFindings:

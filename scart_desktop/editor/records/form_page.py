@@ -59,7 +59,8 @@ class FormPage(QWidget):
         self._top = column(None, TIGHT)
         self._top.setContentsMargins(GAP, TIGHT, MARGIN, TIGHT)
         self._top.addLayout(self._commands())
-        for each in (self.chooser, self.notice):
+        self.others = plain_label(tone="muted")
+        for each in (self.chooser, self.others, self.notice):
             self._top.addWidget(each)
             each.hide()
         self.placeholder = plain_label(tone="muted")
@@ -147,6 +148,8 @@ class FormPage(QWidget):
             self.view.deleteLater()
         self.view = ShapeView(self._session, draft, (draft.resource,))
         self._place.addWidget(self.view)
+        self.status.clear()
+        self._tell("")
         self.identifier.setText("" if is_blank(draft.resource) else draft.resource)
         self.identifier.setCursorPosition(0)
 
@@ -161,6 +164,8 @@ class FormPage(QWidget):
             )
             tone = "muted" if session.is_untouched else tone_of(session.findings)
             set_tone(self.status, tone if session.findings or session.failure else "good")
+        self.others.setText(f"The file's other records have {count(session.in_others, 'problem')}.")
+        self.others.setVisible(bool(session.in_others))
         self.general.show_findings(session.placed.elsewhere)
         lines = []
         if session.draft and session.snapshot:

@@ -13,7 +13,7 @@ from vocab.findings import Finding
 from vocab.forms.choices import ChoiceIndex, term_label
 from vocab.forms.description import describe_form
 from vocab.forms.draft import FieldValue, RecordDraft, main_shape
-from vocab.forms.field_findings import FieldFindings, place, unwritable
+from vocab.forms.field_findings import FieldFindings, own_findings, place, unwritable
 from vocab.forms.fields import Choice, Field, Form
 from vocab.forms.values import language_of, term_for
 from vocab.model import Document, Profile
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from vocab.validation.validator import Validator
 
 _PAUSE_MS = 250
+_Outcome = tuple[list[Finding], int, FieldFindings, list[Triple]]
 
 
 class ProfileSnapshot:
@@ -71,6 +72,8 @@ class RecordSession(QObject):
         self.syntax: Syntax | None = None
         self.is_edited = False
         self.findings: list[Finding] = []
+        #: How many findings are about the file's other records.
+        self.in_others = 0
         self.placed = FieldFindings({}, {}, [])
         self.outside: list[Triple] = []
         #: Why there is no form, or why the record could not be checked.
@@ -124,7 +127,8 @@ class RecordSession(QObject):
 
     def switch_to(self, draft: RecordDraft) -> None:
         """Show another record of the same file."""
-        self.draft, self.opened = draft, set()
+        self._checker.cancel()
+        self.draft, self.opened, self.in_others = draft, set(), 0
         self.findings, self.placed, self.outside = [], FieldFindings({}, {}, []), []
         self._reshape()
 
@@ -188,16 +192,17 @@ class RecordSession(QObject):
         elif self.snapshot and self.draft and self.form.shape(self.draft.shape):
             snapshot, draft, as_read = self.snapshot, self.draft.copy(), self._as_read
 
-            def work() -> tuple[list[Finding], FieldFindings, list[Triple]]:
-                findings = unwritable(draft, as_read) or snapshot.check(draft)
-                return findings, place(findings, draft, snapshot.form), draft.outside(snapshot.form)
+            def work() -> _Outcome:
+                found, form = unwritable(draft, as_read) or snapshot.check(draft), snapshot.form
+                own = own_findings(found, draft, form, as_read)
+                return own, len(found) - len(own), place(own, draft, form), draft.outside(form)
 
             self._checker.start(work, self._checked, self._not_checked)
 
-    def _checked(self, outcome: tuple[list[Finding], FieldFindings, list[Triple]]) -> None:
+    def _checked(self, outcome: _Outcome) -> None:
         # Findings on a record that has changed since would flash beside what was just mended.
         if not self._pause.isActive():
-            (self.findings, self.placed, self.outside), self.failure = outcome, ""
+            (self.findings, self.in_others, self.placed, self.outside), self.failure = outcome, ""
             self.checked.emit()
 
     def _not_checked(self, reason: str) -> None:

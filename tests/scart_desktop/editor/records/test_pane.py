@@ -282,3 +282,19 @@ def test_a_column_is_assigned_and_the_assignment_saved(qtbot, pane, settle, tmp_
     pane.check_files([path])
     qtbot.waitUntil(page.saver.isVisible, timeout=30_000)
     assert (page.assigner.isVisible(), page.reading.chooser.text()) == (False, "mine.csv")
+
+
+def test_a_form_shows_no_other_records_errors(pane, settle, moby, tmp_path):
+    pane.form_page.open(moby)
+    settle(pane)
+    alone = pane.form_page.status.text(), pane.form_page.general.messages
+    other = f"\n<{EX.untitled}> a <{EX.Book}> .\n".encode()
+    (path := tmp_path / "two.ttl").write_bytes(RECORD + other)
+    pane.form_page.open(path)
+    settle(pane)
+    assert (pane.form_page.status.text(), pane.form_page.general.messages) == alone
+    assert pane.form_page.others.text().startswith("The file's other records have")
+    pane.form_page.open(path, EX.untitled)
+    assert pane.form_page.status.text() == ""
+    settle(pane)
+    assert "Title" in messages(field(pane, "Title"))
