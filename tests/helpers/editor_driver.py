@@ -7,7 +7,15 @@ from dataclasses import replace
 from unittest import mock
 
 from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
-from PySide6.QtGui import QDrag, QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent, QMouseEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QDrag,
+    QDragEnterEvent,
+    QDragLeaveEvent,
+    QDragMoveEvent,
+    QDropEvent,
+    QMouseEvent,
+)
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QProgressDialog
 
@@ -88,6 +96,12 @@ def click(view, index, keys=NO_KEYS):
     QTest.mouseClick(view.viewport(), LEFT, keys, point_at(view, index))
 
 
+def right_click(view, point):
+    QTest.mouseClick(view.viewport(), Qt.MouseButton.RightButton, NO_KEYS, point)
+    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, view.viewport().mapToGlobal(point))
+    QApplication.sendEvent(view.viewport(), event)
+
+
 def press(keys):
     """A key or shortcut such as "Ctrl+Z", wherever the focus is."""
     QTest.keySequence(QApplication.activePopupWidget() or QApplication.focusWidget(), keys)
@@ -152,7 +166,13 @@ def drop(widget, data, point, keys=NO_KEYS):
 
 
 def pick_up(view, index):
-    """Press on a row and move, as far as Qt's own drag loop, which needs a real pointer. Returns its data."""
+    data = drag_from(view, point_at(view, index))
+    assert data is not None
+    return data
+
+
+def drag_from(view, start):
+    """Press and move, as far as Qt's own drag loop, which needs a real pointer. Returns its data, if any."""
     taken = []
 
     class Drag(QDrag):
@@ -162,7 +182,6 @@ def pick_up(view, index):
         def exec(self, *_):
             return Qt.DropAction.IgnoreAction
 
-    start = point_at(view, index)
     with mock.patch("scart_desktop.editor.session.mime_data.QDrag", Drag):
         QTest.mousePress(view.viewport(), LEFT, NO_KEYS, start)
         for step in (2, 20, 40):
@@ -171,8 +190,7 @@ def pick_up(view, index):
             if not taken:
                 QApplication.sendEvent(view.viewport(), moved)
         QTest.mouseRelease(view.viewport(), LEFT, NO_KEYS, start)
-    (data,) = taken
-    return data
+    return next(iter(taken), None)
 
 
 def drop_on(tree, data, index=None, where="on", keys=NO_KEYS):
@@ -237,6 +255,12 @@ def select(window, *labels):
 
 def command(window, name):
     return window.menus.actions[name].trigger
+
+
+def show_diagram(window):
+    command(window, "diagram")()
+    until(lambda: not window.diagram.busy)
+    return window.diagram
 
 
 def retitle(window, title):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from vocab.errors import ScartError
-from vocab.model import Change, Item, Obligation, Text, Usage
+from vocab.model import Change, Item, Obligation, Usage
 from vocab.wording import quoted
 
 _OCCURRENCE = re.compile(r"([0-9]{1,9})(?:\s*(?:\.\.+|…|-|–|to)\s*([0-9]{1,9}|[nm*∞]|many)|\s*(\+))?")
@@ -64,11 +64,3 @@ def set_occurrence(usage: Usage, text: str) -> Change:
         return set_fields(usage, min_occurs=least, max_occurs=most)
     obligation = Obligation.MANDATORY if least else Obligation.OPTIONAL
     return set_fields(usage, obligation=obligation, min_occurs=None, max_occurs=most)
-
-
-def reworded(text: Text, wording: str, language: str) -> Text:
-    """`text` after typing over what a reader of `language` sees. Another language's text is left alone."""
-    shown = text.choose([language])
-    if shown and shown.language.lower().partition("-")[0] in ("", language.lower().partition("-")[0]):
-        return Text([*(each for each in text if each != shown), *Text.of(wording, shown.language)])
-    return text.with_text(wording, language)

@@ -40,6 +40,22 @@ def plan_link(
     )
 
 
+def plan_links(
+    document: Document, items: Sequence[Item], field: str, dragged: Sequence[DraggedItem], language: str = ""
+) -> DropPlan:
+    """As `plan_link`, for those of several items that take it. Raises the first refusal if none does."""
+    plans, refusals = [], []
+    for item in items:
+        try:
+            plans.append(plan_link(document, item, field, dragged, language))
+        except EditError as refusal:
+            refusals.append(refusal)
+    if not plans:
+        raise refusals[0]
+    description = plans[0].description + (f", and {len(plans) - 1} more" if plans[1:] else "")
+    return DropPlan(description, lambda source: sum((plan.make(source) for plan in plans), Change()))
+
+
 def hand_over(document: Document, agency: Agency) -> Change:
     """Make `agency` responsible for all that the document defines. The caller sets `document.agency`."""
     kinds: tuple[type[Maintained], ...] = (Profile, ElementSet, Scheme)

@@ -14,8 +14,9 @@ from scart_desktop.editor.widgets.theme import GAP, MARGIN, plain_label, set_ton
 from vocab.editing import create
 from vocab.editing.drop_plan import NOUNS
 from vocab.editing.field_input import read_iri
-from vocab.editing.fields import EditError, reworded
+from vocab.editing.fields import EditError
 from vocab.editing.links import hand_over
+from vocab.editing.translations import reworded
 from vocab.model import Agency, Document, Text
 from vocab.model.minting import new_document
 
@@ -99,7 +100,7 @@ def change_agency(parent: QWidget, session: Session, preferences: Preferences) -
     )
     if dialog.run():
         held = session.document.get(Agency, dialog.iri) or Agency(iri=dialog.iri)
-        label = reworded(held.label, dialog.name.text().strip(), session.language)
+        label = reworded(held.label, dialog.name.text().strip(), session.language, session.home_language)
         agency = Agency(iri=held.iri, label=label, definition=held.definition, homepage=held.homepage)
         session.edit("Change the agency", hand_over(session.document, agency), agency=agency.iri)
         session.reveal(agency)

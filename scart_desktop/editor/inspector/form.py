@@ -18,7 +18,7 @@ from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, TIGHT, plain_label, set_tone
 from vocab.editing.fields import EditError, set_fields
 from vocab.findings import Finding
-from vocab.model import Item, Obligation, Severity, Usage
+from vocab.model import Item, Obligation, Severity, Text, Usage
 from vocab.wording import quoted
 
 
@@ -72,7 +72,8 @@ class FieldBox(QWidget):
         item, self._refusal = self.editor.item, None
         self._say("", False)
         try:
-            change = set_fields(item, **{self._field.name: value})
+            name, is_text = self._field.name, isinstance(value, Text)
+            change = self._session.retext(item, name, value) if is_text else set_fields(item, **{name: value})
         except EditError as error:
             self._refuse(str(error))
         else:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -22,27 +22,28 @@ from scart_desktop.editor.widgets.theme import GAP, TIGHT, menu_text, plain_labe
 from vocab.editing.drop_plan import NOUNS
 from vocab.editing.field_input import read_iri
 from vocab.editing.fields import EditError
-from vocab.editing.links import link_of, plan_link
+from vocab.editing.links import link_of, plan_links
 from vocab.model import Item, Value
 from vocab.rdf.namespaces import compact
 
 _MOST_SHOWN = 40
 
 
-def pick_for(parent: QWidget, session: Session, sources: Sources, item: Item, field: str) -> None:
-    """Let the user search for what a field is to name."""
+def pick_for(parent: QWidget, session: Session, sources: Sources, items: Sequence[Item], field: str) -> None:
+    """Let the user search for what a field of some like items is to name."""
+    item = items[0]
     kind, many = link_of(type(item), field).target.kind, isinstance(getattr(item, field), tuple)
     searched = None if isinstance(item, Value) else sources
     if payload := Picker(parent, session, searched, kind, f"Choose: {NOUNS[kind].title()}", many=many).pick():
-        _link(parent, session, item, field, payload)
+        _link(parent, session, items, field, payload)
 
 
-def _link(parent: QWidget, session: Session, item: Item, field: str, payload: DragPayload) -> None:
+def _link(parent: QWidget, session: Session, items: Sequence[Item], field: str, payload: DragPayload) -> None:
     apply_drop(
         parent,
         session,
         payload,
-        lambda known: (item, plan_link(session.document, item, field, known.items, session.language)),
+        lambda known: (items[0], plan_links(session.document, items, field, known.items, session.language)),
     )
 
 
@@ -115,11 +116,11 @@ class LinksEditor(Editor):
     def dropEvent(self, event: QDropEvent) -> None:
         if payload := payload_in(event.mimeData()):
             event.accept()
-            QTimer.singleShot(0, self, partial(_link, self, self.session, self.item, self.name, payload))
+            QTimer.singleShot(0, self, partial(_link, self, self.session, [self.item], self.name, payload))
 
     def _choose(self) -> None:
         if self._choices is None:
-            pick_for(self, self.session, self.sources, self.item, self.name)
+            pick_for(self, self.session, self.sources, [self.item], self.name)
             return
         menu = QMenu(self)
         for iri, name in self._choices(self).items():

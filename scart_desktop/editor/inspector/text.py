@@ -22,6 +22,8 @@ class Translation(QWidget):
     def __init__(self, label: str, is_long: bool) -> None:
         super().__init__()
         self.literal: Literal | None = None
+        #: What it held before the user began on it.
+        self.original: Literal | None = None
         self.entry, self.language = MultilineEntry() if is_long else LineEntry(), LineEntry()
         self.entry.setAccessibleName(label)
         self.language.setAccessibleName(f"Language of the {label.lower()}")
@@ -90,7 +92,7 @@ class TextEditor(Editor):
         return self.rows[place]
 
     def _fill(self, row: Translation, literal: Literal | None, language: str) -> None:
-        row.literal = literal
+        row.literal = row.original = literal
         row.entry.show_text(literal.text if literal else "")
         row.language.show_text(literal.language if literal else language)
         for part in (row.entry, row.language):
@@ -99,7 +101,8 @@ class TextEditor(Editor):
 
     def _add_translation(self) -> None:
         row, language = self._row(sum(not each.isHidden() for each in self.rows)), self.session.language
-        self._fill(row, None, "" if language in self.value.languages else language)
+        is_home = language == self.session.home_language
+        self._fill(row, None, "" if is_home or language in self.value.languages else language)
         row.entry.setFocus()
 
     def _commit(self, row: Translation) -> None:
@@ -111,8 +114,15 @@ class TextEditor(Editor):
         wording = row.entry.text().strip()
         others = [each for each in self.value if each != row.literal]
         row.literal = Literal(wording, language) if wording else None
+        # Other words in another language are a translation, even when typed over the original.
+        was = row.original
+        if was and wording not in ("", was.text) and language != was.language:
+            others += [] if any(each.language == was.language for each in others) else [was]
         self._is_committing = True
         try:
             self.edited.emit(Text([*others, *Text.of(wording, language)]))
         finally:
             self._is_committing = False
+        shown = [each.literal for each in self.rows if not each.isHidden()]
+        for place, literal in enumerate((each for each in self.value if each not in shown), len(shown)):
+            self._fill(self._row(place), literal, language)

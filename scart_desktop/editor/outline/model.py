@@ -7,7 +7,7 @@ on screen is asked of the outline.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import compress, count
@@ -20,10 +20,10 @@ from PySide6.QtGui import QStandardItemModel
 from scart_desktop.editor.outline.rows import Cell, Outline, Row
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import colour, plain_tip
-from vocab.editing.drop_plan import NOUNS
+from vocab.editing.drop_plan import NOUNS, count_of
 from vocab.editing.fields import EditError
 from vocab.findings import Finding
-from vocab.model import Item
+from vocab.model import Change, Item
 from vocab.wording import quoted
 
 _Member = TypeVar("_Member")
@@ -50,10 +50,11 @@ class _Branch:
 
 
 class OutlineModel(QStandardItemModel):
-    def __init__(self, outline: Outline, parent: QObject) -> None:
+    def __init__(self, outline: Outline, parent: QObject, edited_with: Callable[[Index], list[Item]]) -> None:
+        """`edited_with` gives the items that an edit in a cell is for."""
         super().__init__(0, len(outline.columns), parent)
         self.setHorizontalHeaderLabels([column.title for column in outline.columns])
-        self.outline = outline
+        self.outline, self._edited_with = outline, edited_with
         #: The gravest problem of each item that has one.
         self.problems: Mapping[str, Finding] = {}
         self._root = _Branch((), is_open=True)
@@ -103,20 +104,23 @@ class OutlineModel(QStandardItemModel):
         return cell.typed if role == _EDIT else cell.text
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
-        item, session, text = self.item_at(index), self.outline.session, str(value).strip()
-        if item is None or role != _EDIT or self.cell_at(index).typed in (None, text):
+        items, text, column = self._edited_with(index), str(value).strip(), index.column()
+        typed = self.cell_at(index).typed
+        if role != _EDIT or typed is None or not items or (typed == text and not items[1:]):
             return False
+        return self.edit_items(items, column, lambda item: self.outline.typed(item, column, text))
+
+    def edit_items(self, items: Sequence[Item], column: int, edit: Callable[[Item], Change]) -> bool:
+        """Change a column of them all in one step, or tell why not."""
+        session = self.outline.session
         try:
-            change = self.outline.typed(item, index.column(), text)
+            change = sum(map(edit, items), Change())
         except EditError as error:
             session.tell(str(error), "warning")
             return False
-        session.edit(self.describe_edit(item, index.column()), change)
+        name = count_of(len(items), items[0].kind) if items[1:] else quoted(session.label(items[0]), 40)
+        session.edit(f"Change the {self.outline.columns[column].title.lower()} of {name}", change)
         return True
-
-    def describe_edit(self, item: Item, column: int) -> str:
-        name = quoted(self.outline.session.label(item), 40)
-        return f"Change the {self.outline.columns[column].title.lower()} of {name}"
 
     def sync(self) -> None:
         """Make the rows those of the outline."""

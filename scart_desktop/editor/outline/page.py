@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QToolBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QToolBar, QVBoxLayout, QWidget
 
 from scart_desktop.editor.outline.drop_tree import DropTree
 from scart_desktop.editor.outline.rows import Outline, Row
@@ -28,6 +28,9 @@ class Page(QWidget):
         self.filter.setAccessibleName(f"Filter {outline.title.lower()}")
         self.is_stale = True
         self._is_building = False
+        #: Holds the tree, and whatever other view of the same items is put above it.
+        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.splitter.addWidget(self.tree)
         head, layout = QHBoxLayout(), QVBoxLayout(self)
         head.setContentsMargins(0, 0, GAP, 0)
         head.addWidget(self.tools, 1)
@@ -35,7 +38,7 @@ class Page(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addLayout(head)
-        layout.addWidget(self.tree)
+        layout.addWidget(self.splitter, 1)
         self.setFocusProxy(self.tree)
         self.setTabOrder(self.tree, self.filter)
         self.filter.textChanged.connect(self._apply_filter)

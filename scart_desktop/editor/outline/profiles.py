@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from scart_desktop.editor.outline import usage_cells
 from scart_desktop.editor.outline.rows import Cell, Choice, Column, Outline, Row, joined
@@ -22,9 +23,9 @@ class ProfilesOutline(Outline):
     columns = (
         Column("Label", 29),
         Column("Element", 20),
-        Column("Obligation", 17),
-        Column("Occurrence", 13),
-        Column("Values", 21),
+        Column("Obligation", 17, is_shared=True),
+        Column("Occurrence", 13, is_shared=True),
+        Column("Values", 21, is_shared=True),
     )
     kinds = (Profile, Shape, Group, Usage)
     headings = (Profile, Shape, Group)
@@ -64,15 +65,17 @@ class ProfilesOutline(Outline):
             return self._label_cell(item, "tightened")._replace(icon="tightened")
         return self._label_cell(item)
 
-    def choices(self, item: Item, column: int) -> list[Choice]:
-        if not isinstance(item, Usage):
+    def choices(self, items: Sequence[Item], column: int) -> list[Choice]:
+        if not (usages := [each for each in items if isinstance(each, Usage)]):
             return []
         if column == ELEMENT:
             return [Choice("Use another element…", pick="element", icon="search")]
         if column == OBLIGATION:
-            return usage_cells.obligations(item)
+            return usage_cells.obligations(usages)
         return (
-            usage_cells.occurrences(item) if column == OCCURRENCE else usage_cells.values(self.session, item)
+            usage_cells.occurrences(usages)
+            if column == OCCURRENCE
+            else usage_cells.values(self.session, usages)
         )
 
     def typed(self, item: Item, column: int, text: str) -> Change:
@@ -83,6 +86,20 @@ class ProfilesOutline(Outline):
     def follow(self, change: Change) -> bool:
         self._prefixes = self.document.prefixes()
         return super().follow(change)
+
+    def _under_headings(self, top: Row, matches: list[Row]) -> dict[Row | None, list[Row]]:
+        under: dict[Row, dict[Row, None]] = defaultdict(dict)
+        for row in matches:
+            heading = self._heading_of(row)
+            under[top][heading or row] = None
+            if heading:
+                under[heading][row] = None
+        return {heading: list(rows) for heading, rows in under.items()}
+
+    def _heading_of(self, row: Row) -> Row | None:
+        usage = self.item(row)
+        shape = Row(Shape, usage.shape or "") if isinstance(usage, Usage) else None
+        return shape if shape and self.has_row(shape) else None
 
     def _summary(self, row: Row, item: Item) -> str:
         if isinstance(item, Group):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from scart_desktop.editor.session.session import Session
-from vocab.editing.fields import reworded, set_fields
+from vocab.editing.translations import reworded
 from vocab.model import Change, Item
 from vocab.text import fold
 
@@ -23,6 +23,8 @@ class Column(NamedTuple):
     title: str
     #: Its share of the view's width.
     share: int
+    #: Whether an edit in it goes to every selected row.
+    is_shared: bool = False
 
 
 class Cell(NamedTuple):
@@ -40,10 +42,10 @@ class Cell(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """An entry in a cell's menu. It makes a change, or has a term picked for a field, or lets one type."""
+    """An entry in a cell's menu. It changes each item, or has a term picked for a field, or lets one type."""
 
     label: str
-    make: Callable[[], Change] | None = None
+    make: Callable[[Any], Change] | None = None
     pick: str = ""
     is_current: bool = False
     icon: str = ""
@@ -71,7 +73,7 @@ class Outline(ABC):
 
     @property
     def tree(self) -> Mapping[Row | None, Sequence[Row]]:
-        """The rows under each row. While there is a filter, its matches stand right under their top rows."""
+        """The rows under each row. While there is a filter, its matches stand right under their headings."""
         return self._found if self._wanted else self._under
 
     @property
@@ -104,7 +106,12 @@ class Outline(ABC):
         path = [row] if row in self._above else []
         while path and (above := self._above.get(path[0])) and above not in path:
             path.insert(0, above)
-        return [path[0], row] if self._wanted and len(path) > 1 else path
+        if self._wanted and len(path) > 1:
+            return list(dict.fromkeys([path[0], self._heading_of(row) or path[0], row]))
+        return path
+
+    def has_row(self, row: Row) -> bool:
+        return row in self._above
 
     def row_for(self, item: Item) -> Row:
         return Row(type(item), item.iri)
@@ -115,13 +122,17 @@ class Outline(ABC):
     @abstractmethod
     def cell(self, row: Row, item: Item, column: int) -> Cell: ...
 
-    def choices(self, item: Item, column: int) -> list[Choice]:
+    def choices(self, items: Sequence[Item], column: int) -> list[Choice]:
+        """The menu of a cell that edits all these."""
         return []
 
     def typed(self, item: Item, column: int, text: str) -> Change:
         """The change for text typed into a cell. Raises `EditError`."""
         field = "definition" if column else "label"
-        return set_fields(item, **{field: reworded(getattr(item, field), text, self.session.language)})
+        session = self.session
+        return session.retext(
+            item, field, reworded(getattr(item, field), text, session.language, session.home_language)
+        )
 
     @abstractmethod
     def _build(self) -> None: ...
@@ -146,7 +157,14 @@ class Outline(ABC):
                 rows = [row for row in rows if wanted in words[row]]
             if rows:
                 self._found[None].append(top)
-                self._found[top] = rows
+                self._found |= self._under_headings(top, rows)
+
+    def _under_headings(self, top: Row, matches: list[Row]) -> dict[Row | None, list[Row]]:
+        return {top: matches}
+
+    def _heading_of(self, row: Row) -> Row | None:
+        """The row between a match of the filter and its top row, if there is one."""
+        return None
 
     def _label_cell(self, item: Item, aside: str = "") -> Cell:
         label = self.session.label(item)

@@ -45,7 +45,11 @@ class SchemesOutline(Outline):
         if column == _CODE and isinstance(item, Value):
             codes = " | ".join(code.text for code in item.codes)
             return Cell(codes, typed=None if item.borrowed else codes)
-        return self._definition_cell(item) if column else self._label_cell(item)
+        if column:
+            return self._definition_cell(item)
+        # The filter lifts a value out of the tree that said where it belongs.
+        broader = item.broader if isinstance(item, Value) and self.is_filtered else ()
+        return self._label_cell(item, f"under {self.session.label(broader[0])}" if broader else "")
 
     def typed(self, item: Item, column: int, text: str) -> Change:
         if column == _CODE and isinstance(item, Value):

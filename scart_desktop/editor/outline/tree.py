@@ -14,7 +14,6 @@ from scart_desktop.editor.outline.model import Index, OutlineModel
 from scart_desktop.editor.outline.rows import Choice, Outline, Row
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import colour, menu_text
-from vocab.editing.fields import EditError
 from vocab.model import Item, Obligation, Usage
 
 _Trigger = QAbstractItemView.EditTrigger
@@ -25,13 +24,13 @@ _MOST_TO_RESELECT = 200
 class OutlineTree(QTreeView):
     #: Another row has become the current one, or the selection has changed.
     moved = Signal()
-    #: An item, and the field of it for which the user wants to pick a term.
+    #: Some items, and the field of them for which the user wants to pick a term.
     pick_asked = Signal(object, str)
 
     def __init__(self, outline: Outline) -> None:
         super().__init__()
         self.outline, self.session = outline, outline.session
-        self.rows = OutlineModel(outline, self)
+        self.rows = OutlineModel(outline, self, self._edited_with)
         self.menu = QMenu(self)
         self._toggled: dict[Row, bool] = {}
         self._is_syncing = False
@@ -144,6 +143,7 @@ class OutlineTree(QTreeView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
         self._was_current = index.siblingAtColumn(0) == self.currentIndex().siblingAtColumn(0)
+        self._was_current |= self._is_among_several(index)
         super().mousePressEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -157,6 +157,12 @@ class OutlineTree(QTreeView):
             and self.rows.cell_at(index).has_choices
         ):
             self._offer_choices(index)
+
+    def selectionCommand(self, index: Index, event: QEvent | None = None) -> _Select:
+        """A click in a cell that edits all the selected rows leaves them selected."""
+        if isinstance(event, QMouseEvent) and not event.modifiers() and self._is_among_several(index):
+            return _Select.NoUpdate
+        return super().selectionCommand(index, event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -186,33 +192,45 @@ class OutlineTree(QTreeView):
         self.selectionModel().setCurrentIndex(index.siblingAtColumn(column), _Select.NoUpdate)
         return True
 
-    def _offer_choices(self, index: Index) -> None:
+    def _is_among_several(self, index: Index) -> bool:
+        return (
+            self.selectionModel().isSelected(index)
+            and self.selection_size() > 1
+            and self.outline.columns[index.column()].is_shared
+            and self.rows.cell_at(index).has_choices
+        )
+
+    def _edited_with(self, index: Index) -> list[Item]:
+        """A cell's item; then, where its column is shared, the other selected ones of that kind."""
         if (item := self.rows.item_at(index)) is None:
+            return []
+        others = self.selected_items() if self._is_among_several(index) else []
+        return [item, *(each for each in others if each.kind == item.kind and each != item)]
+
+    def _offer_choices(self, index: Index) -> None:
+        if not (items := self._edited_with(index)):
             return
         self.menu.clear()
-        for choice in self.outline.choices(item, index.column()):
+        for choice in self.outline.choices(items, index.column()):
             if choice.starts_section:
                 self.menu.addSeparator()
             action = self.menu.addAction(menu_text(choice.label))
             action.setCheckable(choice.is_current)
             action.setChecked(choice.is_current)
-            action.triggered.connect(partial(self._choose, item, index.column(), choice))
+            action.triggered.connect(partial(self._choose, items, index.column(), choice))
             if choice.is_current:
                 self.menu.setActiveAction(action)
             elif choice.icon:
                 action.setIcon(icon(choice.icon))
         self.menu.popup(self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
 
-    def _choose(self, item: Item, column: int, choice: Choice, _checked: bool = False) -> None:
+    def _choose(self, items: list[Item], column: int, choice: Choice, _checked: bool = False) -> None:
         if choice.pick:
-            self.pick_asked.emit(item, choice.pick)
+            self.pick_asked.emit(items, choice.pick)
         elif choice.make is None:
             super().edit(self.currentIndex().siblingAtColumn(column), _Trigger.AllEditTriggers, None)  # type: ignore[call-overload]
         else:
-            try:
-                self.session.edit(self.rows.describe_edit(item, column), choice.make())
-            except EditError as error:
-                self.session.tell(str(error), "warning")
+            self.rows.edit_items(items, column, choice.make)
             now = self.current_item()
             if isinstance(now, Usage) and now.obligation is Obligation.CONDITIONAL and not now.condition:
                 self.session.reveal(now, "condition")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -100,33 +101,34 @@ def _kind_of_values(session: Session, usage: Usage) -> Cell:
     return Cell(NODE_KINDS[usage.node_kind]) if usage.node_kind else _ANY
 
 
-def obligations(usage: Usage) -> list[Choice]:
+def obligations(usages: Sequence[Usage]) -> list[Choice]:
+    now = {usage.obligation for usage in usages}
     return [
-        Choice(each.title(), partial(set_fields, usage, obligation=each), is_current=each is usage.obligation)
+        Choice(each.title(), partial(set_fields, obligation=each), is_current=now == {each})
         for each in Obligation
     ]
 
 
-def occurrences(usage: Usage) -> list[Choice]:
-    now = occurrence_of(usage)
+def occurrences(usages: Sequence[Usage]) -> list[Choice]:
+    now = set(map(occurrence_of, usages))
     return [
         *(
-            Choice(f"{words} ({short})", partial(set_occurrence, usage, short), is_current=short == now)
+            Choice(f"{words} ({short})", partial(set_occurrence, text=short), is_current=now == {short})
             for short, words in _OCCURRENCES.items()
         ),
-        Choice("Other…", is_current=now not in _OCCURRENCES, starts_section=True),
+        Choice("Other…", is_current=now.isdisjoint(_OCCURRENCES), starts_section=True),
     ]
 
 
-def values(session: Session, usage: Usage) -> list[Choice]:
-    """Each choice replaces what the usage says of the kind of its values."""
+def values(session: Session, usages: Sequence[Usage]) -> list[Choice]:
+    """Each choice replaces what the usages say of the kind of their values."""
 
     def choice(label: str, icon: str = "", *, first: bool = False, **stated: Any) -> Choice:
         fields = _ANYTHING | stated
-        is_current = all(getattr(usage, name) == value for name, value in fields.items())
-        return Choice(label, partial(set_fields, usage, **fields), "", is_current, icon, first)
+        is_current = all(getattr(usage, name) == value for usage in usages for name, value in fields.items())
+        return Choice(label, partial(set_fields, **fields), "", is_current, icon, first)
 
-    document, profile = session.document, session.document.profile_of(usage)
+    document, profile = session.document, session.document.profile_of(usages[0])
     schemes = sorted(document.all(Scheme).values(), key=lambda each: (each.borrowed, session.label(each)))
     shapes = [shape for shape in document.shapes_of(profile.iri) if shape.label] if profile else []
     return [

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from vocab.model import Change, Document, Item
+from vocab.editing.translations import home_language, set_text
+from vocab.model import Change, Document, Item, Text
 from vocab.rdf.syntaxes import Syntax
 
 if TYPE_CHECKING:
@@ -63,6 +64,14 @@ class Session(QObject):
     @property
     def changed_on_disk(self) -> bool:
         return file_stamp(self.path) != self.stamp
+
+    @property
+    def home_language(self) -> str:
+        return home_language(self.document, system_language())
+
+    def retext(self, item: Item, field: str, text: Text) -> Change:
+        """The change that gives an item's label, or another of its texts, these translations."""
+        return set_text(self.document, item, field, text, self.home_language)
 
     def label(self, item: Item | str) -> str:
         return self.document.label(item, [self.language])

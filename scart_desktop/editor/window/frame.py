@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
@@ -26,6 +26,9 @@ from scart_desktop.editor.widgets.banner import Banner
 from scart_desktop.editor.widgets.docks import Dock
 from scart_desktop.editor.window.records_dock import RecordsDock
 from vocab.model import Document
+
+if TYPE_CHECKING:
+    from scart_desktop.editor.diagram.pane import DiagramPane
 
 _Area = Qt.DockWidgetArea
 
@@ -61,6 +64,8 @@ class DocumentFrame(QMainWindow):
         self.watcher = ProblemWatcher(session, application.check_worker, self)
         self.file_actions = FileActions(self, session, application.preferences)
         self.workspace = Workspace(session)
+        #: Made when it is first asked for.
+        self.diagram: DiagramPane | None = None
         self.add_actions = AddActions(self.workspace, application.sources)
         self.selection_actions = SelectionActions(self.workspace, self.add_actions)
         self.version_actions = VersionActions(self.workspace, application)

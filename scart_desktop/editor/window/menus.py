@@ -7,11 +7,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QMenu, QSizePolicy, QToolBar, QWidget
 
 from scart_desktop.editor.actions.agency import change_agency
 from scart_desktop.editor.actions.versions.commands import new_from_profile, new_from_records
-from scart_desktop.editor.outline.page import Page
 from scart_desktop.editor.widgets.dialogs import SPREADSHEETS, ask_files
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import APPEARANCES, menu_text, plain_tip, primary_button
@@ -150,6 +149,8 @@ class Menus(QObject):
         for number, page in enumerate(workspace.pages, 1):
             command, kind = partial(workspace.open_view, page), page.outline.kinds[0].kind
             self._add(menu, f"view-{kind}", page.outline.title.title(), command, f"Ctrl+{number}", kind)
+        self._add(menu, "diagram", "&Diagram", self._toggle_diagram, "Ctrl+4", "diagram")
+        self.actions["diagram"].setCheckable(True)
         menu.addSeparator()
         self._add(menu, "expand", "E&xpand Headings", lambda: workspace.tree.fold_headings(True), "Ctrl+]")
         self._add(
@@ -205,7 +206,9 @@ class Menus(QObject):
         for page, names in zip(window.workspace.pages, _PAGE_TOOLS, strict=True):
             page.tools.addActions(self._named(names))
             page.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-            page.tree.customContextMenuRequested.connect(partial(self._offer, page, names))
+            page.tree.customContextMenuRequested.connect(partial(self._offer, page.tree, names))
+        window.workspace.profiles.tools.addSeparator()
+        window.workspace.profiles.tools.addAction(self.actions["diagram"])
 
     def _menu(self, title: str) -> QMenu:
         return self._window.menuBar().addMenu(title)
@@ -237,16 +240,31 @@ class Menus(QObject):
     def _named(self, names: Iterable[str]) -> list[QAction]:
         return [self.actions[name] for name in names]
 
-    def _offer(self, page: Page, names: Iterable[str], point: QPoint) -> None:
-        menu = QMenu(page)
+    def _offer(self, view: QAbstractScrollArea, names: Iterable[str], point: QPoint) -> None:
+        menu = QMenu(view)
         for section in (("rename", "cut", "copy", "paste", "delete"), ("up", "down")):
             menu.addActions(self._named(section))
             menu.addSeparator()
         if self._obligations.isEnabled():
-            menu.addMenu(self._obligations)
+            # PySide would hand the lasting submenu over to this menu, and forget it when this one goes.
+            menu.addMenu("&Obligation").addActions(self._named(Obligation))
         menu.addMenu(icon("add"), "&Add").addActions(self._named(names))
         menu.aboutToHide.connect(menu.deleteLater)
-        menu.popup(page.tree.viewport().mapToGlobal(point))
+        menu.popup(view.viewport().mapToGlobal(point))
+
+    def _toggle_diagram(self) -> None:
+        """From another view, the key shows the diagram whether or not it was open."""
+        from scart_desktop.editor.diagram.pane import DiagramPane
+
+        window, workspace = self._window, self._window.workspace
+        is_wanted = window.diagram is None or not window.diagram.isVisible()
+        workspace.open_view(workspace.profiles)
+        if window.diagram is None:
+            window.diagram = DiagramPane(workspace)
+            view = window.diagram.view
+            view.customContextMenuRequested.connect(partial(self._offer, view, _PAGE_TOOLS[0]))
+        window.diagram.setVisible(is_wanted)
+        self.actions["diagram"].setChecked(is_wanted)
 
     def _enable(self) -> None:
         history, item = self._session.history, self._window.workspace.current_item()

@@ -10,9 +10,10 @@ from vocab.editing import create, field_input
 from vocab.editing.delete import delete
 from vocab.editing.drop import plan_drop
 from vocab.editing.drop_plan import DraggedItem, DropTarget
-from vocab.editing.fields import EditError, occurrence_of, reworded, set_fields, set_occurrence
+from vocab.editing.fields import EditError, occurrence_of, set_fields, set_occurrence
 from vocab.editing.links import plan_link
 from vocab.editing.ordering import arrange
+from vocab.editing.translations import reworded
 from vocab.formats.schemas import load_schema, write_schema
 from vocab.model import Element, NodeKind, Obligation, Profile, Shape, Text, Usage, Value
 from vocab.model.document import in_order
@@ -66,8 +67,10 @@ def test_an_optional_usage_keeps_no_minimum():
 
 
 def test_typing_over_another_languages_text_adds_a_translation():
-    assert reworded(Text.of("Title", "en"), "Titel", "de") == Text.of("Title", "en").with_text("Titel", "de")
-    assert reworded(Text.of("Color", "en-US"), "Hue", "en") == Text.of("Hue", "en-US")
+    assert reworded(Text.of("Title", "en"), "Titel", "de", "en") == Text.of("Title", "en").with_text(
+        "Titel", "de"
+    )
+    assert reworded(Text.of("Color", "en-US"), "Hue", "en", "en") == Text.of("Hue", "en-US")
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 6)), max_size=40))

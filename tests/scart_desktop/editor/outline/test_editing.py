@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QApplication,
@@ -10,15 +12,18 @@ from tests.helpers.editor_driver import (
     RESOURCE,
     activate,
     choose_in_cell,
+    click,
     command,
     index_of,
     labels_under,
+    point_at,
     press,
+    right_click,
     select,
     type_in_cell,
     type_over,
 )
-from vocab.model import Change
+from vocab.model import Change, Obligation, Text
 from vocab.rdf.namespaces import DCTERMS, SH, XSD
 
 
@@ -89,3 +94,57 @@ def test_values_that_are_broader_than_each_other_still_show(window):
     staff = tree.rows.item_at(index_of(tree, "Audiences", "Staff"))
     window.session.edit("Ring", Change(put=(replace(staff, broader=(tree.current_item().iri,)),)))
     assert labels_under(tree, "Audiences", "Staff") == ["Teachers", "Librarians"]
+
+
+def test_a_context_menu_that_is_dismissed_leaves_the_commands_working(window):
+    tree = select(window, *RESOURCE, "Title")
+    for label in ("Title", "Summary"):
+        right_click(tree, point_at(tree, index_of(tree, *RESOURCE, label)))
+        press("Esc")
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    select(window, *RESOURCE, "Title")
+    command(window, "recommended")()
+    assert tree.current_item().obligation is Obligation.RECOMMENDED
+
+
+def test_a_cell_edit_goes_to_every_selected_row_in_one_step(window):
+    tree = select(window, *RESOURCE, "Title")
+    click(tree, index_of(tree, *RESOURCE, "Summary"), Qt.KeyboardModifier.ControlModifier)
+    before = tree.selected_items()
+    choose_in_cell(tree, index_of(tree, *RESOURCE, "Title", column=OBLIGATION), "Recommended")
+    choose_in_cell(tree, index_of(tree, *RESOURCE, "Summary", column=VALUES), "Year")
+    choose_in_cell(tree, index_of(tree, *RESOURCE, "Summary", column=OCCURRENCE), "Other")
+    type_over(QApplication.focusWidget(), "0..7")
+    press("Return")
+    assert [(each.obligation, each.datatypes, each.max_occurs) for each in tree.selected_items()] == [
+        (Obligation.RECOMMENDED, (XSD.gYear,), 7)
+    ] * 2
+    assert window.session.history.count() == 3
+    window.session.history.setIndex(0)
+    assert tree.selected_items() == before
+
+
+def test_filtered_rows_stand_under_their_shape(window):
+    tree = window.workspace.tree
+    type_over(window.workspace.page.filter, "summary")
+    assert (labels_under(tree, RESOURCE[0]), labels_under(tree, *RESOURCE)) == (["Resource"], ["Summary"])
+
+
+@pytest.mark.parametrize("label", [Text(), Text.of("Title"), Text.of("Title", "en")])
+@pytest.mark.parametrize("way", ["cell", "globe", "typed over"])
+def test_a_german_label_leaves_the_english_one(window, label, way):
+    session, tree = window.session, select(window, *RESOURCE, "Title")
+    session.edit("Label", Change(put=(replace(tree.current_item(), label=label),)))
+    if way == "cell":
+        session.set_language("de")
+        type_in_cell(tree, tree.currentIndex(), "Titel")
+    else:
+        editor = window.inspector.field("label").editor
+        if way == "globe":
+            editor.accessory.click()
+        row = editor.rows[way == "globe"]
+        type_over(row.entry, "Titel")
+        type_over(row.language, "de")
+        press("Return")
+        assert {each.entry.text() for each in editor.rows if each.isVisible()} >= {"Titel", "Title"}
+    assert [session.document.label(tree.current_item(), [tag]) for tag in ("en", "de")] == ["Title", "Titel"]
