@@ -97,7 +97,7 @@ class Diagram:
         unjoined = (each for each in line.targets if (box.shape, number, each) not in self.layout.paths)
         leads_to = ", ".join(self.boxes[each].label for each in unjoined)
         is_strong, level = line.obligation is Obligation.MANDATORY, _baseline(number)
-        weight, room = 1.15 if is_strong else 1, _LINE_ROOM - len(line.occurs)
+        weight, room = 1.18 if is_strong else 1, _LINE_ROOM - max(len(line.occurs), 4)
         aside = ""
         if leads_to:
             aside_room = max(room - _length(line.label) * weight - 1.5, 12) / 0.88
