@@ -168,12 +168,14 @@ def _named(url: str) -> str:
 
 
 def _connect(target: Url, addresses: list[str], deadline: float) -> HTTPConnection:
+    # Given no port, http.client would take the last group of an IPv6 address for one.
+    port = target.port or (443 if target.scheme == "https" else 80)
     for position, address in enumerate(addresses):
         remaining = max(deadline - time.monotonic(), 0.001)
         connection = (
-            HTTPSConnection(address, target.port, server_hostname=_host(target), ssl_context=_tls())
+            HTTPSConnection(address, port, server_hostname=_host(target), ssl_context=_tls())
             if target.scheme == "https"
-            else HTTPConnection(address, target.port)
+            else HTTPConnection(address, port)
         )
         connection.timeout = remaining / (len(addresses) - position)
         try:

@@ -1,5 +1,6 @@
 import gzip
 import socket
+import threading
 import time
 from ipaddress import ip_address
 
@@ -105,3 +106,40 @@ def test_a_server_that_drips_its_answer_runs_out_of_time(start):
 
     with serving(drip) as address, pytest.raises(InputError, match=r"within 0\.3 seconds"):
         Fetcher(0.3, 1000, ("127.0.0.1",)).get(address)
+
+
+@pytest.mark.parametrize(("scheme", "port"), [("http", 80), ("https", 443)])
+def test_each_address_is_dialled_as_it_was_checked_at_the_schemes_port(monkeypatch, scheme, port):
+    addresses, dialled = ["::1", "::ffff:7f00:1", "127.0.0.1"], []
+
+    def refuse(address, *_, **__):
+        dialled.append(address)
+        raise ConnectionRefusedError
+
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: [(0, 0, 0, "", (a, 0)) for a in addresses])
+    monkeypatch.setattr("urllib3.util.connection.create_connection", refuse)
+    with pytest.raises(InputError, match="could not be reached"):
+        Fetcher(30, 1000, ("maps.example",)).get(f"{scheme}://maps.example/oai")
+    assert dialled == [(address, port) for address in addresses]
+
+
+def test_a_host_whose_first_address_is_ipv6_is_fetched_from(monkeypatch):
+    try:
+        listener = socket.create_server(("::1", 0), family=socket.AF_INET6)
+    except OSError:
+        pytest.skip("This machine has no IPv6 loopback")
+    port, real = listener.getsockname()[1], socket.getaddrinfo
+
+    def answer():
+        with listener, listener.accept()[0] as connection:
+            connection.recv(10_000)
+            connection.sendall(b"HTTP/1.0 200 OK\r\n\r\nhere")
+
+    def look_up(host, asked, *arguments, **options):
+        """The test's own port stands in for port 80."""
+        assert (host, asked) in (("maps.example", None), ("::1", 80))
+        return real("::1", port, *arguments, **options)
+
+    threading.Thread(target=answer, daemon=True).start()
+    monkeypatch.setattr(socket, "getaddrinfo", look_up)
+    assert Fetcher(30, 1000, ("::1",)).get("http://maps.example/").data == b"here"
