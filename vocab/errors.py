@@ -2,6 +2,13 @@
 
 from __future__ import annotations
 
+import errno
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
 
 class ScartError(Exception):
     """A failure whose text is fit to show to a user as it is."""
@@ -43,3 +50,48 @@ class EngineError(ScartError):
 
 class MalformedError(ScartError):
     """A value does not follow a scheme. The text completes "… is not an ISBN:"."""
+
+
+def exhausted_resource(error: BaseException) -> str | None:
+    """What has run out, if that is the cause of `error`: "memory" or "disk space".
+
+    >>> exhausted_resource(MemoryError()), exhausted_resource(OSError(errno.ENOSPC, ""))
+    ('memory', 'disk space')
+    """
+    for each in (error, error.__cause__):
+        number = each.errno if isinstance(each, OSError) else None
+        if isinstance(each, MemoryError) or number == errno.ENOMEM:
+            return "memory"
+        if number in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            return "disk space"
+    return None
+
+
+@contextmanager
+def explaining_exhaustion() -> Iterator[None]:
+    """Around a whole command: running out of memory or disk space becomes a `ScartError`."""
+    try:
+        try:
+            yield
+        finally:
+            # Left to the interpreter's exit, a failure to write the last of the output would go unexplained.
+            if sys.stdout:
+                sys.stdout.flush()
+    except Exception as error:
+        if isinstance(error, ScartError) or (resource := exhausted_resource(error)) is None:
+            raise
+        # The frames hold whatever has filled the memory.
+        traceback.clear_frames(error.__traceback__)
+        with suppress(AttributeError, OSError):
+            _drop_unwritable_output()
+        raise ScartError(
+            f"There is not enough {resource} to finish. What was saved before is intact. "
+            "Make more room, and run the command again."
+        ) from None
+
+
+def _drop_unwritable_output() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

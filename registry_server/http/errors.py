@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 from collections.abc import Mapping
 from typing import Any, cast
 from urllib.parse import quote
@@ -16,13 +15,12 @@ from starlette.routing import Match
 from registry_server.addresses import compact_json
 from registry_server.errors import AccessError, NonconformingError, ServiceError, UnavailableError
 from registry_server.http.authentication import token_of
-from vocab.errors import LimitError, ScartError
+from vocab.errors import LimitError, ScartError, exhausted_resource
 from vocab.registry import RefusedError, SignInError
 
 _FOR_PROGRAMS = ("/store/", "/api/", "/oai", "/health")
-_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 #: Any other exception is a fault of ours, and is logged.
-_EXPECTED = (ScartError, HTTPException, RequestValidationError, ClientDisconnect)
+_EXPECTED = (ScartError, HTTPException, RequestValidationError, ClientDisconnect, MemoryError)
 
 
 def install(app: FastAPI) -> None:
@@ -33,8 +31,9 @@ def install(app: FastAPI) -> None:
 def answer(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException) and error.status_code == 404 and (meant := _meant(request)):
         return Response(None, 308, {"location": meant})
-    if any(isinstance(each, OSError) and each.errno in _DISK_FULL for each in (error, error.__cause__)):
-        error = UnavailableError("The server's disk is full. Nothing was changed.")
+    if resource := exhausted_resource(error):
+        trouble = " has run out of memory" if resource == "memory" else "'s disk is full"
+        error = UnavailableError(f"The server{trouble}. Nothing was changed.")
     status, message = _status(request, error), str(error)
     details: dict[str, Any] = {}
     headers: dict[str, str] = {}

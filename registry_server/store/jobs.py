@@ -21,7 +21,7 @@ from registry_server.database.tables.store import jobs
 from registry_server.errors import NotFoundError, UnavailableError
 from registry_server.store.access import SYSTEM
 from registry_server.store.transaction import Store, Transaction
-from vocab.errors import ScartError
+from vocab.errors import ScartError, exhausted_resource
 
 _log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.25
@@ -199,9 +199,11 @@ class JobRunner:
             return
         except ScartError as refusal:
             state, error = JobState.FAILED, str(refusal)
-        except Exception:
+        except Exception as fault:
             _log.exception("Job %s failed", run.job.id)
             state, error = JobState.FAILED, "The server failed. Its log has the details."
+            if resource := exhausted_resource(fault):
+                error = f"The server ran out of {resource}. What had been done until then is kept."
         try:
             with self._store.write() as tx:
                 run.set(

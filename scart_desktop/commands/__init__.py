@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from vocab.errors import ScartError
+from vocab.errors import ScartError, explaining_exhaustion
 
 
 def main() -> None:
@@ -15,7 +15,8 @@ def main() -> None:
 
             if "." in (first := sys.argv[1]) and not first.startswith("-"):
                 raise ScartError(f'"{first}" is not a command. To open it, write: scart edit {first}')
-            app(prog_name="scart")
+            with explaining_exhaustion():
+                app(prog_name="scart")
         else:
             # With nothing to parse, the editor need not wait for the parser to load.
             from scart_desktop.editor.launch import run
