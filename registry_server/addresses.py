@@ -17,7 +17,7 @@ CONTEXTS, PRINCIPALS = "_contexts", "_principals"
 ID = re.compile(r"[A-Za-z0-9_-]{1,128}\Z")
 
 # JSON never holds a raw control character, so this one can stand for the base URL without ambiguity.
-_SITE = "\x01"
+SITE_MARK = "\x01"
 _PLACE = re.compile(
     r"([\w-]{1,128})(?:/(entry|resource|metadata|cached-external-metadata|relations)/([\w-]{1,128}))?\Z",
     re.ASCII,
@@ -80,16 +80,16 @@ class Addresses:
             return text
         # These are the places where an IRI begins. Inside a literal, the quotation marks would be escaped.
         for before in ('{"', '],"', '},"', '"uri","value":"', '"datatype":"'):
-            text = text.replace(before + self.site, before + _SITE)
+            text = text.replace(before + self.site, before + SITE_MARK)
         return text
 
     def pack_json(self, value: object) -> str:
         """Any JSON as it is stored, with the same mark at the start of strings that are our URLs."""
-        return compact_json(value).replace('"' + self.site, '"' + _SITE)
+        return compact_json(value).replace('"' + self.site, '"' + SITE_MARK)
 
     def expand(self, stored: str) -> str:
         """The JSON text of what was packed."""
-        return stored.replace(_SITE, self.site)
+        return stored.replace(SITE_MARK, self.site)
 
     def unpack(self, stored: str) -> Graph:
         return Graph(self.triples(stored))

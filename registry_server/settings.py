@@ -51,6 +51,7 @@ class Settings:
     sign_in_attempts: int = _setting(5, "How many wrong passwords lock a name.")
     sign_in_lock_seconds: int = _setting(300, "How long a wrong password counts.")
     session_seconds: int = _setting(7 * 24 * 3600, "How long a sign-in lasts.")
+    trash_days: int = _setting(30, "How many days a deleted entry can be restored.", least=1, most=36_500)
     search_seconds: float = _setting(30.0, "How long a search of entries may run.")
     sparql_seconds: float = _setting(10.0, "How long a SPARQL query may run.")
     validation_seconds: float = _setting(5.0, "How long the check of one entry may run.")

@@ -23,7 +23,7 @@ from registry_server.http import errors
 from registry_server.http.authentication import OpenStore
 from registry_server.services.harvesting import schedule
 from registry_server.services.sparql.replication import Endpoints
-from registry_server.store.editing import files
+from registry_server.store.editing import files, trash
 from registry_server.store.transaction import Store
 
 _SWEEP_SECONDS = 600
@@ -89,6 +89,7 @@ def _health(store: OpenStore) -> dict[str, str]:
 def _sweep(store: Store) -> None:
     while not store.stopping.wait(_SWEEP_SECONDS):
         try:
+            trash.sweep(store)
             files.sweep(store)
         except UnavailableError as error:
             logging.getLogger(__name__).warning("Unused files were not removed: %s", error)

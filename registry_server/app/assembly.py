@@ -13,7 +13,7 @@ from registry_server.routes.harvesting import api as harvesting_api
 from registry_server.routes.harvesting import pages as harvesting_pages
 from registry_server.routes.linked_data import routes as linked_data
 from registry_server.routes.oai import routes as oai
-from registry_server.routes.portfolios import actions, dashboard, overview, settings, work_view
+from registry_server.routes.portfolios import actions, dashboard, overview, settings, trash, work_view
 from registry_server.routes.portfolios.form import edit_and_save, preview
 from registry_server.routes.sqi import routes as sqi
 from registry_server.routes.web import routes as web
@@ -24,7 +24,7 @@ from registry_server.store.jobs import JobRunner
 from registry_server.store.transaction import Store
 
 JOBS = revalidate.JOBS | harvest_jobs.JOBS | enrichment_jobs.JOBS
-PORTFOLIO_PAGES = (overview, work_view, actions, settings, dashboard, edit_and_save, preview)
+PORTFOLIO_PAGES = (overview, work_view, actions, settings, trash, dashboard, edit_and_save, preview)
 
 
 def install_routes(app: FastAPI) -> None:

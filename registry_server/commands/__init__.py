@@ -7,7 +7,7 @@ import sys
 import typer
 
 from registry_server.commands import harvesting, linked_data, operations, schemas, serve, user
-from vocab.errors import ScartError
+from vocab.errors import ScartError, explaining_exhaustion
 
 app = typer.Typer(
     help="Run and look after a SCART registry.",
@@ -27,6 +27,7 @@ for command in (
     linked_data.enrich,
     operations.backup,
     operations.restore,
+    operations.undelete,
     operations.reindex,
 ):
     app.command()(command)
@@ -35,7 +36,8 @@ app.add_typer(user.app, name="user")
 
 def main() -> None:
     try:
-        app(prog_name="scart-registry")
+        with explaining_exhaustion():
+            app(prog_name="scart-registry")
     except ScartError as error:
         print(f"scart-registry: {error}", file=sys.stderr)
         sys.exit(2)

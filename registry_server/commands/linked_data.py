@@ -42,6 +42,12 @@ def load(
         if not (file == STANDARD_INPUT or is_url(file) or Path(file).exists()):
             raise ScartError(f"{file}: there is no such file or folder")
     with open_registry(data, database, base_url) as store:
+        if not store.settings.base_url:
+            print(
+                f"The registry was never served, so its address is taken to be {store.addresses.site}. "
+                "Give --base-url if it will have another. Its first start checks the entries again.",
+                file=sys.stderr,
+            )
         into = bringing.prepare_context(store, context or "loaded", profile, public)
         with store.read() as tx:
             rule = rules.rules_of(tx, into).rule_for(rules.EntryTraits())

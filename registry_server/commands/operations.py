@@ -1,4 +1,4 @@
-"""`scart-registry backup`, `restore`, `move` and `reindex`."""
+"""`scart-registry backup`, `restore`, `undelete`, `move` and `reindex`."""
 
 from __future__ import annotations
 
@@ -52,7 +52,8 @@ def restore(
     print(f"Restored {_in_words(contents)} to {'the database' if settings.database else settings.data}.")
     if base_url:
         print(
-            f"A registry does not store its base URL: give serve --base-url {base_url} too.", file=sys.stderr
+            f"The server takes its base URL from its own settings: give serve --base-url {base_url} too.",
+            file=sys.stderr,
         )
 
 
@@ -63,6 +64,23 @@ def reindex(data: Data = None, database: DatabaseUrl = None, base_url: BaseUrl =
     with open_registry(data, database, base_url, create=False) as store, _working("Indexing") as status:
         done = reindexing.reindex(store, lambda what: status.update(f"Indexing {what}"))
     print(f"Indexed {count(done, 'entry', 'entries')} and the registry's terms, and rebuilt the SPARQL copy.")
+
+
+def undelete(
+    context: Annotated[str, typer.Argument(help="A context's name or id; _contexts for deleted contexts.")],
+    ids: Annotated[list[str] | None, typer.Argument(help="The entries to restore.")] = None,
+    data: Data = None,
+    database: DatabaseUrl = None,
+) -> None:
+    """Restore deleted entries or, with no ids, list those that can be restored."""
+    from registry_server.store.editing import trash
+    from registry_server.store.transaction import as_iso
+
+    with open_registry(data, database, create=False) as store, store.write() as tx:
+        lines = [f"Restored {trash.restore(tx, context, id).uri}" for id in ids or ()] or [
+            f"{each.id}\t{as_iso(each.deleted)}\t{each.title}" for each in trash.listed(tx, context)
+        ]
+    print("\n".join(lines) or "There is nothing to restore.")
 
 
 def _working(doing: str) -> Status:

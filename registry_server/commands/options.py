@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -19,7 +20,7 @@ DatabaseUrl = Annotated[
 ]
 BaseUrl = Annotated[
     str | None,
-    typer.Option("--base-url", metavar="URL", help="The address at which people reach the server."),
+    typer.Option("--base-url", metavar="URL", help="The server's address; by default, the one it last had."),
 ]
 
 
@@ -27,10 +28,14 @@ def open_registry(
     data: Path | None, database: str | None, base_url: str | None = None, *, create: bool = True, **more: Any
 ) -> Store:
     """Use it in a `with` block. Without `create`, a mistyped folder is an error and not a new registry."""
-    from registry_server.services.startup import open_store
+    from registry_server.services.startup import last_base_url, open_store
 
     settings = Settings.load(data=data, database=database, base_url=base_url, **more)
-    return open_store(settings if create else existing_registry(settings))
+    store = open_store(settings if create else existing_registry(settings))
+    if settings.base_url or not (served := last_base_url(store)):
+        return store
+    store.close()
+    return open_store(replace(settings, base_url=served))
 
 
 def existing_registry(settings: Settings) -> Settings:

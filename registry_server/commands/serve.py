@@ -46,9 +46,11 @@ def serve(demo: bool, **given: object) -> None:
     Each setting is also an environment variable: --base-url is SCART_BASE_URL. Give secrets that way.
     """
     from registry_server.app import server
+    from registry_server.services.startup import record_base_url
     from registry_server.store.accounts.sessions import ensure_admin_password
 
     def announce(store: Store) -> None:
+        record_base_url(store)
         if password := ensure_admin_password(store):
             print(f"Sign in as admin with the password {password} (it is shown only now).", file=sys.stderr)
         if demo:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from registry_server.commands.options import Data, DatabaseUrl, open_registry
+from registry_server.commands.options import BaseUrl, Data, DatabaseUrl, open_registry
 
 if TYPE_CHECKING:
     from registry_server.store.accounts.passwords import PasswordHash
@@ -66,6 +66,18 @@ def password(name: Name, data: Data = None, database: DatabaseUrl = None) -> Non
         with store.write() as tx:
             users.set_password(tx, user, hashed)
     print(f"Changed the password of {user.name}.")
+
+
+@app.command()
+def password_link(
+    name: Name, data: Data = None, database: DatabaseUrl = None, base_url: BaseUrl = None
+) -> None:
+    """Print a link by which the user sets a new password. It works once, within three days."""
+    from registry_server.store.accounts import password_links
+
+    with open_registry(data, database, base_url, create=False) as store, store.write() as tx:
+        link = password_links.issue(tx, name)
+    print(link.url)
 
 
 @app.command()

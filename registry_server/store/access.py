@@ -138,6 +138,16 @@ class AccessControlled(Protocol):
     def context_acl(self) -> Acl: ...
 
 
+@dataclass(frozen=True, slots=True)
+class AccessRules:
+    """All that the decision needs, for an entry that is deleted or not at hand."""
+
+    context: str
+    id: str
+    acl: Acl
+    context_acl: Acl
+
+
 def rights(principal: Principal, entry: AccessControlled) -> frozenset[Right]:
     """Everything that `principal` may do to `entry`, implied rights included."""
     identities = principal.identities
@@ -157,6 +167,11 @@ def permitted(
     if principal.is_admin:
         return true()
     return _permitted(principal, right, table)
+
+
+def known_to(principal: Principal) -> ColumnElement[bool]:
+    """The condition on `entries` that holds where `rights` gives any right at all."""
+    return or_(permitted(principal, Right.READ_METADATA), permitted(principal, Right.READ_RESOURCE))
 
 
 @lru_cache(maxsize=256)

@@ -13,7 +13,7 @@ from sqlalchemy import select
 from registry_server.addresses import CONTEXTS, PRINCIPALS, Addresses
 from registry_server.database.tables.store import accounts, entries
 from registry_server.errors import BadRequestError
-from registry_server.store.access import Acl, Right, rights
+from registry_server.store.access import Acl, Right, known_to
 from registry_server.store.accounts import users
 from registry_server.store.conformance import validate_entry
 from registry_server.store.editing import creating, history, lists, names, sharing, writing
@@ -63,7 +63,9 @@ class EntryInformation:
 
 
 def statements(tx: Transaction, entry: Entry, *, revisions: bool = True) -> list[Triple]:
-    """Anyone may read these, but revisions and a file's particulars only as far as their rights go."""
+    """For those with any right to the entry. Its revisions are listed only to readers of its metadata."""
+    if not tx.knows(entry):
+        return placeholder(tx.addresses, entry.context, entry.id)
     uri, principal = entry.uri, tx.addresses.principal
     found: list[Triple] = [
         (uri, ES.resource, entry.resource),
@@ -99,6 +101,16 @@ def statements(tx: Transaction, entry: Entry, *, revisions: bool = True) -> list
     return found
 
 
+def placeholder(addresses: Addresses, context: str, id: str) -> list[Triple]:
+    """What EntryStore's client needs to make an entry, all of which follows from the address alone."""
+    uri = addresses.of(context, "entry", id)
+    parts = {ES.resource: "resource", ES.metadata: "metadata", ES.relation: "relations"}
+    found: list[Triple] = [(uri, name, addresses.of(context, part, id)) for name, part in parts.items()]
+    if context == CONTEXTS:
+        found.append((addresses.context(id), RDF.type, ES[GraphType.CONTEXT]))
+    return found
+
+
 def relation_statements(tx: Transaction, entry: Entry) -> list[Triple]:
     """What points at the entry, from what the principal may read."""
     found: list[Triple] = [
@@ -109,9 +121,8 @@ def relation_statements(tx: Transaction, entry: Entry) -> list[Triple]:
         found.append((parent.resource, predicate, entry.uri))
     if entry.context == CONTEXTS:
         at_home = select(entries.c.id).join(accounts).where(accounts.c.home_context == entry.id)
-        found += [
-            (tx.addresses.principal(id), ES.homeContext, entry.uri) for id in tx.connection.scalars(at_home)
-        ]
+        known = tx.connection.scalars(at_home.where(known_to(tx.principal)))
+        found += [(tx.addresses.principal(id), ES.homeContext, entry.uri) for id in known]
     return list(dict.fromkeys(found))
 
 
@@ -231,8 +242,7 @@ def _about_resource(tx: Transaction, entry: Entry) -> Iterator[Triple]:
         yield resource, RDF.type, ES[entry.graph_type]
     if entry.resource_type is not ResourceType.INFORMATION:
         yield resource, RDF.type, ES[entry.resource_type]
-    # A file's name often serves as its title, so it is not for those who may read nothing of the entry.
-    if (entry.media_type or entry.filename) and rights(tx.principal, entry):
+    if entry.media_type or entry.filename:
         if entry.media_type:
             yield resource, _FORMAT, Literal(entry.media_type)
         if entry.filename:

@@ -144,6 +144,10 @@ class Transaction:
     def may(self, right: Right, entry: AccessControlled) -> bool:
         return right in rights(self.principal, entry)
 
+    def knows(self, entry: AccessControlled) -> bool:
+        """Whether the principal has any right to the entry. Whoever has none is told nothing of it."""
+        return bool(rights(self.principal, entry))
+
     def require(self, right: Right, entry: AccessControlled) -> None:
         if right not in rights(self.principal, entry):
             raise self.refusal(_DOING[right])

@@ -80,8 +80,9 @@ def test_a_backup_restores_to_the_same_registry_under_another_base_url(live, kin
     restored = ForkedServer(tmp_path, base_url=NEW, database=database_of(kind, request))
     status, said = run("restore", file, *where(restored), "--base-url", NEW)
     assert status == 0, said
+    with open_registry(restored.data, database=restored.settings["database"]) as unserved:
+        assert rows_of(unserved) == rows_of(live.store)
     with restored:
-        assert rows_of(restored.store) == rows_of(live.store)
         after = answers(restored, live.token)
         assert after == {path: body.replace(OLD.encode(), NEW.encode()) for path, body in before.items()}
         assert after["store/charts/resource/film"] == FILM

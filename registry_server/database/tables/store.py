@@ -205,6 +205,20 @@ tombstones = Table(
     Index(None, "key"),
 )
 
+#: What it takes to restore a deleted entry. It is of use only while the entry's tombstone stands.
+trash = Table(
+    "trash",
+    metadata,
+    Column("key", BigInteger, primary_key=True, autoincrement=False),
+    # The key of the folder or context that it went with, or else its own.
+    Column("deleted_with", BigInteger, nullable=False, index=True),
+    # The key of its context's entry, since a later context may have the same id.
+    Column("home", BigInteger, nullable=False, index=True),
+    Column("blob", Text, index=True),
+    _required("title"),
+    _required("snapshot"),
+)
+
 #: The outcome of an entry's last check against its profile.
 reports = Table("reports", metadata, entry_key(primary_key=True), _required("report"))
 
@@ -277,6 +291,15 @@ tokens = Table(
     _required("created", BigInteger),
     Column("expires", BigInteger),
     sqlite_autoincrement=True,
+)
+
+#: The links by which users set a new password, one for each at most.
+password_links = Table(
+    "password_links",
+    metadata,
+    entry_key("account", primary_key=True),
+    Column("digest", Text, nullable=False, unique=True),
+    _required("expires", BigInteger),
 )
 
 sign_in_attempts = Table(

@@ -12,7 +12,7 @@ from registry_server.errors import CredentialsError
 from registry_server.http.authentication import Caller, OpenStore
 from registry_server.routes.api.models import OpenCatalogue
 from registry_server.store.access import Principal
-from registry_server.store.accounts import sessions
+from registry_server.store.accounts import password_links, sessions
 from registry_server.store.transaction import as_iso
 
 router = APIRouter(tags=["Accounts"])
@@ -49,6 +49,11 @@ class Token(BaseModel):
     created: str
 
 
+class PasswordLink(BaseModel):
+    url: str = Field(description="It works once, and is shown only now.")
+    expires: str
+
+
 @router.post("/tokens", status_code=201)
 def make_token(store: OpenStore, asked: Annotated[TokenRequest, Body()]) -> NewToken:
     """Exchange a password for a token, which lasts until it is revoked."""
@@ -70,6 +75,16 @@ def revoke_token(principal: SignedIn, store: OpenStore, id: int) -> None:
     """Revoke one of your tokens."""
     with store.write(principal) as tx:
         sessions.revoke(tx, id if 0 < id < 1 << 63 else 0)
+
+
+@router.post("/password-links", status_code=201, openapi_extra=NEEDS_TOKEN)
+def issue_password_link(
+    principal: SignedIn, store: OpenStore, name: Annotated[str, Query(description="The name of a user.")]
+) -> PasswordLink:
+    """Issue a link by which a user sets a new password. For administrators."""
+    with store.write(principal) as tx:
+        link = password_links.issue(tx, name)
+    return PasswordLink(url=link.url, expires=as_iso(link.expires))
 
 
 @router.get("/members", openapi_extra=NEEDS_TOKEN)

@@ -182,7 +182,7 @@ def _with_template(
 def _entry_in(tx: Transaction, request: StoreRequest, parameter: str) -> Entry | None:
     if not (uri := request.query.get(parameter)):
         return None
-    if (entry := reading.by_uri(tx, uri)) is None:
+    if (entry := reading.known_by_uri(tx, uri)) is None:
         raise BadRequestError(f"The {parameter} {quoted(uri)} is not an entry here.")
     return entry
 

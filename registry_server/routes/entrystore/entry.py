@@ -8,7 +8,7 @@ from typing import Any
 from fastapi import Response
 
 from registry_server.addresses import CONTEXTS, PRINCIPALS, compact_json, rdf_json
-from registry_server.errors import BadRequestError, NotFoundError
+from registry_server.errors import AccessError, BadRequestError, NotFoundError
 from registry_server.routes.entrystore import graphs
 from registry_server.routes.entrystore.request import (
     JSON,
@@ -39,7 +39,10 @@ def get(request: StoreRequest) -> Response:
     whole = "includeAll" in request.query
     media_type = graphs.wanted(request, _JSON_FIRST if whole else graphs.RDF_TYPES)
     with request.read() as tx:
-        entry = request.entry(tx)
+        try:
+            entry = request.entry(tx)
+        except AccessError:
+            return _placeholder(request, tx, media_type)
         if media_type != JSON:
             return graphs.graph_answer(request, entry_information.statements(tx, entry), media_type, entry)
         mentions = relations.mentions(tx, entry, _QUICK_RELATIONS)
@@ -49,6 +52,18 @@ def get(request: StoreRequest) -> Response:
         if whole and entry.is_local and tx.may(Right.READ_RESOURCE, entry):
             members["resource"] = _resource(request, tx, entry)
     return answer(json_object(members), JSON, entry)
+
+
+def _placeholder(request: StoreRequest, tx: Transaction, media_type: str) -> Response:
+    """For a caller with no right to the entry, since EntryStore's client fails on a refusal here."""
+    context, id = reading.get_context(tx, request.path["context"]).id, request.path["id"]
+    info = entry_information.placeholder(tx.addresses, context, id)
+    if media_type != JSON:
+        return graphs.graph_answer(request, info, media_type)
+    named = {"entryId": compact_json(id), "contextId": compact_json(context)}
+    return answer(
+        json_object(named | {"info": rdf_json(info), "relations": EMPTY_GRAPH, "rights": "[]"}), JSON
+    )
 
 
 def put(request: StoreRequest) -> Response:

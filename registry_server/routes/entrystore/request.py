@@ -130,7 +130,7 @@ class StoreRequest:
             raise NeedsWorkerThread
 
     def entry(self, tx: Transaction) -> Entry:
-        return reading.get(tx, self.path["context"], self.path["id"])
+        return reading.get_known(tx, self.path["context"], self.path["id"])
 
     def entry_for(self, right: Right) -> Entry:
         """The entry, and a refusal before any body is parsed. The write checks the right again."""

@@ -163,7 +163,9 @@ def _new_password(request: StoreRequest, user: Entry, body: dict[str, Any]) -> p
 def _move(request: StoreRequest, tx: Transaction) -> str:
     def named(parameter: str) -> Entry:
         path = request.required(parameter)
-        entry = reading.by_uri(tx, path) or reading.by_uri(tx, tx.addresses.store + path.lstrip("/"))
+        entry = reading.known_by_uri(tx, path) or reading.known_by_uri(
+            tx, tx.addresses.store + path.lstrip("/")
+        )
         if entry is None:
             raise BadRequestError(f"{parameter} does not name an entry here: {quoted(path)}")
         return entry

@@ -25,6 +25,7 @@ from registry_server.routes.entrystore import (
     queries,
     resource,
     transfers,
+    trash,
 )
 from registry_server.routes.entrystore.request import NeedsWorkerThread, StoreRequest
 from registry_server.store.transaction import Store
@@ -64,6 +65,8 @@ ROUTES: dict[str, dict[str, Handler]] = {
         "DELETE": annotation_sets.delete,
     },
     "{context}/conformance/{id}": {"GET": conformance.get_report},
+    "{context}/trash/{id}": {"DELETE": trash.purge},
+    "{context}/trash/{id}/restore": {"POST": trash.restore},
     "auth/cookie": {"POST": auth.sign_in},
     "auth/user": {"GET": auth.get_user},
     "auth/logout": {"GET": auth.sign_out, "POST": auth.sign_out},
@@ -80,6 +83,7 @@ ROUTES: dict[str, dict[str, Handler]] = {
     "{context}/sparql": _SPARQL,
     "{context}/profiles": {"GET": conformance.get_rules, "PUT": conformance.put_rules},
     "{context}/conformance": {"GET": conformance.get_summary},
+    "{context}/trash": {"GET": trash.get},
     "{context}": {"GET": context.get, "POST": context.post},
 }
 #: A few look-ups by key. SQLite answers those sooner than a thread could be woken, and never makes them wait.

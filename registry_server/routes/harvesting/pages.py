@@ -141,7 +141,7 @@ def keep(request: CurrentPage, context: str, q: str = "", source: str = "", fold
     """The search is made again, so that what is cached is the source's word and not the browser's."""
     with request.store.read(request.principal) as tx:
         opened(request, tx, context)
-        parent = reading.get(tx, context, folder) if folder else None
+        parent = reading.get_known(tx, context, folder) if folder else None
     collection = remote_search.collections(request.store.settings).get(source)
     if collection is None:
         raise NotFoundError("This registry does not search there.")

@@ -98,7 +98,7 @@ def upload(request: CurrentPage, context: str) -> Response:
 @router.post("/entries/{id}/file")
 def replace_file(request: CurrentPage, context: str, id: str) -> Response:
     with viewing(request, context) as (tx, portfolio):
-        entry = reading.get(tx, portfolio.id, id)
+        entry = reading.get_known(tx, portfolio.id, id)
         tx.require(Right.WRITE_RESOURCE, entry)
     uploads = [
         files.receive(request.store, f.file, f.content_type, f.filename) for f in request.files("file")[:1]
@@ -116,7 +116,7 @@ def replace_file(request: CurrentPage, context: str, id: str) -> Response:
 @router.post("/entries/{id}/move")
 def move(request: CurrentPage, context: str, id: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
-        entry = reading.get(tx, portfolio.id, id)
+        entry = reading.get_known(tx, portfolio.id, id)
         source, target = (portfolio.folder(tx, request.field(name)) for name in ("from", "to"))
         lists.move(tx, entry, source, target)
         said = f"Moved to {quoted(Labels(request, tx, None).title(target) if target else portfolio.title)}."
@@ -132,10 +132,10 @@ def move(request: CurrentPage, context: str, id: str) -> Response:
 @router.post("/entries/{id}/delete")
 def delete(request: CurrentPage, context: str, id: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
-        entry = reading.get(tx, portfolio.id, id)
+        entry = reading.get_known(tx, portfolio.id, id)
         title = Labels(request, tx, None).title(entry)
         deleting.delete(tx, entry, recursive=bool(request.field("contents")))
-        return f"{quoted(title)} is deleted."
+        return f"{quoted(title)} is deleted. It can be restored under Trash."
 
     return perform(request, context, work, lambda: _listing(request, context, folder=request.field("from")))
 
@@ -143,7 +143,7 @@ def delete(request: CurrentPage, context: str, id: str) -> Response:
 @router.post("/entries/{id}/restore")
 def restore(request: CurrentPage, context: str, id: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
-        entry, number = reading.get(tx, portfolio.id, id), request.field("revision")
+        entry, number = reading.get_known(tx, portfolio.id, id), request.field("revision")
         tx.require(Right.WRITE_METADATA, entry)
         if request.field("newest") != str(entry.revision):
             raise StaleError(
@@ -158,7 +158,7 @@ def restore(request: CurrentPage, context: str, id: str) -> Response:
 @router.post("/entries/{id}/comments")
 def comment(request: CurrentPage, context: str, id: str) -> Response:
     def work(tx: Transaction, portfolio: Portfolio) -> str:
-        entry = reading.get(tx, portfolio.id, id)
+        entry = reading.get_known(tx, portfolio.id, id)
         if unwanted := request.field("delete"):
             comments.delete(tx, entry, unwanted)
             return "The comment is deleted."
@@ -171,7 +171,7 @@ def comment(request: CurrentPage, context: str, id: str) -> Response:
 @router.post("/entries/{id}/sharing")
 def share_entry(request: CurrentPage, context: str, id: str) -> Response:
     return perform(
-        request, context, lambda tx, portfolio: _share(request, tx, reading.get(tx, portfolio.id, id))
+        request, context, lambda tx, portfolio: _share(request, tx, reading.get_known(tx, portfolio.id, id))
     )
 
 

@@ -66,12 +66,14 @@ class Labels:
                 entry.resource, languages
             )
         kind = "Portfolio" if entry.context == CONTEXTS else "Untitled"
-        return title[:200] or (f"{kind} {entry.id}" if entry.is_local else entry.resource)
+        return title[:200] or (
+            f"{kind} {entry.id}" if entry.is_local or not tx.knows(entry) else entry.resource
+        )
 
     def person(self, id: str) -> str:
         if id not in self._people:
             found = reading.find(self._tx, PRINCIPALS, id)
-            self._people[id] = (found and reading.title(self._tx, found)) or "A former user"
+            self._people[id] = (reading.title(self._tx, found) or "A user") if found else "A former user"
         return self._people[id]
 
     def label(self, iri: str) -> str:

@@ -16,7 +16,7 @@ from registry_server.routes.web.page_request import CurrentPage
 from registry_server.routes.web.paging import Paging
 from registry_server.store.access import GUEST_ID, USERS_ID, Acl, Right
 from registry_server.store.conformance.rules import Rule, Rules, put_rules
-from registry_server.store.editing import creating
+from registry_server.store.editing import creating, trash
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.transaction import Transaction
@@ -63,6 +63,7 @@ def list_portfolios(request: CurrentPage) -> Response:
             given=rows_of(request, tx, names, given),
             paging=paging.of(reading.count(tx, *is_portfolio)),
             choices=choices,
+            has_deleted=not tx.principal.is_guest and bool(trash.listed(tx, CONTEXTS)),
         )
 
 

@@ -51,7 +51,7 @@ class Portfolio:
 
     def folder(self, tx: Transaction, id: str) -> Entry | None:
         """None for no id, which stands for the top of the portfolio."""
-        folder = reading.get(tx, self.id, id) if id else None
+        folder = reading.get_known(tx, self.id, id) if id else None
         if folder and not folder.holds(GraphType.LIST):
             raise NotFoundError("This entry is not a folder.")
         return folder

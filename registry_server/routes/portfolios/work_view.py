@@ -37,7 +37,7 @@ def show(
             limit=paging.size,
             offset=paging.offset,
         )
-        selected = reading.get(tx, portfolio.id, entry) if entry else opened
+        selected = reading.get_known(tx, portfolio.id, entry) if entry else opened
         may_read = tx.may(Right.READ_METADATA, portfolio.entry)
         return request.render(
             "portfolios/work.html",
@@ -62,7 +62,7 @@ def show(
 def find_entry(request: CurrentPage, context: str, id: str, view: str = "") -> Response:
     """An entry's lasting address, which leads to wherever it is filed now."""
     with viewing(request, context) as (tx, portfolio):
-        entry = reading.get(tx, portfolio.id, id)
+        entry = reading.get_known(tx, portfolio.id, id)
         tx.require(Right.READ_METADATA, entry)
         folder = next((each.id for each in listing.folders_of(tx, entry)), None)
         return request.redirect(portfolio.url(folder=folder, entry=entry.id, view=view))

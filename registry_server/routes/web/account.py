@@ -12,7 +12,7 @@ from registry_server.errors import BadRequestError, CredentialsError, ServiceErr
 from registry_server.http.authentication import set_session, token_of
 from registry_server.routes.web.page_request import CSRF_COOKIE, LANGUAGE_COOKIE, CurrentPage, PageRequest
 from registry_server.routes.web.term_links import mentions
-from registry_server.store.accounts import passwords, sessions, users
+from registry_server.store.accounts import password_links, passwords, sessions, users
 from vocab.rdf.terms import is_language_tag
 
 router = APIRouter()
@@ -48,6 +48,28 @@ def sign_out(request: CurrentPage) -> Response:
             sessions.sign_out(tx, token)
     response = request.redirect(request.url("/"), "You are signed out.")
     set_session(response, request.store, None)
+    return response
+
+
+@router.api_route("/set-password", methods=["GET", "POST"])
+def set_password(request: CurrentPage, token: str = "") -> Response:
+    """Opening the link does not use it up, since mail programs open links by themselves."""
+    with request.store.read() as tx:
+        user, problem = password_links.holder(tx, token), ""
+    if request.raw.method == "POST":
+        try:
+            password_links.redeem(request.store, token, request.field("new"))
+            return request.redirect(request.url("/sign-in"), f"Your password is set. Sign in as {user.name}.")
+        except BadRequestError as error:
+            problem = str(error)
+    response = request.render(
+        "web/set_password.html",
+        400 if problem else 200,
+        name=user.name,
+        problem=problem,
+        shortest=passwords.SHORTEST,
+    )
+    response.headers["Cache-Control"] = "no-store"
     return response
 
 

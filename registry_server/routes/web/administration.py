@@ -8,7 +8,7 @@ from registry_server.errors import AccessError, BadRequestError, ServiceError
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.routes.web.paging import Paging
 from registry_server.store.access import ADMIN_ID, GUEST_ID, USERS_ID
-from registry_server.store.accounts import passwords, users
+from registry_server.store.accounts import password_links, passwords, users
 from registry_server.store.editing import deleting, lists, names
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import GraphType
@@ -28,6 +28,8 @@ def change_user(request: CurrentPage) -> Response:
     _require_admin(request)
     name, action = request.field("name").strip(), request.field("action")
     try:
+        if action == "link" or (action == "add" and not request.field("password")):
+            return _issue_link(request, name, is_new=action == "add")
         hashed = passwords.hash_password(request.field("password")) if action in ("add", "password") else None
         with request.store.write(request.principal) as tx:
             if action == "add":
@@ -44,7 +46,22 @@ def change_user(request: CurrentPage) -> Response:
     return request.redirect(request.here, said)
 
 
-def _users_page(request: PageRequest, status: int = 200, problem: str = "") -> Response:
+def _issue_link(request: PageRequest, name: str, *, is_new: bool) -> Response:
+    with request.store.write(request.principal) as tx:
+        if is_new:
+            users.create_user(tx, name, None, full_name=request.field("full_name").strip())
+        link = password_links.issue(tx, name)
+    response = _users_page(request, link=link)
+    response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def _users_page(
+    request: PageRequest,
+    status: int = 200,
+    problem: str = "",
+    link: password_links.PasswordLink | None = None,
+) -> Response:
     paging = Paging.asked(request.raw, 100)
     with request.store.read(request.principal) as tx:
         everyone = [user for user in users.all_of(tx, GraphType.USER) if user.id != GUEST_ID]
@@ -62,6 +79,7 @@ def _users_page(request: PageRequest, status: int = 200, problem: str = "") -> R
         "web/users.html",
         status,
         users=rows,
+        link=link,
         paging=paging.of(len(everyone)),
         problem=problem,
         shortest=passwords.SHORTEST,

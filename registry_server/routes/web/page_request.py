@@ -110,7 +110,10 @@ class PageRequest:
 
     @property
     def sign_in_url(self) -> str:
-        is_page = self.raw.method in _SAFE_METHODS and self.raw.scope["path"] != "/sign-in"
+        is_page = self.raw.method in _SAFE_METHODS and self.raw.scope["path"] not in (
+            "/sign-in",
+            "/set-password",
+        )
         return self.url("/sign-in", next=self.here if is_page else None)
 
     def local(self, link: str, fallback: str = "/") -> str:

@@ -10,7 +10,7 @@ from registry_server.services.bulk.workers import PreparedBatch, prepared
 from registry_server.services.harvesting.tally import REFUSALS, Result, Tally
 from registry_server.services.linked_data.dumps import ES
 from registry_server.store.access import SYSTEM
-from registry_server.store.editing import bulk_insert, creating, provenance, writing
+from registry_server.store.editing import bulk_insert, creating, provenance, revalidate, writing
 from registry_server.store.editing.bulk_insert import PreparedEntry
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, EntryType, ResourceType
@@ -36,6 +36,7 @@ def load(
         tally.note(notes)
         notes.clear()
         report(tally)
+    revalidate.recheck_answered_links(store, context)
     tally.note(notes)
     return tally
 

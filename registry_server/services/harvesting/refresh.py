@@ -29,7 +29,7 @@ from vocab.xml.oai.responses import read_response
 def refresh(store: Store, principal: Principal, context: str, id: str) -> tuple[Result, list[str]]:
     """What became of the cached metadata, and what could not be mapped. On an error the old copy stays."""
     with store.read(principal) as tx:
-        entry = reading.get(tx, context, id)
+        entry = reading.get_known(tx, context, id)
         tx.require(Right.WRITE_METADATA, entry)
         if principal.is_guest:
             raise tx.refusal("fetch metadata")

@@ -10,7 +10,14 @@ from sqlalchemy import bindparam, delete, select, update
 
 from registry_server.addresses import PRINCIPALS
 from registry_server.database.prepared import PreparedStatement
-from registry_server.database.tables.store import accounts, entries, members, sign_in_attempts, tokens
+from registry_server.database.tables.store import (
+    accounts,
+    entries,
+    members,
+    password_links,
+    sign_in_attempts,
+    tokens,
+)
 from registry_server.errors import BadRequestError, ForbiddenError, NotFoundError
 from registry_server.store.access import ADMIN_ID, GUEST, GUEST_ID, Acl, Principal, Right
 from registry_server.store.accounts.passwords import PasswordHash
@@ -109,6 +116,7 @@ def set_password(tx: Transaction, user: Entry, password: PasswordHash, *, keep: 
         raise ForbiddenError("Only a user who can sign in has a password.")
     ended = delete(tokens).filter_by(account=user.key, session=True).where(tokens.c.digest != (keep or ""))
     tx.connection.execute(ended)
+    tx.connection.execute(delete(password_links).filter_by(account=user.key))
     tx.connection.execute(delete(sign_in_attempts).filter_by(name=user.name))
     return _save(tx, user, password=password)
 

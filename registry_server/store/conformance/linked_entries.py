@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from functools import cache
 
 from registry_server.store.entries import reading
+from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Transaction
 from vocab.findings import Finding
 from vocab.model import Document, Usage
+from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Term, is_iri
 from vocab.shacl.hierarchy import Hierarchy
@@ -34,6 +36,11 @@ def unanswered(
         return bool(held and held.intersection(hierarchy().with_subclasses(usage.classes)))
 
     return [finding for finding in findings if not is_answered(finding)]
+
+
+def stated_classes(entry: Entry, described: Graph) -> set[Term]:
+    """What an entry gives the links to it."""
+    return set(described.objects(entry.resource, RDF.type))
 
 
 def _classes_of(tx: Transaction, context: str, link: str) -> set[Term]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import bindparam, delete, select
+from sqlalchemy import bindparam, delete, select, update
 
 from registry_server.database.prepared import PreparedStatement, inserting
-from registry_server.database.tables.store import reports
+from registry_server.database.tables.catalogue import in_batches
+from registry_server.database.tables.store import entries, reports
 from registry_server.errors import BadRequestError, NonconformingError
 from registry_server.store.access import Right
 from registry_server.store.conformance import profiles
@@ -77,6 +78,14 @@ def save_report(tx: Transaction, entry: Entry, report: Report | None, *, replaci
         _DROP.run(tx.connection, entry=entry.key)
     if report is not None:
         _ADD.run(tx.connection, entry=entry.key, report=tx.addresses.pack_json(as_json(report)))
+
+
+def withdraw_verdicts(tx: Transaction, keys: Iterable[int]) -> None:
+    """Make entries unchecked, since their verdicts may no longer hold."""
+    for batch in in_batches(keys):
+        unchecked = update(entries).values(conformance=Conformance.UNCHECKED.value)
+        tx.connection.execute(unchecked.where(entries.c.key.in_(batch)))
+        tx.connection.execute(delete(reports).where(reports.c.entry.in_(batch)))
 
 
 def report_of(tx: Transaction, entry: Entry) -> Report | None:

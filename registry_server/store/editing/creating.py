@@ -11,7 +11,7 @@ from registry_server.database.prepared import PreparedStatement
 from registry_server.database.tables.store import accounts, counters, tombstones
 from registry_server.errors import BadRequestError, ConflictError
 from registry_server.store.access import GUEST, USERS_ID, Acl, Right, rights
-from registry_server.store.conformance import validate_entry
+from registry_server.store.conformance import linked_entries, validate_entry
 from registry_server.store.editing import lists, names, sharing, writing
 from registry_server.store.entries import reading, relations, rows
 from registry_server.store.entries.model import (
@@ -128,6 +128,8 @@ def create(
         writing.add_content(tx, entry, content)
     if parent is not None:
         lists.append(tx, parent, entry)
+    if linked_entries.stated_classes(entry, described):
+        writing.recheck_linking(tx, [entry])
     return entry
 
 

@@ -10,7 +10,7 @@ from typing import IO
 
 from sqlalchemy import delete, exists, insert, select, update
 
-from registry_server.database.tables.store import blob_chunks, blobs, entries
+from registry_server.database.tables.store import blob_chunks, blobs, entries, trash
 from registry_server.errors import NotApplicableError, NotFoundError, TooLargeError
 from registry_server.store.access import Right
 from registry_server.store.editing import names, writing
@@ -84,11 +84,12 @@ def stream(tx: Transaction, entry: Entry, start: int = 0, stop: int | None = Non
 
 
 def sweep(store: Store) -> None:
-    """Free the space of files that no entry has had for a while."""
+    """Free the space of files that no entry, here or in the trash, has had for a while."""
     with store.read() as tx:
         unused = (
             blobs.c.touched < tx.now - _GRACE_MILLISECONDS,
             ~exists().where(entries.c.blob == blobs.c.id),
+            ~exists().where(trash.c.blob == blobs.c.id),
         )
         found = tx.connection.scalars(select(blobs.c.id).where(*unused)).all()
     for blob in found:

@@ -8,8 +8,14 @@ from sqlalchemy import ColumnElement, bindparam, delete, exists, func, insert, s
 
 from registry_server.database.prepared import PreparedStatement, inserting
 from registry_server.database.tables.store import entries, members
-from registry_server.errors import BadRequestError, ConflictError, ForbiddenError, NotApplicableError
-from registry_server.store.access import GUEST_ID, USERS_ID, Right
+from registry_server.errors import (
+    BadRequestError,
+    ConflictError,
+    ForbiddenError,
+    NotApplicableError,
+    NotFoundError,
+)
+from registry_server.store.access import GUEST_ID, USERS_ID, Right, known_to
 from registry_server.store.editing import writing
 from registry_server.store.entries import reading, rows
 from registry_server.store.entries.model import Entry, GraphType, Precondition
@@ -37,16 +43,17 @@ def unlisted() -> ColumnElement[bool]:
 
 def child_ids(tx: Transaction, parent: Entry) -> list[str]:
     tx.require(Right.READ_RESOURCE, parent)
-    query = select(entries.c.id).join(members, members.c.child == entries.c.key)
+    query = select(entries.c.id).join(members, members.c.child == entries.c.key).where(known_to(tx.principal))
     return list(
         tx.connection.scalars(query.where(members.c.parent == parent.key).order_by(members.c.position))
     )
 
 
 def children(tx: Transaction, parent: Entry, limit: int | None = None, offset: int = 0) -> list[Entry]:
-    """In the list's own order, those whose metadata the principal may not read included."""
+    """In the list's own order, without those that the principal has no right to."""
     tx.require(Right.READ_RESOURCE, parent)
     query = rows.SELECT.join(members, members.c.child == entries.c.key).where(members.c.parent == parent.key)
+    query = query.where(known_to(tx.principal))
     found = tx.connection.execute(query.order_by(members.c.position).limit(limit).offset(offset or None))
     return [rows.from_row(row, tx.addresses) for row in found]
 
@@ -74,14 +81,21 @@ def descendants(tx: Transaction, parent: Entry) -> list[Entry]:
 def set_children(
     tx: Transaction, parent: Entry, ids: Sequence[str], *, condition: Precondition | None = None
 ) -> Entry:
-    """Replace the children of a list or the members of a group, by their ids in its context."""
+    """Replace the children of a list or the members of a group, by their ids in its context.
+
+    Those that the principal has no right to, and so was not shown, keep their places.
+    """
     parent = _opened(tx, parent, condition)
     if len(set(ids)) < len(ids):
         raise ConflictError("An entry can be in the same list only once.")
-    old = {child.id: child for child in children(tx, parent)}
+    held = children(tx.elevated(), parent)
+    old = {child.id: child for child in held if tx.knows(child)}
     new = [old.get(id) or _checked_child(tx, parent, id) for id in ids]
     for id in old.keys() - set(ids):
         _check_removal(tx, parent, old[id])
+    for position, child in enumerate(held):
+        if child.id not in old:
+            new.insert(position, child)
     tx.connection.execute(delete(members).where(members.c.parent == parent.key))
     placed = [{"parent": parent.key, "child": child.key, "position": at} for at, child in enumerate(new)]
     _ADD.run_many(tx.connection, placed)
@@ -121,6 +135,12 @@ def move(tx: Transaction, child: Entry, source: Entry | None, target: Entry | No
         add_child(tx, target, child)
 
 
+def check_emptying(tx: Transaction, parent: Entry) -> None:
+    """Raise unless the principal may take everything out of this list."""
+    for child in children(tx.elevated(), parent):
+        _check_removal(tx, parent, child)
+
+
 def append(tx: Transaction, parent: Entry, child: Entry) -> Entry:
     """Add a child, after the caller has made the checks."""
     last = tx.connection.scalar(select(func.max(members.c.position)).where(members.c.parent == parent.key))
@@ -149,9 +169,10 @@ def _holds(tx: Transaction, parent: Entry, child: Entry) -> bool:
 
 
 def _checked_child(tx: Transaction, parent: Entry, id: str) -> Entry:
-    child = reading.find(tx, parent.context, id)
-    if child is None:
-        raise BadRequestError(f"There is no entry {quoted(id)} in this context.")
+    try:
+        child = reading.get_known(tx, parent.context, id)
+    except NotFoundError:
+        raise BadRequestError(f"There is no entry {quoted(id)} in this context.") from None
     if parent.holds(GraphType.GROUP) and (not child.holds(GraphType.USER) or id == GUEST_ID):
         raise BadRequestError(f"Only users can be members of a group, and {quoted(id)} is not one.")
     if parent.holds(GraphType.LIST):

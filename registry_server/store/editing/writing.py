@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Iterable, Mapping, Sequence
 
 from sqlalchemy import bindparam, delete
 
@@ -10,13 +11,15 @@ from registry_server.addresses import compact_json
 from registry_server.database.prepared import PreparedStatement, inserting
 from registry_server.database.tables.store import contents, revisions
 from registry_server.errors import BadRequestError, ForbiddenError, NotApplicableError, TooLargeError
+from registry_server.store import jobs
 from registry_server.store.access import Right
-from registry_server.store.conformance import validate_entry
-from registry_server.store.entries import relations, rows
+from registry_server.store.conformance import linked_entries, validate_entry
+from registry_server.store.entries import reading, relations, rows
 from registry_server.store.entries.model import HOLDS_GRAPH, Entry, EntryType, GraphType, Precondition
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.search import indexing
-from registry_server.store.transaction import Transaction
+from registry_server.store.search.linking import linking_to
+from registry_server.store.transaction import Postponed, Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.json_output import as_rdf_json
 
@@ -24,6 +27,11 @@ _ADD_REVISION = inserting(revisions)
 _ADD_CONTENT = inserting(contents)
 _DROP_CONTENT = PreparedStatement(delete(contents).where(contents.c.entry == bindparam("entry")))
 _LONGEST_REASON = 1000
+#: The kind of the jobs that `revalidate` runs.
+RECHECK_JOB = "recheck"
+#: How many entries one write judges again because they link to what it changed.
+MOST_RECHECKED = 100
+_RECHECK_SECONDS = 2
 
 
 def opened(tx: Transaction, entry: Entry, right: Right, condition: Precondition | None = None) -> Entry:
@@ -147,7 +155,42 @@ def save_described(
     validate_entry.save_report(tx, after, report, replacing=before.profile is not None)
     indexing.index(tx, after, described, report)
     relations.record(tx, after, described)
+    _follow_classes(tx, before, after, described)
     return after
+
+
+def recheck_linking(tx: Transaction, targets: Iterable[Entry]) -> None:
+    """Judge again the entries that link to these, which have come, gone or changed their classes.
+
+    What would keep other writers waiting loses its verdict now, and gets a new one in the background.
+    """
+    waiting = {key: target.context for target in targets for key in linking_to(tx, target)}
+    if not waiting:
+        return
+    tx, deadline = tx.elevated(), time.monotonic() + _RECHECK_SECONDS
+    for number, key in enumerate(list(waiting)[:MOST_RECHECKED]):
+        try:
+            if entry := reading.by_key(tx, key):
+                recheck(tx, entry)
+        except Postponed:
+            if not number:
+                raise
+            break
+        del waiting[key]
+        if time.monotonic() > deadline:
+            break
+    validate_entry.withdraw_verdicts(tx, waiting)
+    for context in set(waiting.values()):
+        jobs.submit(tx, RECHECK_JOB, {"moved": {}, "only": "unchecked"}, context=context)
+
+
+def _follow_classes(tx: Transaction, before: Entry, after: Entry, described: Graph) -> None:
+    if before.resource != after.resource:
+        recheck_linking(tx, [before, after])
+    elif linked_entries.stated_classes(after, described) != linked_entries.stated_classes(
+        before, descriptions(before)
+    ):
+        recheck_linking(tx, [after])
 
 
 def descriptions(entry: Entry, local: Graph | None = None) -> Graph:

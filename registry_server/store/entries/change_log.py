@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 
 from registry_server.addresses import CONTEXTS
 from registry_server.database.tables.store import changes, tombstones
-from registry_server.store.access import Acl, Right
+from registry_server.store.access import AccessRules, Acl, Right
 from registry_server.store.entries import reading
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.transaction import Transaction
@@ -24,14 +24,6 @@ class Change:
     kind: ChangeKind
     at: int
     principal: str
-
-
-@dataclass(frozen=True, slots=True)
-class _Deleted:
-    context: str
-    id: str
-    acl: Acl
-    context_acl: Acl
 
 
 def latest(tx: Transaction) -> int:
@@ -59,4 +51,6 @@ def is_visible(tx: Transaction, change: Change) -> bool:
     else:
         buried = select(tombstones.c.acl).filter_by(context=CONTEXTS, id=change.context)
         context_acl = Acl.from_stored(tx.connection.scalar(buried))
-    return tx.may(Right.READ_METADATA, _Deleted(change.context, change.id, Acl.from_stored(acl), context_acl))
+    return tx.may(
+        Right.READ_METADATA, AccessRules(change.context, change.id, Acl.from_stored(acl), context_acl)
+    )

@@ -59,7 +59,7 @@ EMPTY_GRAPH = "{}"
 
 @dataclass(slots=True)
 class Entry:
-    """An entry as one transaction saw it. These fields are entry information, which anyone may read.
+    """An entry as one transaction saw it. These fields are entry information, for those with any right to it.
 
     The exceptions are `conformance`, `sort_title` and the packed graphs, which tell of the metadata. Read
     those through the functions of `registry_server.store.entries`, which check the right.

@@ -7,11 +7,11 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, bindparam, func, select
 
-from registry_server.addresses import CONTEXTS, ID
+from registry_server.addresses import CONTEXTS, ID, PRINCIPALS
 from registry_server.database.prepared import PreparedStatement
-from registry_server.database.tables.store import contents, entries
+from registry_server.database.tables.store import contents, entries, tombstones
 from registry_server.errors import NotFoundError
-from registry_server.store.access import Right, permitted
+from registry_server.store.access import AccessRules, Acl, Right, permitted
 from registry_server.store.entries import rows
 from registry_server.store.entries.model import EMPTY_GRAPH, HOLDS_GRAPH, Entry, GraphType
 from registry_server.store.entries.titles import title_in
@@ -38,6 +38,39 @@ def get(tx: Transaction, context: str, id: str) -> Entry:
     if entry is None:
         raise NotFoundError(f"There is no entry {quoted(id)} in the context {quoted(context)}.")
     return entry
+
+
+def get_known(tx: Transaction, context: str, id: str) -> Entry:
+    """As `get`, for an id that the principal gave: `AccessError` if they have no right to the entry.
+
+    In a context that is closed to them an unused id gets the same, so that guessing ids tells them nothing.
+    """
+    entry = find(tx, context, id)
+    if entry is None:
+        home = get_context(tx, context)
+        entry = find(tx, home.id, id)
+        if entry is None and _may_know_missing(tx, home, id):
+            return get(tx, context, id)
+    if entry is None or not tx.knows(entry):
+        raise tx.refusal("see this entry")
+    return entry
+
+
+def known_by_uri(tx: Transaction, uri: str) -> Entry | None:
+    """`by_uri`, with the refusals of `get_known`."""
+    place = tx.addresses.locate(uri)
+    try:
+        return place and get_known(tx, place.context, place.id)
+    except NotFoundError:
+        return None
+
+
+def _may_know_missing(tx: Transaction, home: Entry, id: str) -> bool:
+    """Whether the principal could read the context's entries, or could read this one until it was deleted."""
+    if not ID.match(id) or home.id in (CONTEXTS, PRINCIPALS) or tx.may(Right.READ_RESOURCE, home):
+        return True
+    acl = tx.connection.scalar(select(tombstones.c.acl).filter_by(context=home.id, id=id))
+    return tx.knows(AccessRules(home.id, id, Acl.from_stored(acl), home.acl))
 
 
 def get_context(tx: Transaction, id_or_name: str) -> Entry:
@@ -121,7 +154,7 @@ def merged(tx: Transaction, entry: Entry) -> Graph:
 def title(tx: Transaction, entry: Entry, languages: Sequence[str] = ()) -> str:
     """What to call the entry; empty if it has no title or name that the principal may read."""
     if not tx.may(Right.READ_METADATA, entry):
-        return entry.name or ""
+        return entry.name or "" if tx.knows(entry) else ""
     return (
         title_in(metadata(tx, entry), entry.resource, languages)
         or title_in(cached(tx, entry), entry.resource, languages)

@@ -9,7 +9,7 @@ from sqlalchemy import and_, bindparam, delete, select, union_all
 from registry_server.addresses import CONTEXTS
 from registry_server.database.prepared import PreparedStatement, inserting
 from registry_server.database.tables.store import entries, links, members
-from registry_server.store.access import Acl, Right
+from registry_server.store.access import AccessRules, Acl, Right
 from registry_server.store.entries.model import EMPTY_GRAPH, Entry
 from registry_server.store.transaction import Transaction
 from vocab.rdf.graph import Graph
@@ -44,24 +44,14 @@ class Relation:
     object: str
 
 
-@dataclass(frozen=True, slots=True)
-class _Source:
-    context: str
-    id: str
-    acl: Acl
-    context_acl: Acl
-
-
 def incoming(tx: Transaction, entry: Entry) -> list[Relation]:
     """The statements about `entry` in what the principal may read of other entries."""
     found = _INCOMING.run(tx.connection, context=entry.context, id=entry.id).fetchall()
     return [
         Relation(context, id, *map(tx.addresses.absolute, triple))
         for context, id, acl, context_acl, in_metadata, *triple in found
-        if not in_metadata
-        or tx.may(
-            Right.READ_METADATA, _Source(context, id, Acl.from_stored(acl), Acl.from_stored(context_acl))
-        )
+        for source in [AccessRules(context, id, Acl.from_stored(acl), Acl.from_stored(context_acl))]
+        if (tx.may(Right.READ_METADATA, source) if in_metadata else tx.knows(source))
     ]
 
 

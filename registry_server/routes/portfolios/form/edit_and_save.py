@@ -54,7 +54,7 @@ def edit_portfolio(request: CurrentPage, context: str) -> Response:
 @router.api_route("/entries/{id}/edit", methods=["GET", "POST"])
 def edit_entry(request: CurrentPage, context: str, id: str) -> Response:
     with viewing(request, context) as (tx, portfolio):
-        entry = reading.get(tx, portfolio.id, id) if id else portfolio.entry
+        entry = reading.get_known(tx, portfolio.id, id) if id else portfolio.entry
         tx.require(Right.WRITE_METADATA, entry)
         state = _posted(request, entry.resource) or _opened(request, tx, entry)
         folder = next((each.id for each in listing.folders_of(tx, entry)), None)

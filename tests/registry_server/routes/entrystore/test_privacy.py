@@ -1,7 +1,9 @@
 import json
+import re
 
 import pytest
 
+from registry_server.routes.entrystore.routes import ROUTES
 from tests.helpers.contexts import TURTLE, Context, Entry, ok, turtle, word
 
 
@@ -126,7 +128,7 @@ def test_the_order_of_a_list_does_not_tell_of_private_titles(server, public):
     folder = public.add(graphtype="list")
     late, early = (public.add(f'dcterms:title "{title}"', list=folder.resource) for title in "ZA")
     for entry in (late, early):
-        entry.share(admin="_admin")
+        entry.share(rread="_guest")
 
     def order(client):
         return [child["entryId"] for child in folder.whole(client, sort="title")["resource"]["children"]]
@@ -143,3 +145,83 @@ def test_leaving_a_group_withdraws_its_rights_at_once(server, context, ann):
     assert server.admin.put(group.resource, json=["_guest"]).status_code == 400
     ok(server.admin.put(group.resource, json=[]))
     assert (context.found("ours", ann), entry.title(ann)) == ([], None)
+
+
+def answers_about(server, client, context, id):
+    """What each route and page that takes an entry's id answers, with the id itself taken out."""
+    paths = [
+        ("store/" + path, method)
+        for path, handlers in ROUTES.items()
+        if "{id}" in path
+        for method in handlers
+    ]
+    paths += [("store/{context}/entry/{id}?includeAll", "GET"), ("harvester/{context}/refresh/{id}", "POST")]
+    paths += [
+        (f"portfolios/{{context}}{page}", "GET")
+        for page in ("/entries/{id}", "/entries/{id}/edit", "?entry={id}", "?folder={id}", "/new?folder={id}")
+    ]
+    paths += [
+        (f"store/{{context}}?{name}={context.resource}/entry/{{id}}", "POST") for name in ("list", "template")
+    ]
+    paths += [(f"oai?verb=GetRecord&metadataPrefix=oai_dc&identifier={context.resource}/entry/{{id}}", "GET")]
+    found = {}
+    for path, method in paths:
+        url = path.format(context=context.id, id=id, number=1, name=1)
+        answer = client.request(method, server.url + url, json={"name": "x"}, allow_redirects=False)
+        told = [answer.headers.get(name) for name in ("etag", "last-modified", "location")]
+        text = re.sub("<responseDate>[^<]*", "", f"{answer.status_code} {told} {answer.text}")
+        found[method, path] = text.replace(id, "ID")
+    return found
+
+
+@pytest.mark.parametrize("who", ["guest", "user"])
+def test_a_private_entry_cannot_be_told_from_one_that_does_not_exist(server, context, ann, who):
+    client = ann if who == "user" else server.guest
+    context.add().share(read="_guest")
+    link = context.add(
+        'dcterms:title "Secret"', id=word(), entrytype="link", resource="https://secret.example/"
+    )
+    folder = context.add(id=word(), graphtype="list")
+    missing = answers_about(server, client, context, word())
+    assert answers_about(server, client, context, link.id) == missing
+    assert answers_about(server, client, context, folder.id) == missing
+
+
+def test_a_private_entry_among_public_ones_shows_only_what_its_address_says(server, public):
+    folder = public.add(graphtype="list")
+    shown = public.add(list=folder.resource)
+    link = public.add(id=word(), entrytype="link", resource="https://secret.example/", list=folder.resource)
+    info = link.whole()["info"]
+    info[link.uri]["urn:ex:mentions"] = [{"type": "uri", "value": shown.resource}]
+    ok(server.admin.put(link.uri, json=info))
+    assert link.id in server.guest.get(shown.at("relations")).text
+    link.share(admin="_admin")
+    told = " ".join(answers_about(server, server.guest, public, link.id).values())
+    assert [
+        each for each in ("secret.example", "terms/created", "terms/creator", "GMT") if each in told
+    ] == []
+    for url in (shown.at("relations"), folder.uri + "?includeAll", folder.resource):
+        assert link.id not in ok(server.guest.get(url)).text
+
+
+def test_a_private_context_keeps_its_name_to_itself(server, context):
+    name = word()
+    ok(server.admin.put(context.uri + "/name", json={"name": name}))
+    context.add().share(read="_guest")
+    for url in (
+        context.uri + "?includeAll",
+        context.uri + "/name",
+        "oai?verb=ListSets",
+        f"portfolios/{context.id}",
+    ):
+        assert name not in server.guest.get(url).text
+
+
+def test_replacing_a_lists_children_keeps_those_that_were_not_shown(server, context, ann):
+    context.share(rwrite=ann.id)
+    folder = context.add(graphtype="list")
+    first, hidden, last = (context.add(list=folder.resource) for _ in range(3))
+    hidden.share(admin="_admin")
+    assert ann.get(folder.resource).json() == [first.id, last.id]
+    ok(ann.put(folder.resource, json=[last.id, first.id]))
+    assert server.admin.get(folder.resource).json() == [last.id, hidden.id, first.id]

@@ -56,7 +56,7 @@ def test_entries_and_folders_move_but_not_into_themselves(books):
 @pytest.mark.parametrize(("choice", "left"), [({}, ["Emma"]), ({"Delete what is in it": True}, [])])
 def test_a_folder_is_deleted_with_or_without_its_contents(books, choice, left):
     add_folder(books.open(), "Novels").press("Add thing").fill({"Title": "Emma"}).press("Save")
-    assert books.open().follow("Novels").fill(choice).press("Delete for good").listed == left
+    assert books.open().follow("Novels").fill(choice).press("Move to the trash").listed == left
 
 
 def test_search_looks_in_every_folder_and_takes_any_text(books):
@@ -108,7 +108,7 @@ def test_comments_are_deleted_by_their_author_or_an_owner(books, other):
     assert "2 comments" in books.open().text
     left = books.open(entry=id, view="comments").press("Delete comment 2")
     assert ("Mine" in left.details, "His " in left.details) == (True, False)
-    assert left.press("Delete for good").listed == []
+    assert left.press("Move to the trash").listed == []
 
 
 def test_the_dashboard_leads_to_the_entries_to_mend(books):
@@ -168,5 +168,5 @@ def test_a_mistake_is_explained(books, path, fields, said):
 def test_a_portfolio_is_renamed_and_deleted(books):
     books.add_book("Emma")
     books.open("/settings").follow("Change its name").fill({"Title": "Old novels"}).press("Save")
-    page = books.open("/settings").fill({"Type its name": "Old novels"}).press("Delete for good")
+    page = books.open("/settings").fill({"Type its name": "Old novels"}).press("Move to the trash")
     assert ("is deleted" in page.text, books.open().status) == (True, 404)
