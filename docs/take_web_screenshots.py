@@ -43,6 +43,9 @@ def take(page: Page, server: Server, shoot: Callable[[str], None]) -> None:
 
     sign_in(page, server, "admin", ADMIN_PASSWORD)
     page.goto(server.url + "publish")
+    page.get_by_label("Schema files").set_input_files(Path(__file__).parent / "examples/map-profile.csv")
+    page.get_by_role("button", name="Preview").click()
+    page.get_by_role("status").wait_for()
     shoot("web-publish")
 
 

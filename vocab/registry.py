@@ -81,6 +81,49 @@ class Publication:
     created: bool
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class UploadMetadata:
+    """What the sender says in place of the file. Tables and SHACL files seldom say any of it themselves."""
+
+    title: str = ""
+    description: str = ""
+    #: The IRI of a registered agency, or the home page of a new one.
+    agency: str = ""
+    #: Of a new agency.
+    agency_name: str = ""
+    #: Any address of the published schema that this is the next version of, which gives the agency too.
+    version_of: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Content:
+    """A profile, element set or scheme that a schema maintains."""
+
+    iri: str
+    kind: str
+    label: str
+    #: In words, such as "12 element usages".
+    size: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Preview:
+    """What publishing a document would do."""
+
+    title: str
+    description: str
+    agency: str
+    agency_name: str
+    is_new_agency: bool
+    #: The number that it would have.
+    version: int
+    #: False when this content is the latest version already.
+    is_changed: bool
+    contents: tuple[Content, ...]
+    #: Why it would be refused.
+    problems: tuple[str, ...]
+
+
 class Registry(Protocol):
     """Every method may block, may be called from any thread, and raises only `RegistryError`."""
 
@@ -112,7 +155,12 @@ class Registry(Protocol):
     def latest(self, document_iri: str) -> Document | None:
         """The latest published version of a document."""
 
-    def publish(self, document: Document) -> Publication: ...
+    def publish(self, document: Document, naming: UploadMetadata | None = None) -> Publication: ...
+
+    def preview(self, document: Document, naming: UploadMetadata) -> Preview: ...
+
+    def save_draft(self, document: Document, naming: UploadMetadata) -> str:
+        """Keep it for the members of its agency alone, and return the address of its page."""
 
     def publish_crosswalk(self, source: Source, profile: str) -> str:
         """Publish a crosswalk under its file's name, for a published profile, and give its URL."""

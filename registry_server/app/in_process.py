@@ -15,7 +15,16 @@ from registry_server.store.access import ADMIN
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.model import Document
-from vocab.registry import Page, Publication, Reference, RefusedError, RegistryError, Use
+from vocab.registry import (
+    Page,
+    Preview,
+    Publication,
+    Reference,
+    RefusedError,
+    RegistryError,
+    UploadMetadata,
+    Use,
+)
 
 if TYPE_CHECKING:
     from vocab.findings import Impact
@@ -63,9 +72,23 @@ class InProcessRegistry:
             version = version or (self._catalogue.resolve(document_iri) if is_ours else None)
             return self._catalogue.document(version).copy() if version else None
 
-    def publish(self, document: Document) -> Publication:
+    def publish(self, document: Document, naming: UploadMetadata | None = None) -> Publication:
         with _as_registry_errors():
-            return self._catalogue.publish(document, ADMIN)
+            return self._catalogue.publish(self._named(document, naming) if naming else document, ADMIN)
+
+    def preview(self, document: Document, naming: UploadMetadata) -> Preview:
+        from registry_server.catalogue.previews import preview
+
+        with _as_registry_errors():
+            return preview(self._catalogue, self._named(document, naming), ADMIN)
+
+    def save_draft(self, document: Document, naming: UploadMetadata) -> str:
+        from registry_server.catalogue import drafts
+
+        with _as_registry_errors():
+            return self._catalogue.url(
+                drafts.save(self._catalogue, self._named(document, naming), ADMIN).path
+            )
 
     def publish_crosswalk(self, source: Source, profile: str) -> str:
         from registry_server.catalogue.crosswalks import ProfileCrosswalks
@@ -84,6 +107,12 @@ class InProcessRegistry:
 
         with _as_registry_errors():
             return impact_of_draft(self._store, ADMIN, document, following or document.iri)
+
+    def _named(self, document: Document, naming: UploadMetadata) -> Document:
+        from registry_server.catalogue.uploads import as_named
+        from vocab.formats.schemas import LoadedSchema
+
+        return as_named(self._catalogue, LoadedSchema(document.copy(), []), naming, ADMIN).document
 
 
 @contextmanager

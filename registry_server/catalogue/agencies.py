@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
-from sqlalchemy import insert, select
+from sqlalchemy import insert, select, update
 
 from registry_server.addresses import CONTEXTS, PRINCIPALS
-from registry_server.catalogue import terms
+from registry_server.catalogue import index, terms
+from registry_server.catalogue.json_columns import decode_item, encode_item
 from registry_server.database.tables.catalogue import agencies, is_storable
-from registry_server.errors import AccessError, BadRequestError, NotFoundError
+from registry_server.errors import AccessError, BadRequestError, ConflictError, NotFoundError
 from registry_server.store.access import GUEST_ID, USERS_ID, Acl, Right
 from registry_server.store.editing import creating, names, sharing
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Transaction
-from vocab.model import Agency
+from vocab.model import Agency, Text
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS
-from vocab.wording import quoted
+from vocab.rdf.terms import is_valid_iri
+from vocab.wording import printable, quoted
+
+_WEB_ADDRESS = re.compile(r"https?://[^\x00-\x20<>\"{}|\\^`]+\Z")
+_LONGEST_NAME = 500
 
 
 def registered(tx: Transaction, iri: str) -> Agency | None:
@@ -60,10 +66,56 @@ def own(tx: Transaction) -> list[Agency]:
     """The agencies that the principal is a member of."""
     found = (
         registered(tx, iri)
-        for iri, id in tx.connection.execute(select(agencies)).all()
+        for iri, id in tx.connection.execute(select(agencies.c.iri, agencies.c.context)).all()
         if (context := reading.find(tx, CONTEXTS, id)) and tx.principal.identities & set(context.acl.admin)
     )
     return sorted(filter(None, found), key=lambda agency: agency.label.best().casefold())
+
+
+def open_to(tx: Transaction) -> list[Agency]:
+    """The agencies to offer the principal: their own, or to an administrator all that are in use."""
+    if not tx.principal.is_admin:
+        return own(tx)
+    found = terms.find(tx.connection, tx.connection.scalars(select(agencies.c.iri)).all())
+    items = [term.item for term in found if isinstance(term.item, Agency)]
+    return sorted(items, key=lambda agency: agency.label.best().casefold())
+
+
+def at_home_page(tx: Transaction, address: str) -> Agency | None:
+    """A home page is typed with or without its last slash."""
+    other = address.removesuffix("/") if address.endswith("/") else address + "/"
+    return registered(tx, address) or registered(tx, other)
+
+
+def described(home_page: str, name: str) -> Agency:
+    """A new agency, from what a user has typed."""
+    if not (_WEB_ADDRESS.match(home_page) and is_storable(home_page) and is_valid_iri(home_page)):
+        raise BadRequestError("A new agency needs the address of its home page, such as https://example.org/")
+    if not 0 < len(name) <= _LONGEST_NAME or printable(name) != name:
+        raise BadRequestError(f"An agency needs a name of at most {_LONGEST_NAME} characters.")
+    return Agency(iri=home_page, label=Text.of(name), homepage=home_page)
+
+
+def create(tx: Transaction, agency: Agency) -> None:
+    """Found an agency that has published nothing yet."""
+    if tx.principal.is_guest:
+        raise tx.refusal("create an agency")
+    if at_home_page(tx, agency.iri) or terms.find(tx.connection, [agency.iri]):
+        raise ConflictError(f"{quoted(agency.iri, 200)} is registered already.")
+    keep_registered(tx, agency)
+
+
+def keep_registered(tx: Transaction, agency: Agency) -> None:
+    """Whether or not it has any schema."""
+    open_context(tx, agency)
+    tx.connection.execute(update(agencies).filter_by(iri=agency.iri).values(statements=encode_item(agency)))
+    index.index_agency(tx.connection, agency)
+
+
+def reindex(tx: Transaction) -> None:
+    for statements in tx.connection.scalars(select(agencies.c.statements)).all():
+        if statements and isinstance(agency := decode_item(Agency.kind, statements), Agency):
+            index.index_agency(tx.connection, agency)
 
 
 def open_context(tx: Transaction, agency: Agency) -> Entry:

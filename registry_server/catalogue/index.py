@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
@@ -15,10 +16,11 @@ from registry_server.database import fulltext
 from registry_server.database.tables.catalogue import definitions, links, schemas, terms, uses
 from vocab.derivation import flatten
 from vocab.model import Agency, Class, Document, Element, ElementSet, Item, Profile, Value
-from vocab.rdf.namespaces import compact
+from vocab.rdf.namespaces import SCART, compact
 
 # The tiers of `schemas.standing`. Within a tier, the later publication stands higher.
 _TRANSLATION, _STARTER, _OFFICIAL = 0, 1 << 48, 2 << 48
+_AGENCY = SCART["starter:agency:"]
 
 
 def defined_by(document: Document) -> list[Item]:
@@ -47,16 +49,35 @@ def index_version(
     _define(connection, schema_id, number, document, _forget(connection, replaced))
 
 
+def index_withdrawal(connection: Connection, schema_id: int, latest: int, document: Document) -> None:
+    """As if a further version had dropped all but the agency."""
+    bare = Document(document.iri, document.agency, document.all(Agency).values())
+    _define(connection, schema_id, latest + 1, bare, set())
+
+
+def index_agency(connection: Connection, agency: Agency) -> None:
+    """Register an agency by itself, through a schema with no versions. Its publications outrank that."""
+    name = _AGENCY + hashlib.sha256(agency.iri.encode()).hexdigest()
+    schema_id = _unversioned(connection, name, agency.iri, is_starter=False)
+    _define(connection, schema_id, 0, Document(name, agency.iri, [agency]), set())
+
+
 def add_starters(connection: Connection) -> None:
     from registry_server.catalogue.starter import starter_documents
 
     for document in starter_documents():
-        schema_id = connection.scalar(select(schemas.c.id).filter_by(iri=document.iri))
-        if schema_id is None:
-            schema_id = (connection.scalar(select(func.max(schemas.c.id))) or 0) + 1
-            row = {"id": schema_id, "iri": document.iri, "slug": document.iri, "agency": document.agency}
-            connection.execute(insert(schemas).values(**row, latest=0, is_starter=True, standing=_STARTER))
+        schema_id = _unversioned(connection, document.iri, document.agency, is_starter=True)
         _define(connection, schema_id, 0, document, set())
+
+
+def _unversioned(connection: Connection, iri: str, agency: str | None, *, is_starter: bool) -> int:
+    """The id of a schema that only the index knows, which is made if need be."""
+    schema_id: int | None = connection.scalar(select(schemas.c.id).filter_by(iri=iri))
+    if schema_id is None:
+        schema_id = (connection.scalar(select(func.max(schemas.c.id))) or 0) + 1
+        row = {"id": schema_id, "iri": iri, "slug": iri, "agency": agency}
+        connection.execute(insert(schemas).values(**row, latest=0, is_starter=is_starter, standing=_STARTER))
+    return schema_id
 
 
 def _starters_replaced_by(connection: Connection, document: Document) -> set[int]:

@@ -15,10 +15,10 @@ from sqlalchemy import Connection, func, insert, select, update
 
 from registry_server.catalogue import agencies, excerpts, index, ownership, versions
 from registry_server.catalogue.json_columns import encode_text
-from registry_server.catalogue.versions import Version
+from registry_server.catalogue.versions import Status, Version
 from registry_server.database.tables.catalogue import schemas
 from registry_server.database.tables.catalogue import versions as versions_table
-from registry_server.errors import AccessError, NonconformingError
+from registry_server.errors import AccessError, ConflictError, NonconformingError
 from registry_server.store.access import GUEST_ID, Acl
 from registry_server.store.editing import creating, writing
 from registry_server.store.entries import reading
@@ -88,22 +88,32 @@ def authorise(tx: Transaction, document: Document) -> Version | None:
             f"{latest.agency_name.best()} has published {quoted(latest.title.best())} as "
             f"{document.iri}. Derive a profile from it, or copy its parts into a new document."
         )
+    if latest and latest.status is Status.WITHDRAWN:
+        raise ConflictError(f"{quoted(latest.title.best())} has been withdrawn. Reinstate it first.")
     return latest
 
 
 def publish(tx: Transaction, checked: CheckedDocument) -> tuple[Version, bool]:
     """Returns the latest version, and whether this call made it."""
-    document, connection = checked.document, tx.connection
-    latest = authorise(tx, document)
+    latest = authorise(tx, checked.document)
     if latest and latest.digest == checked.digest:
         return latest, False
-    if problems := ownership.trespasses(connection, checked.indexed):
+    refuse_trespasses(tx, checked)
+    return add_version(tx, latest, checked), True
+
+
+def refuse_trespasses(tx: Transaction, checked: CheckedDocument) -> None:
+    if problems := ownership.trespasses(tx.connection, checked.indexed):
         raise UnpublishableError(problems, status=403)
 
+
+def add_version(tx: Transaction, latest: Version | None, checked: CheckedDocument) -> Version:
+    """Store and index the version after `latest`, once the caller has made the checks."""
+    document, connection = checked.document, tx.connection
     context = agencies.open_context(tx, checked.agency)
     schema_id = latest.schema_id if latest else _add_schema(tx, context, document)
     number = latest.number + 1 if latest else 1
-    entry = _add_version(tx.elevated(), schema_id, number, checked)
+    entry = _add_entry(tx.elevated(), schema_id, number, checked)
     main = main_unit(document)
     connection.execute(
         insert(versions_table).values(
@@ -111,14 +121,19 @@ def publish(tx: Transaction, checked: CheckedDocument) -> tuple[Version, bool]:
             number=number,
             entry=entry.key,
             digest=checked.digest,
-            title=encode_text(_title(document)),
+            title=encode_text(title_of(document)),
             edition=encode_text(Text.of(main.version or "") if main else ()),
         )
     )
     connection.execute(update(schemas).filter_by(id=schema_id).values(latest=number))
     index.index_version(connection, schema_id, number, entry.key, checked.indexed)
     [version] = versions.where(connection, versions_table.c.entry == entry.key)
-    return version, True
+    return version
+
+
+def add_list(tx: Transaction, context: Entry) -> Entry:
+    """The entry that holds a schema's versions in an agency's context."""
+    return creating.create(tx.elevated(), context.id, graph_type=GraphType.LIST, acl=_PUBLIC, sealed=True)
 
 
 def _lack(document: Document, message: str) -> Finding:
@@ -130,13 +145,13 @@ def main_unit(document: Document) -> Maintained | None:
     return next(iter((*document.own(Profile), *document.own(ElementSet), *document.own(Scheme))), None)
 
 
-def _title(document: Document) -> Text:
+def title_of(document: Document) -> Text:
     main = main_unit(document)
     return main.label if main else Text.of(document.title())
 
 
 def _add_schema(tx: Transaction, context: Entry, document: Document) -> int:
-    entry = creating.create(tx.elevated(), context.id, graph_type=GraphType.LIST, acl=_PUBLIC, sealed=True)
+    entry = add_list(tx, context)
     schema_id = (tx.connection.scalar(select(func.max(schemas.c.id))) or 0) + 1
     tx.connection.execute(
         insert(schemas).values(
@@ -159,7 +174,7 @@ def _free_slug(connection: Connection, title: str) -> str:
     return next(name for n in count(1) if (name := stem if n == 1 else f"{stem}-{n}") not in taken)
 
 
-def _add_version(tx: Transaction, schema_id: int, number: int, checked: CheckedDocument) -> Entry:
+def _add_entry(tx: Transaction, schema_id: int, number: int, checked: CheckedDocument) -> Entry:
     key, name = tx.connection.execute(select(schemas.c.entry, schemas.c.slug).filter_by(id=schema_id)).one()
     schema = reading.by_key(tx, key)
     assert schema is not None
@@ -186,7 +201,7 @@ def _add_version(tx: Transaction, schema_id: int, number: int, checked: CheckedD
 
 def _description(resource: str, document: Document, number: int, page: str) -> Graph:
     main = main_unit(document)
-    graph = Graph((resource, DCTERMS.title, title) for title in _title(document))
+    graph = Graph((resource, DCTERMS.title, title) for title in title_of(document))
     graph.update((resource, DCTERMS.description, text) for text in (main.definition if main else ()))
     graph.add(resource, DCTERMS.identifier, Literal(document.iri))
     graph.add(resource, DCTERMS.publisher, document.agency or "")

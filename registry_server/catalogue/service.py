@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select
 
 from registry_server.catalogue import agencies, excerpts, index, search, terms, versions
 from registry_server.catalogue.terms import DetailedUse, Term
-from registry_server.catalogue.versions import Version
+from registry_server.catalogue.versions import Status, Version
 from registry_server.database.tables.catalogue import is_storable, schemas
 from registry_server.errors import NotFoundError
 from registry_server.store.access import GUEST, Principal
@@ -150,10 +150,11 @@ class Catalogue:
             return versions.where(tx.connection, schemas.c.id == schema_id)
 
     def schemas(self, agency: str | None = None, limit: int | None = None, offset: int = 0) -> list[Version]:
-        """The latest version of each schema, the most recently published first."""
+        """The latest version of each schema, the most recently published first; none that is withdrawn."""
         if agency is not None and not is_storable(agency):
             return []
         conditions = [versions.numbered(None), *([] if agency is None else [schemas.c.agency == agency])]
+        conditions.append(schemas.c.status != Status.WITHDRAWN.value)
         with self._store.read() as tx:
             return versions.where(tx.connection, *conditions, limit=limit, offset=offset)
 
@@ -196,11 +197,14 @@ class Catalogue:
         with self._store.write() as tx:
             index.clear(tx.connection)
             index.add_starters(tx.connection)
+            agencies.reindex(tx)
             for version in reversed(versions.where(tx.connection)):
                 document = index.indexable(_read(tx, version))
                 index.index_version(
                     tx.connection, version.schema_id, version.number, version.entry_key, document
                 )
+                if version.is_latest and version.status is Status.WITHDRAWN:
+                    index.index_withdrawal(tx.connection, version.schema_id, version.number, document)
 
     def _read_document(self, version: Version) -> Document:
         with self._store.read() as tx:

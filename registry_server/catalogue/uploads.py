@@ -1,79 +1,101 @@
-"""Publishing a file as it was sent, in any format that SCART reads."""
+"""Reads the files of a schema as they were sent, and gives it the title and agency that its sender says."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sqlalchemy import select
 
 from registry_server.catalogue import agencies
 from registry_server.catalogue.publishing import main_unit
 from registry_server.catalogue.service import Catalogue
+from registry_server.database.tables.catalogue import definitions, is_storable
 from registry_server.errors import BadRequestError, NotFoundError
+from registry_server.sandbox import Sandbox
 from registry_server.store.access import Principal
+from registry_server.store.transaction import Store
 from vocab.editing.links import hand_over
 from vocab.files import Source
 from vocab.formats import native
-from vocab.formats.schemas import LoadedSchema, read_schema
-from vocab.limits import Limits
+from vocab.formats.schemas import LoadedSchema, read_schemas
 from vocab.model import Agency, Document, Text
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SCART
-from vocab.tables.reading import is_table
+from vocab.registry import UploadMetadata
 from vocab.wording import listing, quoted
 
 _STAND_IN = SCART["agency:"]
-_WEB_ADDRESS = re.compile(r"https?://[^\x00-\x20<>\"{}|\\^`]+\Z")
+_READING_SECONDS = 600
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class UploadMetadata:
-    """What the sender says in place of the file. Tables and SHACL files seldom say any of it themselves."""
-
-    title: str = ""
-    description: str = ""
-    #: The IRI of a registered agency, or the home page of a new one.
-    agency: str = ""
-    #: Of a new agency.
-    agency_name: str = ""
-    #: Any address of the published schema that this is the next version of, which gives the agency too.
-    version_of: str = ""
+def read_upload(store: Store, sources: Sequence[Source]) -> LoadedSchema:
+    """Read the files of one schema in another process, whose crash or greed leaves the server standing."""
+    if not sources:
+        raise BadRequestError("Choose the schema's file.")
+    for source in sources:
+        if not source.data.strip():
+            raise BadRequestError(f"{source.name}: it is empty")
+    if len({source.name for source in sources}) < len(sources):
+        raise BadRequestError("Two of the files have the same name. Rename one.")
+    return store.shared(Sandbox).run(_READING_SECONDS, read_schemas, sources, store.settings.limits)
 
 
-def read_upload(
-    catalogue: Catalogue, source: Source, limits: Limits, naming: UploadMetadata, sender: Principal
+def as_named(
+    catalogue: Catalogue, loaded: LoadedSchema, naming: UploadMetadata, sender: Principal
 ) -> LoadedSchema:
-    if not source.data.strip():
-        raise BadRequestError(f"{source.name}: it is empty")
+    """With what the sender says of it, and with what had to be said of its last version."""
     earlier = catalogue.require(naming.version_of) if naming.version_of.strip() else None
     agency = _agency(
         catalogue, earlier.agency if earlier else naming.agency.strip(), naming.agency_name.strip()
-    )
-    loaded = read_schema(source, limits)
+    ) or _moved_to(catalogue, loaded.document)
     is_anonymous = (loaded.document.agency or "").startswith(_STAND_IN)
+    has_made_up_iri = is_anonymous and loaded.document.iri.startswith(_STAND_IN)
     if is_anonymous and not agency:
         agency = _last_time(catalogue, loaded.document, sender)
     is_adopted = bool(agency and agency.iri != loaded.document.agency)
     if agency and is_adopted:
         loaded = _under(agency, loaded)
     if earlier and earlier.document_iri != loaded.document.iri:
-        if not (is_anonymous and is_table(source)):
+        if not has_made_up_iri:
             raise BadRequestError(
-                f"{source.name} is not a version of {quoted(earlier.title.best())}, but a schema of its own: "
+                f"This is not a version of {quoted(earlier.title.best())}, but a schema of its own: "
                 f"its IRI is {loaded.document.iri}, not {earlier.document_iri}."
             )
         loaded = replace(
             loaded, document=_reminted(loaded.document, loaded.document.iri, earlier.document_iri)
         )
-    title, description = Text.of(naming.title.strip()), Text.of(naming.description.strip())
     latest = catalogue.latest(loaded.document.iri)
-    if latest and (before := main_unit(catalogue.document(latest))):
+    before = main_unit(catalogue.document(latest)) if latest else None
+    units = [unit for unit in (main_unit(loaded.document), before) if unit]
+    title = _as_text(naming.title, [unit.label for unit in units])
+    description = _as_text(naming.description, [unit.definition for unit in units])
+    if before:
         # What had to be said for the file once is not asked for again.
         keeps_all = is_anonymous and is_adopted
         title = title or (before.label if keeps_all or _lacks(loaded, "title") else title)
         if not description and (keeps_all or _lacks(loaded, "description")):
             description = before.definition
     return _titled(loaded, title, description)
+
+
+def _as_text(typed: str, known: Sequence[Text]) -> Text:
+    """What was left as the preview showed it keeps its language and its translations."""
+    same = (text for text in known if any(each.text.split() == typed.split() for each in text))
+    return next(same, Text.of(typed.strip().replace("\r\n", "\n")))
+
+
+def _moved_to(catalogue: Catalogue, document: Document) -> Agency | None:
+    """The agency that has the schema now, if the file still names one that it was moved from."""
+    latest = catalogue.latest(document.iri)
+    if latest is None or latest.agency == document.agency or not is_storable(document.agency or ""):
+        return None
+    as_agency = {"schema_id": latest.schema_id, "iri": document.agency, "kind": Agency.kind}
+    with catalogue.read() as tx:
+        was_its = tx.connection.scalar(select(definitions.c.iri).filter_by(**as_agency))
+        return agencies.registered(tx, latest.agency) if was_its else None
 
 
 def _last_time(catalogue: Catalogue, document: Document, sender: Principal) -> Agency | None:
@@ -98,15 +120,12 @@ def _last_time(catalogue: Catalogue, document: Document, sender: Principal) -> A
 def _agency(catalogue: Catalogue, iri: str, name: str) -> Agency | None:
     if not (iri or name):
         return None
-    # A home page is typed with or without its last slash.
-    for spelling in (iri, iri.removesuffix("/") if iri.endswith("/") else iri + "/"):
-        if known := next((t.item for t in catalogue.find(spelling) if isinstance(t.item, Agency)), None):
+    with catalogue.read() as tx:
+        if known := agencies.at_home_page(tx, iri):
             return known
     if not name:
         raise NotFoundError(f"No agency is registered as {quoted(iri, 200)}. To found it, give its name too.")
-    if not _WEB_ADDRESS.match(iri):
-        raise BadRequestError("A new agency needs the address of its home page, such as https://example.org/")
-    return Agency(iri=iri, label=Text.of(name), homepage=iri)
+    return agencies.described(iri, name)
 
 
 def _under(agency: Agency, loaded: LoadedSchema) -> LoadedSchema:

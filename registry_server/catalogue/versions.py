@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from datetime import datetime
+from enum import StrEnum
 from urllib.parse import parse_qs, urlsplit
 
 from sqlalchemy import ColumnElement, Connection, and_, select
@@ -19,14 +20,26 @@ from vocab.model import Text
 _PATH = re.compile(r"/schemas/(?P<slug>[a-z0-9-]+)(?:/(?P<number>[0-9]{1,9}))?/?\Z")
 _NUMBER = re.compile(r"[0-9]{1,9}\Z")
 
-_user, _agency = entries.alias("publisher"), terms.alias("agency")
+_user, _agency, _successor = entries.alias("publisher"), terms.alias("agency"), schemas.alias("successor")
 _VERSIONS = (
     select(versions, *schemas.c["iri", "slug", "agency", "latest"], *entries.c["created", "context"])
     .add_columns(entries.c.id.label("entry_id"), _user.c.name, _agency.c.label)
+    .add_columns(schemas.c.status, schemas.c.reason, _successor.c.slug.label("successor"))
     .select_from(versions.join(schemas).join(entries, entries.c.key == versions.c.entry))
     .outerjoin(_user, and_(_user.c.context == PRINCIPALS, _user.c.id == entries.c.creator))
     .outerjoin(_agency, and_(_agency.c.iri == schemas.c.agency, _agency.c.kind == "agency"))
+    .outerjoin(_successor, _successor.c.id == schemas.c.successor)
 )
+
+
+class Status(StrEnum):
+    """Of a schema as a whole. Its addresses answer, and entries can follow it, whichever it has."""
+
+    PUBLISHED = "published"
+    #: Still listed and found, with the advice not to take it up.
+    DEPRECATED = "deprecated"
+    #: No longer listed or found.
+    WITHDRAWN = "withdrawn"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,6 +64,10 @@ class Version:
     publisher: str = field(compare=False)
     #: The number of the schema's latest version, when this was read.
     latest: int = field(compare=False)
+    status: Status = field(compare=False)
+    reason: str = field(compare=False)
+    #: The `latest_path` of the schema to use instead, or empty.
+    successor: str = field(compare=False)
 
     @property
     def path(self) -> str:
@@ -94,6 +111,9 @@ def where(
             agency_name=decode_text(row.label or "[]"),
             publisher=row.name or "",
             latest=row.latest,
+            status=Status(row.status),
+            reason=row.reason,
+            successor=f"/schemas/{row.successor}" if row.successor else "",
         )
         for row in connection.execute(chosen)
     ]

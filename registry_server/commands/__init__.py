@@ -20,6 +20,11 @@ app.command()(operations.move)
 app.command()(schemas.index)
 app.command()(schemas.hand_over)
 for command in (
+    schemas.add_agency,
+    schemas.deprecate,
+    schemas.withdraw,
+    schemas.reinstate,
+    schemas.transfer,
     harvesting.harvest,
     linked_data.load,
     linked_data.dump,

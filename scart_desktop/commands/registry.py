@@ -11,11 +11,11 @@ import typer
 
 from scart_desktop.commands.console import Status, complain, say, say_json
 from scart_desktop.commands.inputs import load, signed_in
-from scart_desktop.commands.options import Address, AsJson, Languages, Schema
+from scart_desktop.commands.options import Address, AsJson, Languages
 from scart_desktop.registries import open_registry
 from vocab.errors import ScartError
 from vocab.model import KINDS
-from vocab.registry import Hit, RefusedError
+from vocab.registry import Hit, Preview, RefusedError, UploadMetadata
 from vocab.wording import count, listing
 
 _SEARCHABLE = [kind for kind in KINDS if kind not in ("shape", "group", "usage")]
@@ -54,14 +54,36 @@ def search(
     say(f"{count(page.total, 'hit')}{shown}.")
 
 
-def publish(schema: Schema, address: Address = None, as_json: AsJson = False) -> None:
+def publish(
+    schemas: Annotated[
+        list[str], typer.Argument(metavar="SCHEMA...", help="The files or URLs of one schema.")
+    ],
+    address: Address = None,
+    title: Annotated[str, typer.Option(metavar="TEXT", help="In place of the file's.")] = "",
+    description: Annotated[str, typer.Option(metavar="TEXT", help="In place of the file's.")] = "",
+    agency: Annotated[str, typer.Option(metavar="IRI", help="In place of the file's.")] = "",
+    agency_name: Annotated[str, typer.Option(metavar="NAME", help="Founds that agency, if it is new.")] = "",
+    version_of: Annotated[str, typer.Option(metavar="URL", help="The schema that it continues.")] = "",
+    preview: Annotated[bool, typer.Option("--preview", help="Only show what would be published.")] = False,
+    draft: Annotated[bool, typer.Option("--draft", help="Keep it for the agency's members.")] = False,
+    as_json: AsJson = False,
+) -> None:
     """Publish a schema, and print its URL.
 
     A remote registry needs SCART_TOKEN, or SCART_USER and SCART_PASSWORD, or else asks.
     """
-    document = load(schema)
+    naming = UploadMetadata(
+        title=title, description=description, agency=agency, agency_name=agency_name, version_of=version_of
+    )
+    document, registry, schema = load(schemas), signed_in(address), schemas[0]
     try:
-        publication = signed_in(address).publish(document)
+        if preview:
+            _show_preview(registry.preview(document, naming), as_json)
+            return
+        if draft:
+            _show_draft(registry.save_draft(document, naming), as_json)
+            return
+        publication = registry.publish(document, naming)
     except RefusedError as error:
         problems = [f"  {problem.severity:<8} {problem.message}" for problem in error.problems]
         complain("\n".join([f"{schema}: {error}", *problems]))
@@ -72,6 +94,30 @@ def publish(schema: Schema, address: Address = None, as_json: AsJson = False) ->
     news = "Published as" if publication.created else "Unchanged since"
     print(f"{news} version {publication.version}: {publication.version_url}", file=sys.stderr)
     say(publication.url)
+
+
+def _show_preview(preview: Preview, as_json: bool) -> None:
+    if as_json:
+        say_json(asdict(preview))
+    else:
+        say(
+            f"Title:    {preview.title}",
+            f"Agency:   {preview.agency_name} ({preview.agency}){', which is new' * preview.is_new_agency}",
+            f"Version:  {preview.version}{', unchanged' * (not preview.is_changed)}",
+            *(f"  {each.kind:<8}{each.label}{each.size and f' ({each.size})'}" for each in preview.contents),
+            *(f"  error   {problem}" for problem in preview.problems),
+            "It would be refused." if preview.problems else "Nothing has been published yet.",
+        )
+    if preview.problems:
+        raise typer.Exit(Status.ERRORS)
+
+
+def _show_draft(url: str, as_json: bool) -> None:
+    if as_json:
+        say_json({"url": url})
+    else:
+        print("Saved as a draft. The agency's members can read and publish it at:", file=sys.stderr)
+        say(url)
 
 
 def _describe(hit: Hit) -> list[str]:

@@ -11,7 +11,7 @@ from vocab.files import Source
 from vocab.findings import Impact
 from vocab.home import data_folder
 from vocab.model import Document
-from vocab.registry import Page, Publication, Reference, Registry, Use
+from vocab.registry import Page, Preview, Publication, Reference, Registry, UploadMetadata, Use
 
 
 class PersonalRegistry:
@@ -48,8 +48,14 @@ class PersonalRegistry:
         """`document_iri` may also be a URL that `publish` gave, since no server need be there to ask."""
         return self._opened().latest(document_iri)
 
-    def publish(self, document: Document) -> Publication:
-        return self._opened().publish(document)
+    def publish(self, document: Document, naming: UploadMetadata | None = None) -> Publication:
+        return self._opened().publish(document, naming)
+
+    def preview(self, document: Document, naming: UploadMetadata) -> Preview:
+        return self._opened().preview(document, naming)
+
+    def save_draft(self, document: Document, naming: UploadMetadata) -> str:
+        return self._opened().save_draft(document, naming)
 
     def publish_crosswalk(self, source: Source, profile: str) -> str:
         return self._opened().publish_crosswalk(source, profile)

@@ -6,7 +6,7 @@ import platform
 import re
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
@@ -18,7 +18,19 @@ from vocab.findings import Finding, Impact
 from vocab.formats.schemas import read_schema, write_schema
 from vocab.model import Document
 from vocab.rdf.syntaxes import Syntax
-from vocab.registry import Hit, Page, Publication, Reference, RefusedError, RegistryError, SignInError, Use
+from vocab.registry import (
+    Content,
+    Hit,
+    Page,
+    Preview,
+    Publication,
+    Reference,
+    RefusedError,
+    RegistryError,
+    SignInError,
+    UploadMetadata,
+    Use,
+)
 
 Answer = TypeVar("Answer")
 
@@ -76,8 +88,8 @@ class RemoteRegistry:
         response = self._request("GET", "document", params={"iri": document_iri}, may_lack=True)
         return self._document(response) if response.ok else None
 
-    def publish(self, document: Document) -> Publication:
-        response = self._send(document, "schemas", f"Sign in to publish at {self.name}.")
+    def publish(self, document: Document, naming: UploadMetadata | None = None) -> Publication:
+        response = self._upload(document, "schemas", naming or UploadMetadata())
         publication: Publication = self._parse(response, lambda data: _build(Publication, data))
         return publication
 
@@ -89,6 +101,12 @@ class RemoteRegistry:
         response = self._request("POST", "crosswalks", params=params, data=source.data, auth=bearer)
         return self._parse(response, lambda data: str(data["url"]))
 
+    def preview(self, document: Document, naming: UploadMetadata) -> Preview:
+        return self._parse(self._upload(document, "preview", naming), _preview)
+
+    def save_draft(self, document: Document, naming: UploadMetadata) -> str:
+        return self._parse(self._upload(document, "drafts", naming), lambda data: str(data["url"]))
+
     def profiles_using(self, iri: str) -> list[Reference]:
         response = self._request("GET", "profiles-using", params={"iri": iri})
         return self._parse(response, lambda data: [_build(Reference, each) for each in data["profiles"]])
@@ -97,6 +115,10 @@ class RemoteRegistry:
         plea = f"Sign in to see which entries at {self.name} would break."
         response = self._send(document, "impact", plea, following=following or document.iri)
         return self._parse(response, Impact.from_json)
+
+    def _upload(self, document: Document, route: str, naming: UploadMetadata) -> requests.Response:
+        given = {name: text for name, text in asdict(naming).items() if text}
+        return self._send(document, route, f"Sign in to publish at {self.name}.", **given)
 
     def _send(self, document: Document, route: str, plea: str, **params: str) -> requests.Response:
         """Post a document in the user's name."""
@@ -212,6 +234,12 @@ def _explanation(response: requests.Response) -> str:
 def _build(kind: type[Any], data: Mapping[str, Any]) -> Any:
     """A dataclass from JSON. Fields that a newer server adds are passed over."""
     return kind(**{field.name: data[field.name] for field in fields(kind) if field.name in data})
+
+
+def _preview(data: Mapping[str, Any]) -> Preview:
+    contents = tuple(_build(Content, each) for each in data["contents"])
+    preview: Preview = _build(Preview, {**data, "contents": contents, "problems": tuple(data["problems"])})
+    return preview
 
 
 def _use(data: Mapping[str, Any]) -> Use:

@@ -1,7 +1,7 @@
 """The catalogue's tables.
 
-`agencies`, `schemas` and `versions` say which of the store's entries are what. The others are an index over
-those entries and can be rebuilt from them, as can `catalogue_search` (see `fulltext.py`).
+`agencies`, `schemas` and `versions` say which of the store's entries are what. But for `drafts`, the others
+are an index over those entries and can be rebuilt from them, as can `catalogue_search` (see `fulltext.py`).
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeVar
 
-from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Index, Integer, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Index, Integer, LargeBinary, Table, Text
 
 from registry_server.database.tables.store import Key, Ordinal, metadata
 
@@ -31,7 +31,12 @@ def _schema_id(**options: Any) -> Column[Any]:
 
 #: An agency's members are those who may write in its context.
 agencies = Table(
-    "catalogue_agencies", metadata, _required("iri", Ordinal, primary_key=True), _required("context")
+    "catalogue_agencies",
+    metadata,
+    _required("iri", Ordinal, primary_key=True),
+    _required("context"),
+    # Its description, if it has one that is part of no schema.
+    Column("statements", Text),
 )
 
 schemas = Table(
@@ -47,6 +52,10 @@ schemas = Table(
     _required("is_starter", Boolean),
     # Of several schemas that define one term, the one with the highest standing has the last word.
     _required("standing", BigInteger),
+    # A `versions.Status`, with the id of the schema to use instead and its agency's reason.
+    _required("status", server_default="published"),
+    Column("successor", BigInteger),
+    _required("reason", server_default=""),
 )
 
 versions = Table(
@@ -59,6 +68,21 @@ versions = Table(
     _required("title"),
     # The version as its agency calls it, such as "2.1".
     _required("edition"),
+)
+
+#: Documents that only their agency's members can see. They are in no index.
+drafts = Table(
+    "catalogue_drafts",
+    metadata,
+    Column("id", Key, primary_key=True),
+    _required("iri", Ordinal),
+    _required("agency", Ordinal, index=True),
+    _required("title"),
+    _required("author"),
+    _required("saved", BigInteger),
+    _required("digest"),
+    _required("document", LargeBinary),
+    sqlite_autoincrement=True,
 )
 
 definitions = Table(

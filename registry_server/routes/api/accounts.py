@@ -1,4 +1,4 @@
-"""Tokens, and the members of agencies. Users and groups are entries, under `/store/_principals`."""
+"""Tokens, password links, and agencies and their members. Users and groups are under `/store/_principals`."""
 
 from __future__ import annotations
 
@@ -85,6 +85,18 @@ def issue_password_link(
     with store.write(principal) as tx:
         link = password_links.issue(tx, name)
     return PasswordLink(url=link.url, expires=as_iso(link.expires))
+
+
+@router.post("/agencies", status_code=204, openapi_extra=NEEDS_TOKEN)
+def create_agency(
+    principal: SignedIn,
+    catalogue: OpenCatalogue,
+    agency: Annotated[str, Query(description="The address of its home page, which is its IRI too.")],
+    name: Annotated[str, Query(description="What it is called.")],
+) -> None:
+    """Create an agency. You become its first member, unless you are an administrator."""
+    with catalogue.write(principal) as tx:
+        agencies.create(tx, agencies.described(agency.strip(), name.strip()))
 
 
 @router.get("/members", openapi_extra=NEEDS_TOKEN)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import Depends, Query, Request
@@ -9,9 +10,11 @@ from pydantic import BaseModel, Field
 from starlette.datastructures import UploadFile
 
 from registry_server.catalogue import Catalogue, DetailedUse, Version
+from registry_server.catalogue.versions import Status
 from registry_server.errors import BadRequestError
 from registry_server.http.authentication import store_of
 from vocab.files import Source
+from vocab.registry import Preview
 
 
 class Refusal(BaseModel):
@@ -33,6 +36,11 @@ class Published(BaseModel):
     notes: list[str] = Field(description="What had to be derived or left out in reading the file.")
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Previewed(Preview):
+    notes: list[str]
+
+
 class SchemaVersion(BaseModel):
     iri: str = Field(description="The schema document's IRI.")
     title: str
@@ -43,6 +51,9 @@ class SchemaVersion(BaseModel):
     url: str
     version_url: str
     entry: str = Field(description="The entry under /store/ that holds it.")
+    status: Status = Field(description="Of the schema as a whole.")
+    successor: str | None = Field(description="The URL of the schema to use instead.")
+    reason: str = Field(description="Why it is deprecated or withdrawn.")
 
     @classmethod
     def of(cls, version: Version, catalogue: Catalogue, languages: list[str]) -> SchemaVersion:
@@ -56,6 +67,9 @@ class SchemaVersion(BaseModel):
             url=catalogue.url(version.latest_path),
             version_url=catalogue.url(version.path),
             entry=catalogue.url(version.entry_path),
+            status=version.status,
+            successor=catalogue.url(version.successor) if version.successor else None,
+            reason=version.reason,
         )
 
 
@@ -63,18 +77,26 @@ async def _catalogue(request: Request) -> Catalogue:
     return Catalogue.of(store_of(request))
 
 
-async def _upload(
+async def _uploads(
     request: Request, name: Annotated[str, Query(description="The file's name.")] = ""
-) -> Source:
-    """The body itself, or the one file of a multipart form."""
+) -> list[Source]:
+    """The body itself, or the files of a multipart form."""
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     if media_type != "multipart/form-data":
-        return Source(name or "upload", await request.body(), media_type=media_type or None)
+        return [Source(name or "upload", await request.body(), media_type=media_type or None)]
     async with request.form() as form:
         files = [value for _, value in form.multi_items() if isinstance(value, UploadFile)]
-        if len(files) != 1:
-            raise BadRequestError("Send one file, or an archive of several.")
-        return Source(name or files[0].filename or "upload", await files[0].read())
+        name = "" if files[1:] else name
+        return [Source(name or each.filename or "upload", await each.read()) for each in files]
+
+
+Uploads = Annotated[list[Source], Depends(_uploads)]
+
+
+async def _upload(sources: Uploads) -> Source:
+    if len(sources) != 1:
+        raise BadRequestError("Send one file, or an archive of several.")
+    return sources[0]
 
 
 OpenCatalogue = Annotated[Catalogue, Depends(_catalogue)]

@@ -6,7 +6,7 @@ from typing import Any
 
 from fastapi import FastAPI
 
-from registry_server.routes.api import accounts, crosswalks, records, schemas, search, usages
+from registry_server.routes.api import accounts, crosswalks, drafts, records, schemas, search, usages
 from registry_server.routes.api.models import Refusal
 from vocab.registry import Page
 
@@ -25,7 +25,7 @@ def install(app: FastAPI) -> None:
         tags=["Finding"],
         openapi_extra=search.DESCRIPTION,
     )
-    for module in (usages, schemas, records, crosswalks, accounts):
+    for module in (usages, schemas, drafts, records, crosswalks, accounts):
         app.include_router(module.router, prefix="/api", responses=_REFUSED)
     describe = app.openapi
 

@@ -1,30 +1,55 @@
-"""Publishing schemas, and reading their versions."""
+"""Publishing schemas, changing their status or agency, and reading their versions."""
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Depends, Query, Response
 
+from registry_server.catalogue.versions import Status
 from registry_server.errors import NotFoundError
 from registry_server.http.authentication import OpenStore
-from registry_server.routes.api.accounts import NEEDS_TOKEN, SignedIn
+from registry_server.routes.api.accounts import NEEDS_TOKEN, AgencyIri, SignedIn
 from registry_server.routes.api.models import (
     FILE_BODY,
     RDF_ANSWER,
     Languages,
     OpenCatalogue,
+    Previewed,
     Published,
     Reference,
     SchemaVersion,
-    Upload,
+    Uploads,
 )
-from vocab.formats.schemas import write_schema
+from vocab.formats.schemas import LoadedSchema, write_schema
 from vocab.rdf.syntaxes import Syntax
+from vocab.registry import UploadMetadata
 from vocab.wording import quoted
 
 router = APIRouter(tags=["Schemas"])
+
+
+def _sent_schema(
+    principal: SignedIn,
+    store: OpenStore,
+    catalogue: OpenCatalogue,
+    sources: Uploads,
+    title: Annotated[str, Query(description="In place of the file's.")] = "",
+    description: Annotated[str, Query(description="In place of the file's.")] = "",
+    agency: Annotated[str, Query(description="An agency's IRI, in place of the file's.")] = "",
+    agency_name: Annotated[str, Query(description="Founds that agency, if it is not registered.")] = "",
+    version_of: Annotated[str, Query(description="The address of the schema that it continues.")] = "",
+) -> LoadedSchema:
+    from registry_server.catalogue.uploads import as_named, read_upload
+
+    naming = UploadMetadata(
+        title=title, description=description, agency=agency, agency_name=agency_name, version_of=version_of
+    )
+    return as_named(catalogue, read_upload(store, sources), naming, principal)
+
+
+SentSchema = Annotated[LoadedSchema, Depends(_sent_schema)]
 
 
 @router.post(
@@ -34,28 +59,52 @@ router = APIRouter(tags=["Schemas"])
     openapi_extra=FILE_BODY | NEEDS_TOKEN,
 )
 def publish(
-    principal: SignedIn,
-    store: OpenStore,
-    catalogue: OpenCatalogue,
-    source: Upload,
-    response: Response,
-    title: Annotated[str, Query(description="In place of the file's.")] = "",
-    description: Annotated[str, Query(description="In place of the file's.")] = "",
-    agency: Annotated[str, Query(description="An agency's IRI, in place of the file's.")] = "",
-    agency_name: Annotated[str, Query(description="Founds that agency, if it is not registered.")] = "",
-    version_of: Annotated[str, Query(description="The address of the schema that it continues.")] = "",
+    principal: SignedIn, catalogue: OpenCatalogue, loaded: SentSchema, response: Response
 ) -> Published:
-    """Publish a schema, in any format that SCART reads, as its next version."""
-    from registry_server.catalogue.uploads import UploadMetadata, read_upload
-
-    naming = UploadMetadata(
-        title=title, description=description, agency=agency, agency_name=agency_name, version_of=version_of
-    )
-    loaded = read_upload(catalogue, source, store.settings.limits, naming, principal)
+    """Publish a schema, in any format that SCART reads and in one file or several, as its next version."""
     publication = catalogue.publish(loaded.document, principal)
     response.status_code = 201 if publication.created else 200
     response.headers["Location"] = publication.version_url
     return Published(**asdict(publication), notes=loaded.notes)
+
+
+@router.post("/preview", openapi_extra=FILE_BODY | NEEDS_TOKEN)
+def preview(
+    principal: SignedIn, catalogue: OpenCatalogue, loaded: SentSchema, languages: Languages
+) -> Previewed:
+    """What publishing this would do, and why it would be refused. Nothing is stored."""
+    from registry_server.catalogue import previews
+
+    found = previews.preview(catalogue, loaded.document, principal, languages)
+    return Previewed(**{each.name: getattr(found, each.name) for each in fields(found)}, notes=loaded.notes)
+
+
+@router.put("/status", openapi_extra=NEEDS_TOKEN)
+def set_status(
+    principal: SignedIn,
+    catalogue: OpenCatalogue,
+    schema: Reference,
+    status: Status,
+    successor: Annotated[str, Query(description="The address of the schema to use instead.")] = "",
+    reason: Annotated[str, Query(description="Why, for its pages to say.")] = "",
+) -> SchemaVersion:
+    """Deprecate, withdraw or reinstate a schema. The entries that follow it go on as before."""
+    from registry_server.catalogue import lifecycle
+
+    latest = lifecycle.set_status(catalogue, principal, schema, status, successor=successor, reason=reason)
+    return SchemaVersion.of(latest, catalogue, [])
+
+
+@router.post("/transfer", openapi_extra=NEEDS_TOKEN)
+def transfer(
+    principal: SignedIn, catalogue: OpenCatalogue, schema: Reference, agency: AgencyIri
+) -> list[SchemaVersion]:
+    """Move a schema, with its translations, to another agency. For members of both."""
+    from registry_server.catalogue import lifecycle
+
+    return [
+        SchemaVersion.of(each, catalogue, []) for each in lifecycle.move(catalogue, principal, schema, agency)
+    ]
 
 
 @router.get("/schemas")

@@ -73,9 +73,9 @@ def impact_of_draft(
     following: Annotated[str, Query(description="A published schema. By default, the file's own.")] = "",
 ) -> dict[str, Any]:
     """The same for a version that is not published, and the entries that follow any published one."""
-    from vocab.formats.schemas import read_schema
+    from registry_server.catalogue.uploads import read_upload
 
-    document = read_schema(source, store.settings.limits).document
+    document = read_upload(store, [source]).document
     return entry_impact.impact_of_draft(store, principal, document, following or document.iri).as_json()
 
 

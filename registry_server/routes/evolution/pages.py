@@ -41,7 +41,7 @@ def compare(
 
 @router.post("/compare")
 def compare_with_file(request: CurrentPage) -> Response:
-    from vocab.formats.schemas import read_schemas
+    from registry_server.catalogue.uploads import read_upload
 
     request.require_sign_in()
     catalogue, files = request.catalogue, request.files("file")
@@ -50,7 +50,7 @@ def compare_with_file(request: CurrentPage) -> Response:
         if not files:
             raise BadRequestError("Choose the file of the new version.")
         sources = [Source(each.filename or "upload", each.file.read()) for each in files]
-        document = read_schemas(sources, request.store.settings.limits).document
+        document = read_upload(request.store, sources).document
     except (InputError, BadRequestError) as error:
         return _comparison(request, earlier, earlier, catalogue.document(earlier), None, problem=str(error))
     followed = catalogue.versions(earlier.schema_id)

@@ -134,6 +134,18 @@ def _account_page(request: PageRequest, **context: Any) -> Response:
     return request.render("web/account.html", tokens=tokens, agencies=own, **shown | context)
 
 
+@router.post("/account/agencies")
+def create_agency(request: CurrentPage) -> Response:
+    request.require_sign_in()
+    try:
+        agency = agencies.described(request.field("homepage").strip(), request.field("agency_name").strip())
+        with request.catalogue.write(request.principal) as tx:
+            agencies.create(tx, agency)
+    except ServiceError as error:
+        return _account_page(request, status=error.status, problem=str(error))
+    return request.redirect(request.url("/agency/members", iri=agency.iri), "The agency is created.")
+
+
 @router.get("/agency/members")
 def members(request: CurrentPage, iri: str) -> Response:
     request.require_sign_in()

@@ -11,7 +11,16 @@ from starlette.types import Scope
 
 from registry_server.errors import ServiceError
 from registry_server.http.authentication import visitor
-from registry_server.routes.web import account, administration, crosswalks, home, terms, uploads, versions
+from registry_server.routes.web import (
+    account,
+    administration,
+    crosswalks,
+    home,
+    publishing,
+    terms,
+    uploads,
+    versions,
+)
 from registry_server.routes.web.page_request import SECURITY_HEADERS, PageRequest, SignInRequired
 from registry_server.routes.web.templating import PAGE_PACKAGES, ROOT
 from registry_server.store.access import GUEST
@@ -28,7 +37,7 @@ _HEADINGS = {
 
 
 def install(app: FastAPI) -> None:
-    for module in (home, terms, versions, uploads, crosswalks, account, administration):
+    for module in (home, terms, versions, publishing, uploads, crosswalks, account, administration):
         app.include_router(module.router, include_in_schema=False)
     for part in PAGE_PACKAGES:
         if (folder := ROOT / part / "static").is_dir():

@@ -1,4 +1,4 @@
-"""The two pages that take files: publishing a schema, and checking records."""
+"""The page that checks files of records, and what the pages that take files share."""
 
 from __future__ import annotations
 
@@ -7,11 +7,10 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
-from registry_server.catalogue import agencies
 from registry_server.catalogue.crosswalks import ProfileCrosswalks
 from registry_server.catalogue.profiles import PublishedProfiles, published
 from registry_server.catalogue.search import LONGEST_PAGE
-from registry_server.errors import BadRequestError, NonconformingError, ServiceError
+from registry_server.errors import BadRequestError, ServiceError
 from registry_server.routes.web.crosswalks import CARRIED, carried, carry, chosen_crosswalk, crosswalk_file
 from registry_server.routes.web.downloads import as_file
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
@@ -35,53 +34,6 @@ _MOST_FILES = 50
 Number = Annotated[int | None, Query(alias="version")]
 
 
-@router.get("/publish")
-def publish_form(request: CurrentPage) -> Response:
-    request.require_sign_in()
-    return _publish_page(request)
-
-
-@router.post("/publish")
-def publish(request: CurrentPage) -> Response:
-    from registry_server.catalogue.uploads import UploadMetadata, read_upload
-
-    request.require_sign_in()
-    notes: list[str] = []
-    try:
-        if len(sources := _sources(request, "file")) != 1:
-            raise BadRequestError("Choose one file to publish.")
-        naming = UploadMetadata(
-            title=request.field("title"),
-            description=request.field("description"),
-            agency=request.field("agency") or request.field("homepage"),
-            agency_name=request.field("agency_name"),
-            version_of=request.raw.query_params.get("version_of", ""),
-        )
-        loaded = read_upload(
-            request.catalogue, sources[0], request.store.settings.limits, naming, request.principal
-        )
-        notes = loaded.notes
-        publication = request.catalogue.publish(loaded.document, request.principal)
-    except NonconformingError as error:
-        return _publish_page(request, status=error.status, problems=error.report.findings, notes=notes)
-    except ScartError as error:
-        return _publish_page(request, status=_status(error), problem=str(error), notes=notes)
-    return _publish_page(
-        request, publication=publication, title=loaded.document.title(request.languages), notes=notes
-    )
-
-
-def _publish_page(request: PageRequest, **context: Any) -> Response:
-    with request.catalogue.read(request.principal) as tx:
-        own = agencies.own(tx)
-    reference = request.raw.query_params.get("version_of")
-    earlier = request.catalogue.require(reference) if reference else None
-    blank: dict[str, Any] = {"publication": None, "problems": [], "problem": "", "notes": []}
-    return request.render(
-        "web/publish.html", agencies=own, earlier=earlier, limit=_limit(request), **blank | context
-    )
-
-
 @router.get("/check")
 def check_form(request: CurrentPage, profile: str = "", number: Number = None) -> Response:
     if profile:
@@ -102,7 +54,7 @@ def check(request: CurrentPage, profile: str, number: Number = None) -> Response
             return crosswalk_file(Source(crosswalk.name, crosswalk.data))
         if request.field("format") == "crosswalk":
             raise BadRequestError("Assign a column first.")
-        files = [*carried(request, "carried_files")[:_MOST_FILES], *_sources(request, "files")]
+        files = [*carried(request, "carried_files")[:_MOST_FILES], *sources_in(request, "files")]
         sources = list(files)
         if (pasted := request.field("pasted")).strip():
             # Its byte-order mark keeps the encoding that was chosen for files from applying to it.
@@ -117,7 +69,7 @@ def check(request: CurrentPage, profile: str, number: Number = None) -> Response
             columns = unmatched_in_file(request.store, found.address, source, options)
             unmatched |= {each.heading: each for each in columns}
     except ScartError as error:
-        return _check_page(request, found, number, crosswalk, status=_status(error), problem=str(error))
+        return _check_page(request, found, number, crosswalk, status=status_of(error), problem=str(error))
     if request.field("format") == "csv":
         return as_file(
             write_report(report, "csv", request.catalogue.flattened(found.version)),
@@ -166,20 +118,20 @@ def _check_page(
         encodings={name: f"{use} ({name})" for name, use in ENCODINGS.items()},
         separators=SEPARATORS,
         chosen={name: request.field(name) for name in ("encoding", "separator")} | {"crosswalk": chosen},
-        limit=_limit(request),
+        limit=size_limit(request),
         **blank | context,
     )
 
 
-def _sources(request: PageRequest, field: str) -> list[Source]:
+def sources_in(request: PageRequest, field: str) -> list[Source]:
     if len(files := request.files(field)) > _MOST_FILES:
         raise BadRequestError(f"Send at most {_MOST_FILES} files at a time, or an archive of them.")
     return [Source(each.filename or "", each.file.read()) for each in files]
 
 
-def _limit(request: PageRequest) -> str:
+def size_limit(request: PageRequest) -> str:
     return f"{request.store.settings.max_body_bytes / MEBIBYTE:g} MiB"
 
 
-def _status(error: ScartError) -> int:
+def status_of(error: ScartError) -> int:
     return error.status if isinstance(error, ServiceError) else 400

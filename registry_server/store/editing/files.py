@@ -83,6 +83,17 @@ def stream(tx: Transaction, entry: Entry, start: int = 0, stop: int | None = Non
     return _chunks(tx.store, entry.blob, start, entry.size if stop is None else stop)
 
 
+def unattached(store: Store, blob: str) -> bytes:
+    """The whole of a recent `Upload` that no entry has, for a form that takes more than one request."""
+    is_taken = exists().where(entries.c.blob == blob) | exists().where(trash.c.blob == blob)
+    query = select(blob_chunks.c.data).filter_by(blob=blob).where(~is_taken).order_by(blob_chunks.c.number)
+    with store.read() as tx:
+        data = b"".join(tx.connection.scalars(query)) if blob.isalnum() else b""
+    if not data:
+        raise NotFoundError("Files are kept here for an hour only. Choose them again.")
+    return data
+
+
 def sweep(store: Store) -> None:
     """Free the space of files that no entry, here or in the trash, has had for a while."""
     with store.read() as tx:

@@ -95,6 +95,9 @@ def test_on_a_phone_a_table_is_published_and_a_file_checked_against_it(server, b
         page.get_by_label("Schema file").set_input_files(
             {"name": "maps.csv", "mimeType": "text/csv", "buffer": TABLE}
         )
+        page.get_by_role("button", name="Preview").tap()
+        expect(page.get_by_role("status")).to_contain_text("This will be version 1")
+        look_at(page)
         page.get_by_label("Title").fill("Harbour charts")
         page.get_by_label("Name of a new agency").fill("Map Room")
         page.get_by_label("Its home page").fill(new_agency().iri)

@@ -64,13 +64,15 @@ def test_what_a_schema_says_stays_text_on_every_page(server, ann, marked_up):
         "schemas",
         "search?q=mark+onclick",
         "check",
-        "publish",
         "account",
         url,
         "check?profile=" + url,
     ]
 
-    for address in (*pages, "agency/members?iri=" + document.agency):
+    sent = {"file": (MARKUP, write_schema(document))}
+    for action in ("preview", "draft"):
+        assert_inert(reader.submit("publish", sent, action=action))
+    for address in (*pages, "publish", "manage?schema=" + url, "agency/members?iri=" + document.agency):
         assert_inert(reader.get(address))
     assert SCRIPT in texts(reader.page(term(document.agency)), "//dd//span")
     assert {type(item) for item in document} >= {Agency, Class, Element, Usage, Value}
@@ -86,7 +88,9 @@ def test_what_a_visitor_sends_stays_text(server, marked_up):
         guest.submit("sign-in", name=MARKUP, password="none", next=MARKUP),
         guest.submit("check?profile=" + url, pasted=MARKUP),
         guest.submit("check?profile=" + url, {"files": ("<mark onclick=x>.ttl", "<urn:a> <urn:b> 1 .")}),
-        admin.submit("publish", {"file": ("a.ttl", MARKUP)}, title=MARKUP),
+        admin.submit(
+            "publish", {"file": ("a.csv", "propertyID\ndct:title\n")}, title=MARKUP, action="preview"
+        ),
         admin.submit("account/tokens", label=MARKUP),
         admin.submit("admin/users", action="add", name="dora", full_name=MARKUP, password=PASSWORD),
         admin.submit("admin/groups", action="add", group=MARKUP, name=MARKUP),
