@@ -81,7 +81,7 @@ class HeadingsDialog(Dialog):
         is_settled = [choice.currentData() for choice in self.choices].count(Column.PROPERTY) == 1
         self.accept_button.setEnabled(is_settled)
         self._advice.setText(
-            "Saving the table renames these columns, so that you are not asked again."
+            "Saving the table renames the columns that you set, so that commands read them too."
             if is_settled
             else "Choose the one column that names the element."
         )

@@ -186,7 +186,7 @@ def _statements(rows: Sequence[Row], layout: Layout, remarks: TableWarnings) -> 
 
 def _name_shapes_after_sheets(table: Table) -> None:
     """Of several sheets, each that gives no shapeID is a shape of its own."""
-    filled = [each for each in table.sections if any(row[Column.PROPERTY] for row in each.statements)]
+    filled = [each for each in table.sections if any(row.cells for row in each.statements)]
     if len({section.layout.sheet for section in filled}) > 1:
         for section in filled:
             if not section.statements[0].shape:

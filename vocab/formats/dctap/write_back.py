@@ -119,7 +119,7 @@ class _Editor:
 
     def edits(self) -> dict[str, SheetEdit]:
         headers = {shape.iri: self._rename(shape) for shape in self._shapes}
-        self._remove_deleted()
+        self._take_out_rows()
         for shape in self._shapes:
             self._write_usages(shape)
         for shape in self._shapes:
@@ -149,8 +149,15 @@ class _Editor:
             line.shape = self.shape_ids[shape.iri]
         return [replace(line, changes={}) for line in lines]
 
-    def _remove_deleted(self) -> None:
-        kept = {usage.iri for usage in self._old_usages.values()}
+    def _take_out_rows(self) -> None:
+        """Those of what was deleted, and of usages that have gone to another shape."""
+        kept = {
+            old.iri
+            for shape, usages in self._usages.items()
+            for usage in usages
+            if (old := self._old_usages.get(usage.iri))
+            and self._lines[old.iri][0].shape == self.shape_ids[shape]
+        }
         gone = {line for iri, lines in self._lines.items() if iri not in kept for line in lines}
         staying = {line for iri in kept for line in self._lines[iri]}
         names = {None, *self.shape_ids.values()}
@@ -207,7 +214,6 @@ class _Editor:
                     line[Column.ORDER] = str(number)
 
     def _moved(self, line: Line, grid: Grid, name: str) -> Line:
-        line.grid.lines.remove(line)
         for key in [key for key in line.grid.columns.values() if key[0] in OF_SHAPE]:
             line[key] = ""
         line.shape = name
@@ -295,14 +301,17 @@ class _Editor:
         on_every_row = len(named) > 1 and all(
             line.cells.get(at) for line in named for at in grid.indexes(Column.SHAPE)
         )
-        above = grid.section.shape
+        # A sheet's name stands for a shapeID only while several sheets have rows.
+        filled = [each for each in self._grids if any(line.shape is not None for line in each.lines)]
+        above = grid.section.shape if len(filled) > 1 else ""
         for line in grid.lines:
             if line.shape is None:
                 continue
             is_due = line.shape != above or (
                 on_every_row and grid.has(Column.SHAPE) and line[Column.PROPERTY]
             )
-            if is_due and not line[Column.SHAPE]:
+            is_empty = not (line.number or any(line.changes.values()))
+            if (is_due or is_empty) and not line[Column.SHAPE]:
                 line[Column.SHAPE] = line.shape
             above = line[Column.SHAPE] or above
 

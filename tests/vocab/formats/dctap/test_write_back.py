@@ -229,3 +229,42 @@ def test_real_tables_come_back_unchanged_and_take_edits_whole(corpus):
         assert [each for each in losses if not each.endswith(": target classes")] == [], path
         tried += 1
     assert tried > 15
+
+
+PAGE = """\
+## Map
+
+| Element | Obligation | Range |
+|---|---|---|
+| `dct:title` | Required | Text |
+| `dct:creator` | Required if known | Person |
+
+## Person
+
+| Element | Obligation |
+|---|---|
+| foaf:name | Required |
+"""
+
+
+@pytest.mark.parametrize("table", [BOOKS, PAGE])
+def test_shapes_can_be_changed_and_fields_moved_between_them(table):
+    for chance in map(random.Random, range(25)):
+        editing = Editing(table, "p")
+        for _ in range(4):
+            edit_at_random(editing, chance)
+            usage, shape = (chance.choice(editing.document.own(kind)) for kind in (Usage, Shape))
+            changes = [
+                replace(usage, shape=shape.iri),
+                replace(usage, datatypes=(XSD.date,), node_kind=None, value_shapes=()),
+                replace(shape, label=Text.of(f"New {chance.random()}"), closed=True),
+                replace(shape, target_classes=(FOAF.Agent,)),
+            ]
+            editing.document.put(chance.choice(changes))
+        assert write_back(editing.table, editing.document).losses == []
+
+
+def test_the_shape_of_the_only_sheet_left_keeps_its_name():
+    page = Editing(PAGE, "p.md")
+    page.remove(page.find("Person", Shape), page.find("Name"), page.find("Creator"))
+    assert Editing(page.saved(), "p.md").find("Map", Shape)
