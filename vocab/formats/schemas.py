@@ -22,6 +22,7 @@ from vocab.rdf.namespaces import SH
 from vocab.rdf.reading import ParsedRdf, read_rdf
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.writing import write_rdf
+from vocab.records.crosswalks.table import is_crosswalk
 from vocab.tables.reading import is_table
 
 if TYPE_CHECKING:
@@ -87,6 +88,9 @@ def read_schemas(
         else:
             plain[source.name] = parsed.graph
     if tables := list(filter(is_table, sources)):
+        if crosswalk := next(filter(is_crosswalk, tables), None):
+            cause = "this is a crosswalk, not a profile. Choose it as the crosswalk (--crosswalk)"
+            raise InputError(crosswalk.name, cause)
         from vocab.formats.tabular import read_tables
 
         profiles, lists = read_tables(tables, notes, limits, renamed)

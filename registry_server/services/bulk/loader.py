@@ -18,6 +18,7 @@ from registry_server.store.transaction import Store, Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SCART
 from vocab.rdf.terms import text_of
+from vocab.records.crosswalks.unmapped import with_unmapped_added_up
 from vocab.records.inputs import RecordReader
 
 
@@ -33,11 +34,11 @@ def load(
     batches = batches_in(locations, reader, store.settings.max_entry_triples, tally.skip, notes)
     for ready in prepared(store, context, batches):
         tally.extend(store.perform(SYSTEM, partial(_store, context, ready)))
-        tally.note(notes)
+        tally.note(with_unmapped_added_up(notes))
         notes.clear()
         report(tally)
     revalidate.recheck_answered_links(store, context)
-    tally.note(notes)
+    tally.note(with_unmapped_added_up(notes))
     return tally
 
 

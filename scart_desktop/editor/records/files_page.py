@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -27,6 +28,7 @@ from scart_desktop.editor.records.fields import column, tone_of
 from scart_desktop.editor.records.read_options import ReadOptionsBox
 from scart_desktop.editor.records.record_session import ProfileSnapshot
 from scart_desktop.editor.widgets.background import BackgroundRunner, CancelledError
+from scart_desktop.editor.widgets.dialogs import show_notes
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import GAP, MARGIN, plain_label, plain_tip, set_tone
 from vocab.errors import ScartError
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from vocab.reports.grouping import RuleGroup
 
 _MOST_RULES, _MOST_FINDINGS, _MOST_NOTES = 300, 200, 4
+_LONGEST_NOTE = 200
 _INVITATION = "Drop record files or a folder here to check them against the profile."
 
 
@@ -97,6 +100,9 @@ class FilesPage(QWidget):
         self.reading = ReadOptionsBox()
         self.reading.changed.connect(self._run)
         self._unmatched: list[UnmatchedColumn] = []
+        self._all_notes = ""
+        self.more_notes = QPushButton("All Notes…")
+        self.more_notes.clicked.connect(lambda: show_notes(self, self._all_notes))
         self.assigner = QPushButton()
         self.assigner.clicked.connect(self._assign)
         buttons = QHBoxLayout()
@@ -112,6 +118,7 @@ class FilesPage(QWidget):
         layout.addWidget(self._progress)
         layout.addWidget(self.tree, 1)
         layout.addWidget(self.notes)
+        layout.addWidget(self.more_notes, alignment=Qt.AlignmentFlag.AlignLeft)
         layout.addWidget(self.reading)
         self._say(_INVITATION, "muted")
         self.runner.busy_changed.connect(self._show_busy)
@@ -215,7 +222,7 @@ class FilesPage(QWidget):
 
     def _say(self, text: str, tone: str = "error") -> None:
         self.tree.clear()
-        for each in (self.notes, self.saver, self.saved, self.assigner):
+        for each in (self.notes, self.more_notes, self.saver, self.saved, self.assigner):
             each.hide()
         self.summary.setText(text)
         set_tone(self.summary, tone)
@@ -243,8 +250,9 @@ class FilesPage(QWidget):
             item.setIcon(0, icon(group.severity.value))
             item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
         notes = [*gap_lines(report), *report.other_notes]
-        if len(notes) > _MOST_NOTES + 1:
-            notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES:,} more. Save the report to read them all."]
+        self._all_notes = "\n".join(notes)
+        notes = [textwrap.shorten(each, _LONGEST_NOTE, placeholder=" …") for each in notes[:_MOST_NOTES]]
+        self.more_notes.setVisible("\n".join(notes) != self._all_notes)
         notes += [f"{count(len(groups) - _MOST_RULES, 'more rule')}."] * (len(groups) > _MOST_RULES)
         self.notes.setText("\n".join(notes))
         self.notes.setVisible(bool(notes))

@@ -33,8 +33,6 @@ from vocab.records.tables.shapes import profile_shapes
 from vocab.tables.csv_writer import csv_bytes
 from vocab.tables.reading import SUFFIXES, is_table
 
-#: What a crosswalk is called until it is saved.
-_UNSAVED = "assigned-columns.csv"
 _MOST_COLUMNS, _MOST_TABLES = 200, 20
 
 
@@ -93,9 +91,10 @@ def with_assignments(crosswalk: Crosswalk | None, assignments: Mapping[str, str]
     """The crosswalk, or a new one, with a further row for each heading and its `Choice.property`."""
     rows = rows_of(crosswalk) if crosswalk else [["source", "propertyID"], [TABLE_ROWS, RECORD]]
     rows += ([heading, property] for heading, property in assignments.items())
-    name = f"{Source(crosswalk.name, b'').stem}.csv" if crosswalk else _UNSAVED
+    # Under the same name it would be saved over the first, whose columns of the user's own it lacks.
+    stem = Source(crosswalk.name, b"").stem.removesuffix("-assigned") if crosswalk else "columns"
     padded = [[*row, *[""] * (len(rows[0]) - len(row))] for row in rows]
-    return read_crosswalk(Source(name, csv_bytes(padded)))
+    return read_crosswalk(Source(f"{stem}-assigned.csv", csv_bytes(padded)))
 
 
 def _fields(

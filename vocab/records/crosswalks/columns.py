@@ -94,7 +94,8 @@ class AssignedSheet:
 
     def notes(self, file: str) -> Iterator[str]:
         name = self._crosswalk.name
-        absent = [quoted(path) for path in self._columns.sources if not self.positions(path)]
+        named = (path for path in self._columns.sources if "|" not in path and "*" not in path)
+        absent = [quoted(path) for path in named if not self.positions(path)]
         if absent and not self._crosswalk.is_for_tables:
             yield f"{file} has no column {listing(absent, 'or')}, which the crosswalk {name} names."
         if self._unmapped:

@@ -167,6 +167,9 @@ class CrosswalkReader:
             shape = self._crosswalks.bound(crosswalk).shape
             if shape and self._crosswalks.has_several_shapes:
                 yield f"The crosswalk {crosswalk.name} gives records that were read as {quoted(shape.label)}."
+        if self._outside:
+            names = listing((f"{name} ({times:,})" for name, times in sorted(self._outside.items())), most=20)
+            yield f"{file}: what stands outside its records was not read: {names}."
         for crosswalk, times in self._unwanted.items():
             records = count(times, "record does", "records do")
             yield f"{file}: {records} not meet the condition for records in the crosswalk {crosswalk.name}."
@@ -190,10 +193,14 @@ class CrosswalkReader:
                 yield from list(self._records_in(section)) or [section]
         elif _is_known(element):
             yield element
-        else:
-            inner = [each for child in element for each in self._records_in(child)]
-            is_own_format = self._chosen and not inner and not _is_wrapped(element)
-            yield from [element] if is_own_format else inner
+        elif any(map(_is_known, element.iterdescendants())):
+            for child in element:
+                inner = list(self._records_in(child)) if any(map(_is_known, child.iter())) else []
+                yield from inner
+                for leaf in () if inner else (each for each in child.iter() if len(each) == 0):
+                    self.pass_over(leaf)
+        elif self._chosen and split_tag(element)[1] != "dmdSec":
+            yield element
 
     def _unknown(self, element: etree._Element, context: ConversionContext) -> InputError:
         name = split_tag(element)[1]
@@ -294,9 +301,3 @@ class CrosswalkReader:
 
 def _is_known(element: etree._Element) -> bool:
     return for_element(element) is not None or is_record(element) or split_tag(element)[1] == "mets"
-
-
-def _is_wrapped(element: etree._Element) -> bool:
-    """Whether it lies below what a file or an OAI-PMH record has at its top."""
-    parent = element.getparent()
-    return parent is not None and split_tag(parent)[1] != "metadata"

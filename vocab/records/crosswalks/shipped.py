@@ -31,7 +31,8 @@ _OTHER_NAMES = {
     **dict.fromkeys(("datajson", "data-json"), "data.json"),
     "datacite-xml": "datacite",
 }
-_MARC_LEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*[0-9]{5}[a-z ]{2}[ -~]{5}[0-9]{5}[ -~]{7}\w{3}[0-9]{9}")
+# The record's length, the rest of its leader and its directory, and a field terminator.
+_MARC_LEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*[0-9]{5}[^\x1e\n]{19,}+\x1e")
 _JSON_SIGNS = re.compile(rb'"(?:accessLevel|creators|publicationYear)"|project-open-data')
 
 
@@ -56,7 +57,7 @@ def open_crosswalk(location: str) -> Crosswalk:
 
 
 def is_binary_marc(data: bytes) -> bool:
-    return _MARC_LEADER.match(data) is not None
+    return _MARC_LEADER.match(data, 0, 1 << 16) is not None
 
 
 def for_element(element: etree._Element) -> str | None:

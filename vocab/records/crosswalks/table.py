@@ -25,8 +25,10 @@ OTHERWISE = "otherwise"
 LIMITS = Limits(size=MEBIBYTE)
 
 _COLUMNS = ("source", "propertyID", "condition", "value", "lookup", "valueType", "language", "note")
-_HEADINGS = {heading_key(each): each for each in _COLUMNS} | {"constant": "value", "notes": "note"}
+_HEADINGS = {heading_key(each): each for each in _COLUMNS} | {"constant": "value"}
+_HEADINGS |= dict.fromkeys(("notes", "remark", "remarks", "comment", "comments", "label", "example"), "note")
 _BRACKETED = re.compile(r"""'[^']*'|"[^"]*"|\[[^\[\]]*\]|\([^()]*\)""")
+_RECORD_ROW = re.compile(rb'[,;\t]"?record"?[,;\t\r\n]')
 _PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
 _DEEPEST, _LONGEST_CELL, _MOST_ROWS = 10, 1000, 2000
 
@@ -113,6 +115,14 @@ def read_crosswalk(source: Source) -> Crosswalk:
         cause = 'this is not a crosswalk, which has the columns "source" and "propertyID", and a row for each'
         raise InputError(source.name, f"{cause} field")
     return crosswalk
+
+
+def is_crosswalk(source: Source) -> bool:
+    """Whether a table is surely a crosswalk, which would otherwise pass for a DCTAP profile."""
+    try:
+        return _RECORD_ROW.search(source.data, 0, 4096) is not None and bool(read_crosswalk(source).record)
+    except InputError:
+        return False
 
 
 def rows_of(crosswalk: Crosswalk) -> list[list[str]]:

@@ -169,3 +169,8 @@ def test_unmatched_columns_are_assigned_and_the_assignment_is_a_crosswalk():
     assert (values(units), notes(units)) == ([{"title": ["Emma"]}], "")
     assert units[0].resource.endswith(":7")
     assert values(read(marc_record("245 10$aEmma").as_marc(), saved))[0]["title"] == ["Emma"]
+
+
+def test_a_crosswalk_is_not_taken_for_a_profile():
+    with pytest.raises(InputError, match="this is a crosswalk"):
+        profile_of("source,propertyID,Remarks\nbook,record,\nname,dc:title,Checked")

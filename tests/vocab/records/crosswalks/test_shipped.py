@@ -230,3 +230,10 @@ def test_real_files_read_the_same_through_a_copy_of_their_crosswalk(corpus, name
     assert [each.graph for each in copied.read(source) if each.resource] == [
         each.graph for each in units if each.resource
     ]
+
+
+def test_what_a_wrapper_holds_beside_a_record_is_told():
+    dc = '<dc><title xmlns="http://purl.org/dc/elements/1.1/">Emma</title></dc>'
+    units = read(page(oai_record(1, f"<item><payload>{dc}</payload><file><size>4</size></file></item>")))
+    assert values(units) == [{"title": ["Emma"]}]
+    assert notes(units).endswith("was not read: //size (1).")
