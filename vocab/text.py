@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from functools import lru_cache
+from itertools import repeat
 
 # Letters that Unicode does not take apart into a base letter and an accent.
 _PLAIN = {
@@ -31,7 +32,7 @@ def fold(text: str, keep: tuple[str, ...] = ()) -> str:
     """
     if text.isascii():
         return text.lower()
-    return "".join([_plain(each, keep) for each in unicodedata.normalize("NFKD", text).casefold()])
+    return "".join(map(_plain, unicodedata.normalize("NFKD", text).casefold(), repeat(keep)))
 
 
 @lru_cache(4096)

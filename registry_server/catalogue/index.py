@@ -11,12 +11,17 @@ from sqlalchemy import Connection, delete, func, insert, select, update
 
 from registry_server.catalogue import keywords, term_index
 from registry_server.catalogue.json_columns import decode_item, encode_item
+from registry_server.catalogue.starter import starter_documents
+from registry_server.catalogue.starter.profiles import PROFILES
+from registry_server.catalogue.starter.schemes import document_iri
 from registry_server.catalogue.usage_index import Key, replace_uses, usage_label
+from registry_server.catalogue.versions import free_slug
 from registry_server.database import fulltext
 from registry_server.database.tables.catalogue import definitions, links, schemas, terms, uses
 from vocab.derivation import flatten
 from vocab.model import Agency, Class, Document, Element, ElementSet, Item, Profile, Value
 from vocab.rdf.namespaces import SCART, compact
+from vocab.schemes.builtin import BY_IRI
 
 # The tiers of `schemas.standing`. Within a tier, the later publication stands higher.
 _TRANSLATION, _STARTER, _OFFICIAL = 0, 1 << 48, 2 << 48
@@ -63,8 +68,6 @@ def index_agency(connection: Connection, agency: Agency) -> None:
 
 
 def add_starters(connection: Connection) -> None:
-    from registry_server.catalogue.starter import starter_documents
-
     for document in starter_documents():
         schema_id = _unversioned(connection, document.iri, document.agency, is_starter=True)
         _define(connection, schema_id, 0, document, set())
@@ -75,29 +78,29 @@ def _unversioned(connection: Connection, iri: str, agency: str | None, *, is_sta
     schema_id: int | None = connection.scalar(select(schemas.c.id).filter_by(iri=iri))
     if schema_id is None:
         schema_id = (connection.scalar(select(func.max(schemas.c.id))) or 0) + 1
-        row = {"id": schema_id, "iri": iri, "slug": iri, "agency": agency}
-        connection.execute(insert(schemas).values(**row, latest=0, is_starter=is_starter, standing=_STARTER))
+        # A starter profile counts as a version 1, and has an address.
+        name = PROFILES.get(iri) if is_starter else None
+        slug = free_slug(connection, f"scart-{name}") if name else iri
+        row = {"id": schema_id, "iri": iri, "slug": slug, "agency": agency, "latest": 1 if name else 0}
+        connection.execute(insert(schemas).values(**row, is_starter=is_starter, standing=_STARTER))
     return schema_id
 
 
 def _starters_replaced_by(connection: Connection, document: Document) -> set[int]:
-    """Those with an element set in the same namespace, and the bare code lists of the same schemes."""
+    """Those with an element set in the same namespace, and the lists of the same schemes."""
     namespaces = {element_set.namespace for element_set in document.own(ElementSet)}
-    listed = {scheme for value in document.own(Value) for scheme in value.schemes}
-    of_starters = select(definitions).join(schemas).where(schemas.c.is_starter)
-    sets = {
-        row.schema_id: item.namespace
-        for row in connection.execute(of_starters.where(definitions.c.kind == ElementSet.kind))
-        if isinstance(item := decode_item(row.kind, row.statements), ElementSet)
-    }
-    replaced = {schema_id for schema_id, namespace in sets.items() if namespace in namespaces}
-    with_values = select(terms.c.schema_id, terms.c.whole).where(
-        terms.c.kind == Value.kind, terms.c.is_starter
+    sets = (
+        select(definitions).join(schemas).where(schemas.c.is_starter, definitions.c.kind == ElementSet.kind)
     )
-    for schema_id, scheme in connection.execute(with_values.distinct()) if listed else ():
-        if scheme in listed and schema_id not in sets:
-            replaced.add(schema_id)
-    return replaced
+    replaced = {
+        row.schema_id
+        for row in connection.execute(sets)
+        if isinstance(item := decode_item(row.kind, row.statements), ElementSet)
+        and item.namespace in namespaces
+    }
+    listed = {scheme for value in document.own(Value) for scheme in value.schemes} & BY_IRI.keys()
+    lists = select(schemas.c.id).where(schemas.c.iri.in_([document_iri(BY_IRI[iri]) for iri in listed]))
+    return replaced.union(connection.scalars(lists))
 
 
 def _is_translation(document: Document) -> bool:

@@ -15,13 +15,14 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.terms import Literal
 
 _decode = json.JSONDecoder().raw_decode
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _HOLDER = "urn:scart:catalogue"
 
 
 def encode_item(item: Item) -> str:
     graph = Graph()
     native.add_items(graph, [item])
-    return json.dumps(list(graph), separators=(",", ":"))
+    return _encode(list(graph))
 
 
 def decode_item(kind: str, encoded: str) -> Item:
@@ -32,7 +33,7 @@ def decode_item(kind: str, encoded: str) -> Item:
 
 
 def encode_text(text: Iterable[Literal]) -> str:
-    return json.dumps([(each.text, each.language) for each in text], separators=(",", ":"))
+    return _encode([(each.text, each.language) for each in text])
 
 
 def decode_text(encoded: str) -> Text:

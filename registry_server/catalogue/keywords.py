@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 import re
 from collections.abc import Iterable
+from itertools import chain
 
 from vocab.model import Class, Element, Item, Maintained, Text, Value
 from vocab.rdf.terms import label_from_iri, split_iri
@@ -22,6 +23,7 @@ _MOST_WORDS = 2000
 # Thai, Lao, Khmer, Japanese and Chinese put no space between words, so each pair of characters counts as one.
 _UNSPACED = "\u0e00-\u0eff\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff"
 _WORDS = re.compile(rf"(?=((?:(?=\w)[{_UNSPACED}]){{1,2}})).|([^\W_{_UNSPACED}]+)")
+_ASCII_WORDS = re.compile(rf"([a-z0-9]{{1,{_LONGEST_WORD}}})[a-z0-9]*")
 
 
 def words(text: str) -> list[str]:
@@ -29,12 +31,18 @@ def words(text: str) -> list[str]:
     >>> words('dc:Título "OR" 件名*')
     ['dc', 'titulo', 'or', '件名', '名']
     """
+    if text.isascii():
+        return _ASCII_WORDS.findall(text.lower())
     return [pair or word[:_LONGEST_WORD] for pair, word in _WORDS.findall(fold(text))]
 
 
 def name_token(text: str) -> str:
     """Stands for a whole name, however it is spaced: "Date created" and "dateCreated" are one."""
-    return digest_token(NAME, "".join(words(text)) or text.strip())
+    return _name_token(text, words(text))
+
+
+def _name_token(text: str, parts: list[str]) -> str:
+    return digest_token(NAME, "".join(parts) or text.strip())
 
 
 def digest_token(sort: str, text: str) -> str:
@@ -55,9 +63,11 @@ def tokens_of(item: Item, short_name: str, keywords: str) -> set[str]:
         about += _texts(item.comment)
     if isinstance(item, Element | Class):
         others += [split_iri(item.iri)[1], label_from_iri(item.iri)]
-    titles = _distinct_words([*names, *others])
+    split = {name: words(name) for name in names[:_MOST_WORDS]}
+    titles = list(dict.fromkeys(chain(*split.values(), words(" ".join(others)))))[:_MOST_WORDS]
+    split |= {name: words(name) for name in (item.iri, short_name)}
     return {
-        *(name_token(name) for name in (*names[:_MOST_WORDS], item.iri, short_name) if name),
+        *(_name_token(name, parts) for name, parts in split.items() if name),
         *(LABEL_WORD + word for word in titles),
         *(WORD + word for word in (*titles, *_distinct_words([short_name, *about]))),
     }

@@ -10,9 +10,10 @@ from registry_server.catalogue.index import defined_by
 from registry_server.catalogue.json_columns import best, decode_item
 from registry_server.database.tables.catalogue import LONGEST_IRI, in_batches, is_storable, terms
 from vocab.findings import Finding
-from vocab.model import Agency, Document, ElementSet, Item, Maintained, Severity
+from vocab.model import Agency, Document, ElementSet, Item, Maintained, Severity, Value
 from vocab.model.links import links_of
 from vocab.rdf.terms import split_iri
+from vocab.schemes.builtin import SCART_AGENCY
 from vocab.wording import quoted
 
 _agency = terms.alias("agency")
@@ -33,7 +34,9 @@ def unfit_iris(document: Document) -> list[Finding]:
 
 def trespasses(connection: Connection, document: Document) -> list[Finding]:
     """Each item by which `document` would speak for another agency."""
-    foreign = _OWNED.where(terms.c.agency != document.agency)
+    # SCART only lists licences, media types and the like, so anyone may list them too.
+    is_listed = and_(terms.c.is_starter, terms.c.agency == SCART_AGENCY.iri, terms.c.kind == Value.kind)
+    foreign = _OWNED.where(terms.c.agency != document.agency, ~is_listed)
     items = defined_by(document)
     wholes = {iri for item in items for link, iri in links_of(item) if link.is_membership}
     owners = {
@@ -47,10 +50,17 @@ def trespasses(connection: Connection, document: Document) -> list[Finding]:
         if isinstance(element_set := decode_item(row.kind, row.statements), ElementSet)
     }
     namespaces.pop(None, None)
+    # What it published before the starter catalogue came to have a namespace is still its own.
+    own = select(terms.c.iri).where(terms.c.agency == document.agency)
+    held = {
+        iri
+        for iris in in_batches(item.iri for item in items if split_iri(item.iri)[0] in namespaces)
+        for iri in connection.scalars(own.where(terms.c.iri.in_(iris)))
+    }
     return [
         _problem(document, item, "ownership", reason)
         for item in items
-        if (reason := next(_reasons(item, document, owners, namespaces), None))
+        if (reason := next(_reasons(item, document, owners, {} if item.iri in held else namespaces), None))
     ]
 
 

@@ -6,15 +6,14 @@ A schema is a sealed list in its agency's context, and each version a sealed Gra
 from __future__ import annotations
 
 import hashlib
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import func, insert, select, update
 
 from registry_server.catalogue import agencies, excerpts, index, ownership, versions
 from registry_server.catalogue.json_columns import encode_text
+from registry_server.catalogue.starter.vocabularies import STARTER
 from registry_server.catalogue.versions import Status, Version
 from registry_server.database.tables.catalogue import schemas
 from registry_server.database.tables.catalogue import versions as versions_table
@@ -29,15 +28,14 @@ from vocab.findings import Finding, Report
 from vocab.formats import native
 from vocab.formats.schemas import write_schema
 from vocab.model import Agency, Document, ElementSet, Maintained, Profile, Scheme, Severity, Text
-from vocab.model.minting import slug
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import DCTERMS, OWL, SCART
+from vocab.rdf.namespaces import DCTERMS, OWL
 from vocab.rdf.terms import Literal
 from vocab.wording import count as counted
 from vocab.wording import quoted
 
 _PUBLIC = Acl(read=[GUEST_ID])
-_COPIES = (SCART["starter:"], excerpts.IRI)
+_COPIES = (STARTER, excerpts.IRI)
 
 
 class UnpublishableError(NonconformingError):
@@ -157,7 +155,7 @@ def _add_schema(tx: Transaction, context: Entry, document: Document) -> int:
         insert(schemas).values(
             id=schema_id,
             iri=document.iri,
-            slug=_free_slug(tx.connection, document.title()),
+            slug=versions.free_slug(tx.connection, document.title()),
             agency=document.agency,
             entry=entry.key,
             latest=0,
@@ -166,12 +164,6 @@ def _add_schema(tx: Transaction, context: Entry, document: Document) -> int:
         )
     )
     return schema_id
-
-
-def _free_slug(connection: Connection, title: str) -> str:
-    stem = "-".join(re.findall(r"[a-z0-9]+", slug(title))) or "schema"
-    taken = set(connection.scalars(select(schemas.c.slug).where(schemas.c.slug.startswith(stem))))
-    return next(name for n in count(1) if (name := stem if n == 1 else f"{stem}-{n}") not in taken)
 
 
 def _add_entry(tx: Transaction, schema_id: int, number: int, checked: CheckedDocument) -> Entry:

@@ -7,12 +7,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, delete, insert, select
 
-from registry_server.catalogue import agencies, excerpts, index, search, terms, versions
+from registry_server.catalogue import agencies, built_in_lists, excerpts, index, search, terms, versions
+from registry_server.catalogue.starter import EDITION
+from registry_server.catalogue.starter import profiles as starter_profiles
 from registry_server.catalogue.terms import DetailedUse, Term
 from registry_server.catalogue.versions import Status, Version
 from registry_server.database.tables.catalogue import is_storable, schemas
+from registry_server.database.tables.store import properties
 from registry_server.errors import NotFoundError
 from registry_server.store.access import GUEST, Principal
 from registry_server.store.entries import reading
@@ -23,6 +26,7 @@ from vocab.registry import Page, Publication
 from vocab.wording import quoted
 
 _DOCUMENTS_KEPT = 32
+_EDITION = "starter_edition"
 
 
 class Catalogue:
@@ -54,16 +58,16 @@ class Catalogue:
             yield tx
 
     def prepare(self) -> None:
-        """Add the starter catalogue, if this is the registry's first use."""
-        if self._has_starters:
+        """Add the starter catalogue, if the registry is new or holds an earlier edition of it."""
+        if self._has_starters or self._store.database.is_writing:
             return
         with self._seeding:
             with self._store.database.reading() as connection:
-                is_new = _is_new(connection)
-            if is_new:
-                with self._store.database.writing() as connection:
-                    if _is_new(connection):
-                        index.add_starters(connection)
+                is_due = _edition(connection) < EDITION
+            if is_due:
+                with self._store.write() as tx:
+                    if _edition(tx.connection) < EDITION:
+                        _rebuild(tx)
             self._has_starters = True
 
     def search(
@@ -79,6 +83,8 @@ class Catalogue:
     ) -> Page:
         """Any text is a valid query, and none at all lists everything. `within` is a set or a scheme."""
         with self.read() as tx:
+            if within and (found := built_in_lists.search(tx.connection, within, query, kinds, languages)):
+                return Page(len(found), tuple(found[max(offset, 0) :][: min(limit, search.LONGEST_PAGE)]))
             if within and not agency:
                 # Only its own agency can give a set or a scheme members.
                 agency = next((term.agency for term in terms.find(tx.connection, [within])), None)
@@ -122,6 +128,10 @@ class Catalogue:
     def resolve(self, reference: str) -> Version | None:
         """The version behind an address of ours, a `Version.path`, or a document's or term's IRI."""
         with self._store.read() as tx:
+            found = versions.resolve(tx, reference)
+        if found or self._has_starters:
+            return found
+        with self.read() as tx:
             return versions.resolve(tx, reference)
 
     def require(self, reference: str) -> Version:
@@ -147,7 +157,12 @@ class Catalogue:
     def versions(self, schema_id: int) -> list[Version]:
         """Newest first. A starter copy has none."""
         with self._store.read() as tx:
-            return versions.where(tx.connection, schemas.c.id == schema_id)
+            chosen = schemas.c.id == schema_id
+            return versions.where(tx.connection, chosen) or versions.starters(tx.connection, chosen)
+
+    def starter_profiles(self) -> list[Version]:
+        with self.read() as tx:
+            return versions.starters(tx.connection)
 
     def schemas(self, agency: str | None = None, limit: int | None = None, offset: int = 0) -> list[Version]:
         """The latest version of each schema, the most recently published first; none that is withdrawn."""
@@ -195,18 +210,11 @@ class Catalogue:
     def reindex(self) -> None:
         """Rebuild the terms, their uses and their text index from the published versions."""
         with self._store.write() as tx:
-            index.clear(tx.connection)
-            index.add_starters(tx.connection)
-            agencies.reindex(tx)
-            for version in reversed(versions.where(tx.connection)):
-                document = index.indexable(_read(tx, version))
-                index.index_version(
-                    tx.connection, version.schema_id, version.number, version.entry_key, document
-                )
-                if version.is_latest and version.status is Status.WITHDRAWN:
-                    index.index_withdrawal(tx.connection, version.schema_id, version.number, document)
+            _rebuild(tx)
 
     def _read_document(self, version: Version) -> Document:
+        if version.is_starter:
+            return starter_profiles.in_full(version.document_iri)
         with self._store.read() as tx:
             return _read(tx, version)
 
@@ -217,8 +225,23 @@ class Catalogue:
         return document if document.get(type(term.item), term.item.iri) else self.flattened(version)
 
 
-def _is_new(connection: Connection) -> bool:
-    return connection.scalar(select(schemas.c.id).limit(1)) is None
+def _edition(connection: Connection) -> int:
+    return int(connection.scalar(select(properties.c.value).filter_by(name=_EDITION)) or 0)
+
+
+def _rebuild(tx: Transaction) -> None:
+    """What is published comes after the starter catalogue, and so replaces its copies."""
+    connection = tx.connection
+    index.clear(connection)
+    index.add_starters(connection)
+    agencies.reindex(tx)
+    for version in reversed(versions.where(connection)):
+        document = index.indexable(_read(tx, version))
+        index.index_version(connection, version.schema_id, version.number, version.entry_key, document)
+        if version.is_latest and version.status is Status.WITHDRAWN:
+            index.index_withdrawal(connection, version.schema_id, version.number, document)
+    connection.execute(delete(properties).filter_by(name=_EDITION))
+    connection.execute(insert(properties).values(name=_EDITION, value=str(EDITION)))
 
 
 def _read(tx: Transaction, version: Version) -> Document:

@@ -9,9 +9,10 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, and_, func, select
 
+from registry_server.catalogue import built_in_lists
 from registry_server.catalogue.json_columns import best, decode_item
 from registry_server.database.tables.catalogue import in_batches, is_storable, links, terms, uses
-from vocab.model import KINDS, Item
+from vocab.model import KINDS, Item, Value
 from vocab.registry import Reference, Use
 
 _KIND_ORDER = ("profile", "set", "element", "scheme", "class", "value", "agency", "shape", "group", "usage")
@@ -60,12 +61,30 @@ def _term(row: Row[Any]) -> Term:
     )
 
 
+def _listed(value: Value, agency: str, schema_id: int) -> Term:
+    return Term(
+        item=value,
+        short_name="",
+        agency=agency,
+        schema_id=schema_id,
+        withdrawn_in=None,
+        is_starter=True,
+        used_by=0,
+    )
+
+
 def find(connection: Connection, iris: Iterable[str]) -> list[Term]:
     """The terms of any kind with these IRIs, withdrawn ones last."""
+    wanted = set(filter(is_storable, iris))
     found = [
         _term(row)
-        for batch in in_batches(filter(is_storable, set(iris)))
+        for batch in in_batches(wanted)
         for row in connection.execute(select(terms).where(terms.c.iri.in_(batch)))
+    ]
+    found += [
+        _listed(value, listed.agency.iri, schema_id)
+        for listed, value in built_in_lists.unindexed(wanted - {term.item.iri for term in found})
+        if (schema_id := built_in_lists.schema_of(connection, listed.iri))
     ]
     return sorted(
         found, key=lambda term: (bool(term.withdrawn_in), _KIND_ORDER.index(term.item.kind), term.item.iri)
@@ -97,6 +116,9 @@ def members(
 
     Only its own agency can give it members.
     """
+    if kind is Value and (schema_id := built_in_lists.schema_of(connection, whole.item.iri)):
+        values = built_in_lists.values(whole.item.iri)
+        return len(values), [_listed(each, whole.agency, schema_id) for each in values[offset:][:limit]]
     field = "schemes" if kind.kind == "value" else "element_set"
     chosen = _pointing([whole.item.iri], field, [kind.kind]).where(terms.c.agency == whole.agency)
     total = connection.scalar(select(func.count()).select_from(chosen.subquery())) or 0

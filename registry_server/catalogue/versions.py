@@ -6,16 +6,21 @@ import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
+from functools import cache
+from itertools import count
 from urllib.parse import parse_qs, urlsplit
 
 from sqlalchemy import ColumnElement, Connection, and_, select
 
 from registry_server.addresses import PRINCIPALS
 from registry_server.catalogue.json_columns import decode_text
+from registry_server.catalogue.starter import profiles as starter_profiles
 from registry_server.database.tables.catalogue import is_storable, schemas, terms, versions
 from registry_server.database.tables.store import entries
 from registry_server.store.transaction import Transaction, as_datetime
-from vocab.model import Text
+from vocab.model import Profile, Text
+from vocab.model.minting import slug
+from vocab.schemes.builtin import SCART_AGENCY
 
 _PATH = re.compile(r"/schemas/(?P<slug>[a-z0-9-]+)(?:/(?P<number>[0-9]{1,9}))?/?\Z")
 _NUMBER = re.compile(r"[0-9]{1,9}\Z")
@@ -68,6 +73,8 @@ class Version:
     reason: str = field(compare=False)
     #: The `latest_path` of the schema to use instead, or empty.
     successor: str = field(compare=False)
+    #: A starter profile comes with SCART, and has no entry.
+    is_starter: bool = False
 
     @property
     def path(self) -> str:
@@ -80,7 +87,7 @@ class Version:
 
     @property
     def entry_path(self) -> str:
-        return f"/store/{self.context}/entry/{self.entry_id}"
+        return "" if self.is_starter else f"/store/{self.context}/entry/{self.entry_id}"
 
     @property
     def is_latest(self) -> bool:
@@ -119,6 +126,46 @@ def where(
     ]
 
 
+def starters(connection: Connection, *conditions: ColumnElement[bool]) -> list[Version]:
+    """The one version of each starter profile."""
+    chosen = select(schemas).where(
+        schemas.c.is_starter, schemas.c.iri.in_(starter_profiles.PROFILES), *conditions
+    )
+    return [_starter(row.id, row.iri, row.slug) for row in connection.execute(chosen.order_by(schemas.c.id))]
+
+
+@cache
+def _starter(schema_id: int, iri: str, name: str) -> Version:
+    [profile] = starter_profiles.outline(iri).own(Profile)
+    return Version(
+        schema_id=schema_id,
+        number=1,
+        slug=name,
+        document_iri=iri,
+        agency=SCART_AGENCY.iri,
+        title=profile.label,
+        edition=profile.version or "",
+        published=starter_profiles.PUBLISHED,
+        digest=iri,
+        context="",
+        entry_id="",
+        entry_key=0,
+        agency_name=SCART_AGENCY.label,
+        publisher="",
+        latest=1,
+        status=Status.PUBLISHED,
+        reason="",
+        successor="",
+        is_starter=True,
+    )
+
+
+def free_slug(connection: Connection, title: str) -> str:
+    stem = "-".join(re.findall(r"[a-z0-9]+", slug(title))) or "schema"
+    taken = set(connection.scalars(select(schemas.c.slug).where(schemas.c.slug.startswith(stem))))
+    return next(name for n in count(1) if (name := stem if n == 1 else f"{stem}-{n}") not in taken)
+
+
 def numbered(number: int | None) -> ColumnElement[bool]:
     """The condition for a version's number, where None stands for the latest."""
     return versions.c.number == (schemas.c.latest if number is None else number)
@@ -130,7 +177,11 @@ def of_document(connection: Connection, iri: str, number: int | None = None) -> 
 
 def of_term(connection: Connection, iri: str, number: int | None = None) -> Version | None:
     """Of the schema that defines a term: by default the last version that has it."""
-    chosen = select(terms.c.schema_id, terms.c.withdrawn_in).where(terms.c.iri == iri, ~terms.c.is_starter)
+    chosen = (
+        select(terms.c.schema_id, terms.c.withdrawn_in)
+        .join(schemas, schemas.c.id == terms.c.schema_id)
+        .where(terms.c.iri == iri, schemas.c.latest > 0)
+    )
     ordered = chosen.order_by(terms.c.kind != "profile", terms.c.withdrawn_in.is_not(None), terms.c.id)
     term = connection.execute(ordered).first() if is_storable(iri) else None
     if term is None:
@@ -172,4 +223,5 @@ def _at(connection: Connection, address: str) -> Version | None:
 def _one(connection: Connection, schema: ColumnElement[bool], number: int | None) -> Version | None:
     if number is not None and not 0 < number < 1 << 31:
         return None
-    return next(iter(where(connection, schema, numbered(number))), None)
+    found = where(connection, schema, numbered(number))
+    return next(iter(found or (starters(connection, schema) if number in (None, 1) else ())), None)

@@ -69,10 +69,15 @@ class Database:
             self._explain(error)
             raise
 
+    @property
+    def is_writing(self) -> bool:
+        """Whether this thread is in a write transaction."""
+        return self._writer == threading.get_ident()
+
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """Commits durably when the block ends, or keeps nothing if it raises."""
-        if self._writer == threading.get_ident():
+        if self.is_writing:
             raise RuntimeError("This thread is in a write transaction already, and would wait for itself")
         if not self._turn.acquire(timeout=WAIT_SECONDS):
             raise DatabaseError(errors.BUSY)

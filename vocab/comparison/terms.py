@@ -14,6 +14,7 @@ from vocab.model import Class, Element, ElementSet, Item, Scheme, Usage, Value
 from vocab.rdf.terms import Literal
 from vocab.rdf.xsd import describe_datatype
 from vocab.registry import Reference
+from vocab.schemes.checks import check_noun
 from vocab.wording import count, listing, printable, quoted
 
 UsedBy = Callable[[str], Iterable[Reference]]
@@ -207,5 +208,6 @@ def _rule_words(scheme: Scheme, schema: SchemaIndex) -> str:
         printable(describe_datatype(scheme.datatype)) if scheme.datatype else "",
         f"matching {quoted(scheme.pattern)}" if scheme.pattern else "",
         f"IRIs under {printable(scheme.stem)}" if scheme.stem else "",
+        f"checked as {printable(check_noun(scheme.check))}" if scheme.check else "",
     ]
     return " and ".join(filter(None, parts)) or "not checked"

@@ -16,6 +16,7 @@ from vocab.rdf.namespaces import DCTERMS
 from vocab.rdf.patterns import Pattern, fault_in, whole
 from vocab.rdf.terms import Literal, Term, is_blank, text_of
 from vocab.registry import Hit, Registry, RegistryError
+from vocab.schemes.checks import CHECKS
 from vocab.tables.sheets import heading_key
 
 Answer = TypeVar("Answer")
@@ -152,6 +153,7 @@ def _outside(values: Counter[Term], scheme: Scheme, source: Document) -> Counter
             and (not scheme.datatype or is_of_type)
             and (not scheme.stem or (isinstance(term, str) and term.startswith(scheme.stem)))
             and (not scheme.pattern or matches(text_of(term)))
+            and (not scheme.check or (scheme.check in CHECKS and CHECKS[scheme.check].passes(term)))
         )
 
     return Counter(

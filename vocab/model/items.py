@@ -133,7 +133,7 @@ class Scheme(Maintained):
 
     @property
     def has_rule(self) -> bool:
-        return bool(self.datatype or self.pattern or self.stem)
+        return bool(self.datatype or self.pattern or self.stem or self.check)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

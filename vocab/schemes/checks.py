@@ -8,6 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 from urllib.parse import quote
 
 from vocab.errors import MalformedError
+from vocab.rdf.terms import Term, is_blank, text_of
 from vocab.schemes import addresses, edtf, identifiers, language_tags
 
 _LONGEST = 8000
@@ -43,6 +44,9 @@ class Check:
     #: Other names for it, parted by commas.
     also: str = ""
 
+    def passes(self, value: Term) -> bool:
+        return not is_blank(value) and self.fault(text_of(value)) is None
+
     def fault(self, text: str) -> str | None:
         """What is wrong with a value as it stands, if anything."""
         try:
@@ -54,6 +58,10 @@ class Check:
         if re.fullmatch(self.pattern, text) and self.is_as_written(text, bare):
             return None
         return "it is not written in the standard way"
+
+    def resembles(self, text: str) -> bool:
+        """Whether a value has the right form, or can be given it."""
+        return len(text) <= _LONGEST and bool(re.fullmatch(self.pattern, text) or self.normal_form(text))
 
     def normal_form(self, text: str, *, as_link: bool = False) -> str | None:
         """The standard way to write a value, or None unless it is certain which value is meant.
@@ -118,3 +126,8 @@ CHECKS: Mapping[str, Check] = {each.name: each for each in (
         also="language tag, RFC 5646"),
 )}
 # fmt: on
+
+
+def check_noun(name: str) -> str:
+    """Such as "an ISBN". A check that a later release added goes by its name."""
+    return CHECKS[name].noun if name in CHECKS else name

@@ -5,11 +5,14 @@ A synonym names one value and no other, since a cell that holds it is read as th
 
 from __future__ import annotations
 
+import pickle
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from importlib.resources import files
 from itertools import product
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from vocab.model import Text
@@ -18,7 +21,7 @@ from vocab.rdf.terms import Literal
 #: Countries and languages are named in these, and in English.
 NAME_LANGUAGES = (
     *("ar", "cs", "da", "de", "el", "es", "fi", "fr", "hu", "it"),
-    *("ja", "nb", "nl", "pl", "pt", "ro", "ru", "sv", "uk", "zh"),
+    *("ja", "nl", "no", "pl", "pt", "ro", "ru", "sv", "uk", "zh"),
 )
 _COUNTRY_SYNONYMS = {
     "AE": ("UAE",),
@@ -138,19 +141,22 @@ def _language(iri: str, language: Any, *codes: str) -> Row:
 
 def _translated(name: str, code: str, table: str) -> tuple[Text, list[str]]:
     """The standard's English name with its translations; and the everyday English name, if there is one."""
-    names = _names(table).get(code, [])
+    names = _names().get((table, code), [])
     label = Text([Literal(name, "en"), *(each for each in names if each.language != "en")])
     return label, [each.text for each in names if each.language == "en"]
 
 
 @cache
-def _names(table: str) -> Mapping[str, list[Literal]]:
-    from babel import Locale
+def _names() -> Mapping[tuple[str, str], list[Literal]]:
+    """By Babel's table and code. Its `Locale` would be slower, and keep all its other data in memory."""
+    from babel.localedata import resolve_locale_filename
 
-    names: dict[str, list[Literal]] = {}
+    names = defaultdict(list)
     for language in ("en", *NAME_LANGUAGES):
-        for code, name in getattr(Locale(language), table).items():
-            names.setdefault(code, []).append(Literal(name, language))
+        data = pickle.loads(Path(resolve_locale_filename(language)).read_bytes())
+        for table in ("languages", "territories"):
+            for code, name in data[table].items():
+                names[table, code].append(Literal(name, language))
     return names
 
 

@@ -28,6 +28,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SCART, SH
 from vocab.rdf.patterns import escape, fault_in, whole
 from vocab.rdf.terms import Literal, Term, split_iri, text_of
+from vocab.schemes.checks import CHECKS, Check
 from vocab.shacl.hierarchy import Hierarchy
 from vocab.shacl.ill_formed import Flaw, recorded_flaws, set_flaws_aside
 from vocab.shacl.lint import lint
@@ -39,6 +40,8 @@ from vocab.wording import listing, quoted
 Constraints = Mapping[str, Term]
 #: Our own parameter, for a value that a scheme must list. `vocab.validation.usage_checks` runs it.
 LISTED_IN = SCART.listedIn
+#: Likewise for a value that must pass a check of `vocab.schemes.checks`.
+PASSES = SCART.passes
 
 # Messages list a shape's constraints in this order, with counts first.
 _COMPILED = sorted(BY_SHACL.values(), key=lambda each: each.type not in (ValueType.OCCURS, ValueType.COUNT))
@@ -270,8 +273,17 @@ class Compiler:
             rule[SH.pattern] = pattern
         if scheme.stem:
             stem: dict[str, Term] = {SH.nodeKind: SH.IRI, SH.pattern: Literal("^" + escape(scheme.stem))}
-            return {**rule, SH.node: self.graph.add_blank(stem)} if rule else stem
+            rule = {**rule, SH.node: self.graph.add_blank(stem)} if rule else stem
+        if check := CHECKS.get(scheme.check or ""):
+            return self._with_check(usage, rule, check)
+        if scheme.check:
+            self._note(
+                usage, f"this SCART does not know the check {quoted(scheme.check)}, and did not run it"
+            )
         return rule
+
+    def _with_check(self, usage: Usage, rule: Constraints, check: Check) -> Constraints:
+        return {**rule, PASSES: Literal(check.name)}
 
     def _list_choices(self, scheme: Scheme) -> list[Constraints]:
         return [{LISTED_IN: scheme.iri}]

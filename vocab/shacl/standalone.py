@@ -13,6 +13,7 @@ from vocab.rdf.namespaces import DASH, DCTERMS, OWL, RDF, RDFS, SH, SKOS, XSD, c
 from vocab.rdf.patterns import escape, fault_in, portable, whole
 from vocab.rdf.terms import Literal, Term, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES
+from vocab.schemes.checks import Check
 from vocab.shacl.compiler import Compiler, Constraints
 from vocab.shacl.nesting import SeverityTwins
 from vocab.wording import listing
@@ -70,6 +71,14 @@ class StandaloneCompiler(Compiler):
         if facet:
             self.graph.add(iri, DASH.hidden, TRUE)
         return iri
+
+    def _with_check(self, usage: Usage, rule: Constraints, check: Check) -> Constraints:
+        if check.beyond_pattern:
+            remark = f"plain SHACL tests the form of {check.noun}, and cannot test {check.beyond_pattern}"
+            self._note(usage, remark)
+            self.graph.add(usage.iri, RDFS.comment, Literal(f"P{remark[1:]}.", "en"))
+        form: Constraints = {SH.pattern: Literal(whole(check.pattern))}
+        return {SH["and"]: self._any_of([rule, form])} if rule else form
 
     def _list_choices(self, scheme: Scheme) -> list[Constraints]:
         values = self.document.values_of(scheme.iri)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 
@@ -9,6 +11,7 @@ from vocab.model import Document, Value
 from vocab.rdf.terms import Term, split_iri, text_of
 
 _LONGEST_TYPO = 200
+_ADDRESS_TRIMMINGS = re.compile(r"\Ahttps?://(www\.)?|(/((deed|legalcode)[\w.-]*|\?language=\w+)?|\.html)\Z")
 
 
 class CodeList:
@@ -22,7 +25,8 @@ class CodeList:
         return term in self._iris if isinstance(term, str) else term.text in self._spellings
 
     def nearest(self, term: Term, *, as_iri: bool) -> str | None:
-        value = self._nearest(split_iri(term.rstrip("/"))[1] if isinstance(term, str) else term.text)
+        name = split_iri(term.rstrip("/"))[1] if isinstance(term, str) else term.text
+        value = self._by_address.get(_address_key(text_of(term))) or self._nearest(name)
         if value is None:
             return None
         if as_iri or not value.spellings:
@@ -30,12 +34,18 @@ class CodeList:
         return nearest(text_of(term), value.spellings) or value.spellings[0]
 
     @cached_property
+    def _by_address(self) -> Mapping[str, Value]:
+        return {_address_key(value.iri): value for value in self._values}
+
+    @cached_property
     def _by_name(self) -> Mapping[str, Value]:
         """Each value under all its names. Codes come last, so that they win over another value's label."""
         values = self._values[::-1]
         names = [(each.text, value) for value in values for each in (*value.synonyms, *value.label)]
         names += [(value.iri, value) for value in values]
-        names += [(split_iri(value.iri)[1], value) for value in values]
+        # An ending that several IRIs share, such as a licence's "4.0", names none of them.
+        endings = Counter(split_iri(value.iri)[1] for value in values)
+        names += [(end, value) for value in values if endings[end := split_iri(value.iri)[1]] == 1]
         names += [(spelling, value) for value in values for spelling in value.spellings]
         return {name.strip().casefold(): value for name, value in names if name.strip()}
 
@@ -55,6 +65,15 @@ class CodeLists(dict[tuple[str, ...], CodeList]):
     def __missing__(self, schemes: tuple[str, ...]) -> CodeList:
         self[schemes] = CodeList([value for each in schemes for value in self._document.values_of(each)])
         return self[schemes]
+
+
+def _address_key(address: str) -> str:
+    """Without what varies between the addresses of one thing, such as a licence and its legal text.
+
+    >>> _address_key("http://www.example.org/by/4.0/legalcode.de"), _address_key("https://example.org/by/4.0/")
+    ('example.org/by/4.0', 'example.org/by/4.0')
+    """
+    return _ADDRESS_TRIMMINGS.sub("", address.strip()).replace("/page/", "/vocab/").casefold()
 
 
 def nearest(text: str, allowed: Iterable[str], *, at_least: int = 60) -> str | None:

@@ -17,6 +17,7 @@ from vocab.rdf.namespaces import RDF, SH, XSD, compact
 from vocab.rdf.patterns import whole
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES, describe_datatype, is_well_formed
+from vocab.schemes.checks import CHECKS
 from vocab.shacl.compiler import Compiler
 from vocab.shacl.constraint_text import NEGATION, ConstraintText, show
 from vocab.shacl.structure import looks_at_properties, plain_properties
@@ -192,8 +193,17 @@ class Messages:
         as_iri = usage.node_kind is NodeKind.IRI or (
             is_iri(value) and usage.node_kind is not NodeKind.LITERAL
         )
-        suggestion = listed.nearest(value, as_iri=as_iri) if not is_blank(value) else None
-        return Wording(label, "scheme", message, suggestion)
+        if is_blank(value):
+            return Wording(label, "scheme", message)
+        text, checks = text_of(value), [check for each in schemes if (check := CHECKS.get(each.check or ""))]
+        # Of several schemes, the one that it looks like was the one meant.
+        meant = checks if len(schemes) == 1 else [each for each in checks if each.resembles(text)]
+        if meant and (fault := meant[0].fault(text)):
+            message = f"{label}: {shown} is not {meant[0].noun}: {fault}."
+            return Wording(label, "scheme", message, meant[0].normal_form(text, as_link=as_iri))
+        if len(checks) == len(schemes) > 1:
+            message += f" Write it like {listing((each.example for each in checks), 'or')}."
+        return Wording(label, "scheme", message, listed.nearest(value, as_iri=as_iri))
 
     def _from_causes(self, result: Result, steps: list[str], scene: Scene) -> Wording | None:
         """The innermost causes of a failed `sh:node` or `sh:or`."""

@@ -13,7 +13,8 @@ from vocab.model import Document, Severity, Usage
 from vocab.model.mapping import SEVERITIES
 from vocab.rdf.namespaces import SH
 from vocab.rdf.terms import Literal, Term, text_of
-from vocab.shacl.compiler import LISTED_IN, Compiler, milder
+from vocab.schemes.checks import CHECKS
+from vocab.shacl.compiler import LISTED_IN, PASSES, Compiler, milder
 from vocab.validation.code_lists import CodeLists
 from vocab.validation.data import DataGraph
 from vocab.validation.results import OWN_RULE, Check, Fault, each_value
@@ -50,4 +51,7 @@ def own_checks(rules: Compiler, lists: CodeLists) -> Mapping[str, Sequence[Check
     for shape in rules.graph.subjects(LISTED_IN):
         listed = lists[(text_of(rules.graph.value(shape, LISTED_IN) or ""),)]
         checks[shape].append(each_value(SH.OrConstraintComponent, listed.__contains__))
+    for shape in rules.graph.subjects(PASSES):
+        check = CHECKS[text_of(rules.graph.value(shape, PASSES) or "")]
+        checks[shape].append(each_value(SH.OrConstraintComponent, check.passes))
     return checks

@@ -50,7 +50,7 @@ class SchemaVersion(BaseModel):
     published: str
     url: str
     version_url: str
-    entry: str = Field(description="The entry under /store/ that holds it.")
+    entry: str = Field(description="The entry under /store/ that holds it. Empty for a starter profile.")
     status: Status = Field(description="Of the schema as a whole.")
     successor: str | None = Field(description="The URL of the schema to use instead.")
     reason: str = Field(description="Why it is deprecated or withdrawn.")
@@ -66,7 +66,7 @@ class SchemaVersion(BaseModel):
             published=version.published.isoformat(timespec="seconds"),
             url=catalogue.url(version.latest_path),
             version_url=catalogue.url(version.path),
-            entry=catalogue.url(version.entry_path),
+            entry=version.entry_path and catalogue.url(version.entry_path),
             status=version.status,
             successor=catalogue.url(version.successor) if version.successor else None,
             reason=version.reason,

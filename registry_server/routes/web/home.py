@@ -18,7 +18,12 @@ _ENTRIES_BESIDE_TERMS = 5
 @router.api_route("/", methods=["GET", "HEAD"])
 def home(request: CurrentPage) -> Response:
     catalogue = request.catalogue
-    return request.render("web/home.html", totals=catalogue.totals(), recent=catalogue.schemas(limit=8))
+    return request.render(
+        "web/home.html",
+        totals=catalogue.totals(),
+        recent=catalogue.schemas(limit=8),
+        starters=catalogue.starter_profiles(),
+    )
 
 
 @router.get("/search")

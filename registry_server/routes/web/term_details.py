@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from registry_server.catalogue import DetailedUse, Term, Version, agencies
 from registry_server.catalogue.crosswalks import ProfileCrosswalks
+from registry_server.catalogue.starter.vocabularies import range_of
 from registry_server.routes.web import downloads
 from registry_server.routes.web.page_request import PageRequest
 from registry_server.routes.web.paging import Paging
@@ -21,6 +22,7 @@ from vocab.formats.specification.diagram import shape_diagram
 from vocab.model import Agency, Class, Element, ElementSet, Item, Profile, Scheme, Shape, Usage, Value
 from vocab.model.links import links_of
 from vocab.rdf.namespaces import DCAM, DCTERMS, RDFS, SCHEMA
+from vocab.rdf.terms import Term as RdfTerm
 from vocab.rdf.terms import is_iri
 
 _MEMBERS_A_PAGE = 300
@@ -78,7 +80,11 @@ def _family(request: PageRequest, item: Item, field: str) -> dict[str, Any]:
 
 
 def _element(request: PageRequest, shown: ShownTerm, element: Element) -> dict[str, Any]:
-    kept = request.catalogue.document(shown.version).extra.properties(element.iri) if shown.version else {}
+    kept: Mapping[str, Collection[RdfTerm]] = (
+        request.catalogue.document(shown.version).extra.properties(element.iri)
+        if shown.version
+        else {RDFS.range: range_of(element.iri)}
+    )
     related = {
         heading: mentions(
             request, sorted({each for name in names for each in kept.get(name, ()) if is_iri(each)})

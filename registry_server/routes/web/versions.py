@@ -94,5 +94,5 @@ def _answer(
         versions=catalogue.versions(version.schema_id),
         contents=contents_of(catalogue.flattened(version)),
         downloads=downloads.version_links(request, version),
-        entry=catalogue.url(version.entry_path),
+        entry=version.entry_path and catalogue.url(version.entry_path),
     )

@@ -35,6 +35,7 @@ from vocab.model.constraints import (
 )
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.terms import Literal, Term, sort_key
+from vocab.schemes.checks import CHECKS
 
 
 class Field(NamedTuple):
@@ -128,6 +129,7 @@ def _datatypes(editor: Editor) -> dict[str, str]:
     return {iri: datatype_name(iri) for iri in (*_DATATYPES, *held)}
 
 
+_CHECKS = {name: check.label for name, check in CHECKS.items()}
 _PROSE = partial(TextEditor, is_long=True)
 _ADDRESSES = _typed(field_input.read_iris, "\n".join, example="One address a line", is_long=True)
 _TERM = partial(TypedEditor, read=_read_terms, show=_show_terms)
@@ -298,6 +300,7 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
                     "Addresses begin with",
                     _typed(field_input.read_iri, example="such as https://orcid.org/"),
                 ),
+                Field("check", "Checked as", _one_of({None: "None"} | _CHECKS)),
             ),
             starts_open=True,
         ),

@@ -12,6 +12,7 @@ from vocab.editing.field_input import read_codes
 from vocab.editing.fields import set_fields
 from vocab.model import Change, Item, Scheme, Value
 from vocab.rdf.xsd import describe_datatype
+from vocab.schemes.checks import check_noun
 from vocab.text import fold
 
 _CODE = 1
@@ -77,7 +78,8 @@ class SchemesOutline(Outline):
             return count_of(values, "value")
         if scheme.has_rule:
             datatype = describe_datatype(scheme.datatype) if scheme.datatype else ""
-            return joined(datatype, "by a pattern" if scheme.pattern else "", scheme.stem or "")
+            check = f"checked as {check_noun(scheme.check)}" if scheme.check else ""
+            return joined(datatype, "by a pattern" if scheme.pattern else "", scheme.stem or "", check)
         return "described elsewhere, not checked" if scheme.references else "no values yet: add or paste them"
 
     def _build(self) -> None:

@@ -118,6 +118,7 @@ def _rule_within(a: Scheme, b: Scheme) -> Answer:
     return every(
         [
             b.datatype in (None, a.datatype),
+            b.check in (None, a.check) or None,
             b.stem is None or (a.stem or "").startswith(b.stem),
             _same_pattern(a.pattern, b.pattern),
         ]

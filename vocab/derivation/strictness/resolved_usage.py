@@ -12,6 +12,7 @@ from vocab.model.kinds import node_kind_of, takes_text_or_things
 from vocab.rdf.namespaces import RDF, SKOS, compact
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term
+from vocab.schemes.checks import CHECKS
 from vocab.wording import printable, quoted
 
 ANY_KIND = frozenset({NodeKind.IRI, NodeKind.LITERAL, NodeKind.BLANK})
@@ -46,7 +47,7 @@ class SchemaIndex:
         return self._terms[scheme]
 
     def is_checked(self, scheme: Scheme) -> bool:
-        if scheme.pattern and fault_in(scheme.pattern):
+        if (scheme.pattern and fault_in(scheme.pattern)) or (scheme.check and scheme.check not in CHECKS):
             return False
         return scheme.has_rule or bool(self.values(scheme.iri))
 

@@ -18,6 +18,7 @@ from vocab.rdf.namespaces import compact
 from vocab.rdf.patterns import escape
 from vocab.rdf.terms import Literal, Term
 from vocab.rdf.xsd import DATATYPES, describe_datatype
+from vocab.schemes.checks import check_noun
 from vocab.shacl.constraint_text import describe_kept
 from vocab.tables.prefixes import UNDECLARED
 from vocab.wording import count, listing
@@ -182,6 +183,8 @@ def scheme_rules(scheme: Scheme) -> Iterator[str]:
         yield _sentence(describe_datatype(scheme.datatype))
     if scheme.stem:
         yield f"A link that begins with {scheme.stem}"
+    if scheme.check:
+        yield f"Checked as {check_noun(scheme.check)}"
 
 
 def _sentence(words: str) -> str:
