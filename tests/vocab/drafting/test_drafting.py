@@ -164,7 +164,6 @@ def test_a_tables_columns_get_registered_elements_or_suggestions(registry):
     ("heading", "suggested"),
     [
         ("Inv. No.", ["dcterms:identifier"]),
-        ("Photographer", ["dcterms:creator"]),
         ("Width (cm)", ["schema:width"]),
         ("Date taken", ["dcterms:date", "dcterms:created"]),
         ("Shelf mark", ["dcterms:identifier"]),
@@ -174,6 +173,11 @@ def test_a_tables_columns_get_registered_elements_or_suggestions(registry):
 def test_only_elements_that_a_heading_may_mean_are_suggested(registry, heading, suggested):
     draft = drafted(table(f"Title,{heading}", "Emma,a"), registry=registry)
     assert re.findall(r"\((\w+:\w+)\)", usages(draft)[heading].comment.best()) == suggested
+
+
+def test_a_heading_that_is_a_relator_gets_its_element(registry):
+    draft = drafted(table("Title,Photographer", "Emma,a"), registry=registry)
+    assert usages(draft)["Photographer"].element == "http://id.loc.gov/vocabulary/relators/pht"
 
 
 def test_a_messy_table_is_read_as_it_was_meant_and_its_untidiness_is_pointed_out(registry):

@@ -113,7 +113,7 @@ _OTHER_NAMES = {
     Column.RANGE: "valuerange expectedtype expectedvalue fieldtype",
     Column.VOCABULARY: (
         "vocabularies vocab controlledvocabulary controlledvocabularies encodingscheme encodingschemes "
-        "vocabularyencodingscheme valuecontrolledvocabulary authority codelist"
+        "vocabularyencodingscheme valuecontrolledvocabulary authority codelist scheme schemes valuescheme"
     ),
     Column.ORDER: "order",
     **{Column(each.column): each.other_headings for each in CONSTRAINTS if each.column},

@@ -67,7 +67,7 @@ class _Describer:
         item = self.document.get(kind, iri)
         if isinstance(item, Scheme):
             values = frozenset(text for each in self.document.values_of(iri) for text in each.spellings)
-            rule = (item.datatype, item.pattern, item.stem, values)
+            rule = (item.datatype, item.pattern, item.stem, item.check, values)
             return rule if any(rule) else self.document.label(item)
         if kind is Shape:
             return self.shape_ids.get(iri, iri)

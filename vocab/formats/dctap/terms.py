@@ -8,12 +8,13 @@ from difflib import get_close_matches
 from urllib.parse import quote
 
 from vocab.formats.dctap.table import Table
-from vocab.model import Document, Element, ElementSet, Group, Profile, Scheme, Text, Value
+from vocab.model import Agency, Document, Element, ElementSet, Group, Profile, Scheme, Text, Value
 from vocab.model.mapping import TRUE
 from vocab.model.minting import child_iri, mint
 from vocab.rdf.namespaces import DCTERMS, SCART, compact
 from vocab.rdf.terms import Literal, is_valid_iri, label_from_iri
 from vocab.rdf.xsd import describe_datatype
+from vocab.schemes.builtin import BuiltIn
 from vocab.tables.prefixes import UNDECLARED, WELL_KNOWN, split_prefix
 from vocab.tables.sheets import heading_key
 from vocab.tables.warnings import Place
@@ -101,6 +102,12 @@ class TermResolver:
     def datatype_scheme(self, datatype: str) -> str:
         name = describe_datatype(datatype).capitalize()
         return self._scheme(datatype, name, f"Any value of type {compact(datatype)}", datatype=datatype)
+
+    def built_in_scheme(self, built_in: BuiltIn) -> str:
+        if not self._document.get(Scheme, built_in.iri):
+            held = self._document.get(Agency, built_in.agency.iri)
+            self._document.put(*built_in.borrowed(), *filter(None, [held]))
+        return built_in.iri
 
     def named_scheme(self, name: str) -> str:
         """A vocabulary of which the table gives only the name or the address."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
@@ -23,6 +24,7 @@ from vocab.rdf.namespaces import RDF, RDFS, XSD, compact
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term, label_from_iri, sort_key, typed
 from vocab.rdf.xsd import DATATYPES, is_well_formed
+from vocab.schemes import builtin
 from vocab.tables.booleans import yes_or_no
 from vocab.tables.prefixes import split_prefix
 from vocab.tables.sheets import heading_key
@@ -69,6 +71,15 @@ def fit_kinds(usage: Usage, kinds: frozenset[NodeKind], warn: Warn) -> Usage:
     return usage
 
 
+def _vocabulary_names(cell: str) -> list[str]:
+    """A comma or a slash may be part of a name, so it parts only built-in ones."""
+    names: list[str] = []
+    for part in filter(None, map(str.strip, re.split(r"[|\n]|; | or ", cell))):
+        pieces = re.split("[,;/]", part)
+        names += pieces if all(map(builtin.named, pieces)) else [part]
+    return [name for name in names if name != "or"]
+
+
 class ValueRules:
     """Reads the cells of one row that are about its values."""
 
@@ -96,8 +107,8 @@ class ValueRules:
             self._datatypes = unique(
                 RDF.langString if each == XSD.string else each for each in self._datatypes
             )
-        if row[Column.VOCABULARY] and not (fields.get("schemes") or fields.get("allowed_values")):
-            fields["schemes"] = self._vocabularies(row[Column.VOCABULARY])
+        if row[Column.VOCABULARY]:
+            fields |= self._vocabularies(row[Column.VOCABULARY], fields)
         required = self._list(row[Column.REQUIRED_VALUE], usage) if row[Column.REQUIRED_VALUE] else ()
         for each in SINGLE_VALUED:
             if each.type is ValueType.FLAG:
@@ -115,17 +126,30 @@ class ValueRules:
     def iris(self, column: Column) -> tuple[str, ...]:
         return unique(filter(None, (self._iri(name, column) for name in split_names(self._row[column]))))
 
-    def _vocabularies(self, cell: str) -> tuple[str, ...]:
-        names = [
-            name for part in re.split(r"[|\n]|; | or ", cell) if (name := part.strip()) not in ("", "or")
-        ]
+    def _vocabularies(self, cell: str, fields: Mapping[str, Any]) -> dict[str, Any]:
+        """`fields` holds the row's other rules. A name that is not built in says less than they do."""
+        names = _vocabulary_names(cell)
         if any(heading_key(name) in _NO_VOCABULARY for name in names):
-            return ()
-        self._warn(
-            "a vocabulary that is only named is shown but not checked. To have it checked, list its values "
-            "under picklist, or give the start of its IRIs under IRIstem."
-        )
-        return unique(map(self._terms.named_scheme, names))
+            return {}
+        unknown = [name for name in names if not builtin.named(name)]
+        if fields.get("schemes") and not unknown:
+            self._warn(
+                f"the scheme {quoted(cell)} is not checked, since the row has a list or a stem as well."
+            )
+        if fields.get("schemes") or (unknown and fields.get("allowed_values")):
+            return {}
+        if unknown:
+            near = builtin.nearest(unknown[0])
+            self._warn(
+                "a vocabulary that is only named is shown but not checked. To have it checked, list its "
+                "values under picklist, or give the start of its IRIs under IRIstem."
+                + (f" Or did you mean {quoted(near.label)}, which is built in?" if near else "")
+            )
+        return {"schemes": unique(map(self._scheme, names))}
+
+    def _scheme(self, name: str) -> str:
+        built_in = builtin.named(name)
+        return self._terms.built_in_scheme(built_in) if built_in else self._terms.named_scheme(name)
 
     def _iri(self, name: str, column: Column) -> str | None:
         iri = self._terms.iri(name, self._row.place)

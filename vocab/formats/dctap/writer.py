@@ -30,6 +30,7 @@ from vocab.model.field_rules import without_value_rules
 from vocab.model.minting import mint
 from vocab.rdf.namespaces import RDF, RDFS, SH
 from vocab.rdf.terms import Literal, Term, is_iri
+from vocab.schemes.builtin import BY_IRI
 from vocab.shacl.constraint_text import describe_kept
 from vocab.tables.csv_writer import csv_bytes
 from vocab.tables.prefixes import UNDECLARED, WELL_KNOWN, Prefixes
@@ -259,6 +260,10 @@ class RowWriter:
         schemes = self._document.schemes_for(usage)
         if not schemes:
             return
+        # A lone pattern is written out, since other programs can read that.
+        if all(map(self._is_built_in, schemes)) and (schemes[1:] or not schemes[0].pattern):
+            cells[Column.VOCABULARY] = join(BY_IRI[scheme.iri].label for scheme in schemes)
+            return
         rules = [self._scheme_rule(scheme, usage) for scheme in schemes]
         columns = {column for rule in rules for column in rule}
         if (
@@ -274,10 +279,20 @@ class RowWriter:
                 cells[column] = "|".join(f"({each})" for each in found)
             else:
                 cells[column] = join(found)
-        if Column.VOCABULARY in columns:
+        if Column.VOCABULARY in columns and not all(scheme.has_rule for scheme in schemes):
             self._lose("more than the names of encoding schemes that give no list or rule", name)
         if Column.PICKLIST in columns:
             self._lose("the labels, definitions and hierarchy of a scheme's values", name)
+
+    def _is_built_in(self, scheme: Scheme) -> bool:
+        """Whether its label would be read back as the same rule and values."""
+        if not (built_in := BY_IRI.get(scheme.iri)):
+            return False
+        rule, ours = (
+            (each.datatype, each.pattern, each.stem, each.check) for each in (scheme, built_in.scheme)
+        )
+        values = {value.iri for value in self._document.values_of(scheme.iri)}
+        return rule == ours and values == {value.iri for value in built_in.values}
 
     def _scheme_rule(self, scheme: Scheme, usage: Usage) -> dict[Column, str]:
         if values := self._document.values_of(scheme.iri):
@@ -285,11 +300,14 @@ class RowWriter:
             terms: list[Term] = [each.iri for each in values if IRI in kinds and not usage.datatypes]
             terms += [Literal(text) for each in values for text in each.spellings if LITERAL in kinds]
             return {} if scheme.has_rule else {Column.PICKLIST: self._values(terms, usage, as_words=True)}
+        if scheme.check and scheme.stem:
+            return {}
         if not scheme.has_rule:
             return {Column.VOCABULARY: self._document.label(scheme)}
         rule = {
             Column.STEM: scheme.stem and self._name(scheme.stem),
             Column.PATTERN: scheme.pattern,
+            Column.VOCABULARY: scheme.check,
             Column.DATATYPE: scheme.datatype and self._name(scheme.datatype),
         }
         return {column: cell for column, cell in rule.items() if cell}

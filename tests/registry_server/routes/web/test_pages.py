@@ -60,11 +60,21 @@ def test_an_elements_page_sets_its_uses_side_by_side(server):
     assert [
         texts(row, "*/a | td/span[contains(@class, 'badge')]") for row in page.xpath("(//table)[1]/tbody/tr")
     ] == [
+        ["Learning resource", "Meant for", "Optional"],
         ["Learning resources", "Made for", "Mandatory", "Learner groups"],
         ["Museum objects", "Suits visitors", "Optional"],
         ["Reading lists", "Readership", "Recommended", "Learner groups"],
     ]
     assert texts(page, "//section[h2='Refinements']//th/a") == ["Education level", "Mediator"]
+
+
+def test_an_elements_page_gives_its_range_and_its_counterparts_from_either_side(server):
+    def facts(iri, heading):
+        return texts(Reader(server).page(term(iri)), f"//dt[.='{heading}']/following-sibling::dd[1]//a")
+
+    assert facts(DCTERMS.creator, "Its values are") == ["Agent"]
+    assert facts(DCTERMS.creator, "Same as") == ["Maker", "Creator"]
+    assert "Creator" in facts("https://schema.org/author", "Related to")
 
 
 def test_search_narrows_by_kind_agency_and_scheme_and_turns_pages(server):
