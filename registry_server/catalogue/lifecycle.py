@@ -31,7 +31,7 @@ def set_status(
     reason: str = "",
 ) -> Version:
     """Returns the latest version, as it then is. `successor` is any address of the schema to use instead."""
-    latest, reason = _latest(catalogue, reference), " ".join(reason.split())
+    latest, reason = _published(catalogue, reference), " ".join(reason.split())
     with catalogue.read(principal) as tx:
         agencies.require_member(tx, latest.agency, "change a schema's status")
     if len(reason) > LONGEST_REASON or printable(reason) != reason:
@@ -56,7 +56,7 @@ def move(catalogue: Catalogue, principal: Principal, reference: str, agency_iri:
 
     A term has one agency, so the schemas that share terms with it, such as translations, move with it.
     """
-    named = _latest(catalogue, reference)
+    named = _published(catalogue, reference)
     with catalogue.read(principal) as tx:
         former, agency = agencies.registered(tx, named.agency), agencies.at_home_page(tx, agency_iri)
         agencies.require_member(tx, named.agency, "move its schemas")
@@ -81,6 +81,13 @@ def move(catalogue: Catalogue, principal: Principal, reference: str, agency_iri:
             if version.status is Status.WITHDRAWN:
                 index.index_withdrawal(tx.connection, version.schema_id, version.number, document.indexed)
     return list(moved)
+
+
+def _published(catalogue: Catalogue, reference: str) -> Version:
+    latest = _latest(catalogue, reference)
+    if latest.is_starter:
+        raise BadRequestError("A starter profile comes with SCART, and cannot be changed. Derive your own.")
+    return latest
 
 
 def _latest(catalogue: Catalogue, reference: str) -> Version:

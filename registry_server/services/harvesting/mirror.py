@@ -22,7 +22,7 @@ def mirror(store: Store, principal: Principal, arrival: HarvestedRecord) -> Resu
     catalogue = Catalogue.of(store)
     document = native.from_graph(arrival.item.read_graph(), arrival.item.identifier)
     digest, latest = publishing.digest_of(document), catalogue.latest(document.iri)
-    versions = catalogue.versions(latest.schema_id) if latest else []
+    versions = catalogue.versions(latest.schema_id) if latest and not latest.is_starter else []
     with catalogue.read(principal) as tx:
         sources = [_source(tx, version) for version in versions]
         home = agencies.context_of(tx, document.agency or "")
