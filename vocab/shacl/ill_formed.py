@@ -241,4 +241,6 @@ class _Cleaner:
         self._note(shape, f"{flaw}, and is not checked", severity)
 
     def _note(self, shape: str, flaw: str, severity: Severity = Severity.ERROR) -> None:
-        self.flaws[severity, flaw].append(shape_name(self._graph, shape))
+        places = self.flaws[severity, flaw]
+        # Only the first few are shown, and finding a name takes a search of the graph.
+        places.append(shape_name(self._graph, shape) if len(set(places[:50])) < 5 else shape)

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from vocab.model import Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH, XSD, compact
-from vocab.rdf.terms import is_iri, split_iri, text_of
+from vocab.rdf.terms import is_blank, is_iri, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES
 from vocab.shacl.ill_formed import Flaw
 from vocab.shacl.queries import arguments, target_query
@@ -58,7 +58,7 @@ def _not_run(graph: Graph) -> Iterator[str]:
         shape
         for shape in shapes
         for target in graph.objects(shape, SH.target)
-        if graph.properties(target) or is_iri(target)
+        if graph.properties(target) or not is_blank(target)
         if not (query := target_query(graph, target)) or arguments(graph, query, target) is None
     ]:
         yield f"The target of {places(holders)} has no SPARQL query that can be run, so it selects nothing."

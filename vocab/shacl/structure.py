@@ -76,9 +76,8 @@ def shape_name(graph: Graph, shape: Term) -> str:
         return compact(shape)
     around = [shape]
     for each in around:
-        around += [
-            outer for outer, _, value in graph if value == each and outer not in around and not is_iri(each)
-        ]
+        if not is_iri(each):
+            around += [outer for outer, _, value in graph if value == each and outer not in around]
     paths = (graph.value(each, predicate) for predicate in (SH.path, SH.targetClass) for each in around)
     names = [
         compact(each) for each in (next(filter(is_iri, paths), ""), next(filter(is_iri, around), "")) if each

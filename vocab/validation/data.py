@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SH
-from vocab.rdf.terms import Term, Triple, folded, is_iri
+from vocab.rdf.terms import Term, folded, is_iri
 
 #: Gives the nodes that a property path leads to from a node.
 Path = Callable[["DataGraph", Term], Collection[Term]]
@@ -24,10 +24,6 @@ class DataGraph:
         )
         self._holders: dict[str, dict[Term, list[str]]] = {}
         self._above: dict[Term, list[Term]] = {}
-
-    def __iter__(self) -> Iterator[Triple]:
-        yield from self.records
-        yield from (triple for triple in self.background if triple not in self.records)
 
     def objects(self, node: Term, predicate: str) -> Collection[Term]:
         return self.properties(node).get(predicate, ())
@@ -59,7 +55,7 @@ class DataGraph:
 
 
 def with_superclasses(classes: Iterable[Term], graphs: Sequence[Graph]) -> list[Term]:
-    return _closure(classes, lambda each: [up for g in graphs for up in g.objects(each, RDFS.subClassOf)])
+    return closure(classes, lambda each: [up for g in graphs for up in g.objects(each, RDFS.subClassOf)])
 
 
 def compile_path(shapes: Graph, path: Term, *, inverse: bool = False) -> Path:
@@ -91,12 +87,11 @@ def compile_path(shapes: Graph, path: Term, *, inverse: bool = False) -> Path:
         return lambda data, node: dict.fromkeys([node, *once(data, node)])
     needed = shapes.value(path, SH.oneOrMorePath)
     again = compile_path(shapes, needed or shapes.value(path, SH.zeroOrMorePath) or "", inverse=inverse)
-    return lambda data, node: _closure(
-        again(data, node) if needed else [node], lambda each: again(data, each)
-    )
+    return lambda data, node: closure(again(data, node) if needed else [node], lambda each: again(data, each))
 
 
-def _closure(starts: Iterable[Term], step: Callable[[Term], Iterable[Term]]) -> list[Term]:
+def closure(starts: Iterable[Term], step: Callable[[Term], Iterable[Term]]) -> list[Term]:
+    """`starts`, and all that any number of steps lead to."""
     found = list(dict.fromkeys(starts))
     seen = set(found)
     for node in found:

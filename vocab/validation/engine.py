@@ -51,11 +51,13 @@ class Engine:
             for shape in all_shapes(shapes)
         }
         queries: dict[str, list[Check]] = {}
-        if shapes.subjects(SH.sparql) or components(shapes):
+        if (own := components(shapes)) or shapes.subjects(SH.sparql):
             from vocab.validation.sparql import query_checks
 
             queries = {
-                shape: found for shape in checks if (found := list(query_checks(shapes, shape, languages)))
+                shape: found
+                for shape in checks
+                if (found := list(query_checks(shapes, shape, own, languages)))
             }
             checks |= {shape: checks[shape] + found for shape, found in queries.items()}
         self._backend: Backend

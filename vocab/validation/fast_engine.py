@@ -12,8 +12,8 @@ from vocab.model.mapping import TRUE
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH
 from vocab.rdf.terms import Literal, Term, folded, is_iri, text_of
-from vocab.shacl.structure import inner_shapes, shapes_within
-from vocab.validation.data import DataGraph, Path, compile_path
+from vocab.shacl.structure import inner_shapes
+from vocab.validation.data import DataGraph, Path, closure, compile_path
 from vocab.validation.results import Check, Fault, Focus, Result, each_value, result_of
 from vocab.validation.value_checks import component_of
 
@@ -61,7 +61,7 @@ class _Shape:
     #: Whether it can fail a node that has no values.
     minds_absence: bool = False
     #: The shapes that it refers to and that refer to it, at any depth.
-    cycle: frozenset[str] = frozenset()
+    cycle: frozenset[Term] = frozenset()
 
 
 class FastBackend:
@@ -69,7 +69,8 @@ class FastBackend:
         """`queried` holds the shapes with a query among their checks."""
         self._graph = graph
         self._shapes: dict[Term, _Shape] = {name: _Shape(name) for name in checks}
-        within = {name: set(shapes_within(graph, inner_shapes(graph, name))) for name in checks}
+        direct: dict[Term, list[str]] = {name: list(inner_shapes(graph, name)) for name in checks}
+        within = {name: set(closure(direct[name], direct.__getitem__)) for name in direct}
         active = [shape for name, shape in self._shapes.items() if not is_deactivated(graph, name)]
         for shape in active:
             shape.checks += checks[shape.name]
@@ -116,7 +117,7 @@ class _Run:
         self._graph, self._shapes, self._data = graph, shapes, data
         self._asides: list[Result] = []
         self._known: dict[tuple[Term, _Shape], bool] = {}
-        self._cycles: dict[frozenset[str], Callable[[tuple[Term, _Shape]], bool]] = {}
+        self._cycles: dict[frozenset[Term], Callable[[tuple[Term, _Shape]], bool]] = {}
         self._entered: set[tuple[Term, _Shape]] = set()
 
     def results(self, foci: Sequence[Focus]) -> list[Result]:

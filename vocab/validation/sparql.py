@@ -8,9 +8,9 @@ from __future__ import annotations
 import operator
 import re
 import time
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import chain, product
 from types import MethodType
 from typing import Any
 
@@ -35,7 +35,6 @@ from vocab.shacl.queries import (
     SPARQL_LOCK,
     QueryError,
     arguments,
-    components,
     parse_query,
     parts_of,
     target_query,
@@ -80,17 +79,27 @@ class DataStore(Store):
 
     def _matching(self, node: Any, predicate: Any, value: Term | None) -> Iterator[Triple]:
         data = self.data
+        nodes: Iterable[Any]
         if node is not None:
-            held = data.properties(node)
-            names = held if predicate is None else [predicate]
-            found = ((node, name, each) for name in names for each in held.get(name, ()))
+            nodes = [node]
         elif predicate is None:
-            found = (triple for triple in data)
+            nodes = dict.fromkeys(data.records.subjects() + data.background.subjects())
+        elif value is None:
+            nodes = dict.fromkeys(chain.from_iterable(data.holders(predicate).values()))
         else:
-            holders = data.holders(predicate)
-            values = list(holders) if value is None else [folded(value)]
-            found = ((holder, predicate, each) for each in values for holder in holders.get(each, ()))
-        return (triple for triple in found if value is None or folded(triple[2]) == folded(value))
+            nodes = data.holders(predicate).get(folded(value), ())
+        for each in nodes:
+            held = data.properties(each)
+            for name in held if predicate is None else [predicate]:
+                yield from ((each, name, found) for found in _same_as(value, held.get(name, ())))
+
+
+def _same_as(value: Term | None, values: Collection[Term]) -> Collection[Term]:
+    if value is None:
+        return values
+    if isinstance(value, Literal) and value.language:
+        return [each for each in values if folded(each) == folded(value)]
+    return [value] if value in values else []
 
 
 class Query:
@@ -134,8 +143,10 @@ class Query:
         return [{**bindings, **row} for row in rows]
 
 
-def query_checks(shapes: Graph, shape: str, languages: Sequence[str]) -> Iterator[Check]:
-    """The checks for a shape's `sh:sparql`, and for the profile's own components that it uses."""
+def query_checks(
+    shapes: Graph, shape: str, components: Sequence[str], languages: Sequence[str]
+) -> Iterator[Check]:
+    """The checks for a shape's `sh:sparql`, and for those of the profile's `components` that it uses."""
     path = shapes.value(shape, SH.path)
 
     def message(*holders: Term) -> str:
@@ -148,7 +159,7 @@ def query_checks(shapes: Graph, shape: str, languages: Sequence[str]) -> Iterato
         if not is_deactivated(shapes, holder):
             query = Query(shapes, holder, path)
             yield _check(query, SH.SPARQLConstraintComponent, {}, message(holder, shape), path is None)
-    for component in components(shapes):
+    for component in components:
         given, validator = arguments(shapes, component, shape), validator_for(shapes, component, shape)
         if given and validator:
             query, template = Query(shapes, validator, path), message(shape, validator, component)

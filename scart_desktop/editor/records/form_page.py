@@ -27,7 +27,16 @@ from scart_desktop.editor.records.fields import FindingList, ShapeView, column, 
 from scart_desktop.editor.records.inputs import tool_button
 from scart_desktop.editor.records.record_session import RecordSession
 from scart_desktop.editor.widgets.background import CancelledError, wait_for
-from scart_desktop.editor.widgets.theme import GAP, MARGIN, TIGHT, heading, menu_text, plain_label, set_tone
+from scart_desktop.editor.widgets.theme import (
+    GAP,
+    MARGIN,
+    TIGHT,
+    heading,
+    menu_text,
+    plain_label,
+    plain_tip,
+    set_tone,
+)
 from vocab.errors import InputError, ScartError
 from vocab.forms.draft import RecordDraft, records_in
 from vocab.forms.field_findings import summarise
@@ -36,6 +45,7 @@ from vocab.forms.presentation import Row, present
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.terms import is_blank, is_valid_iri
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
+from vocab.reports.grouping import gap_lines, gap_summary
 from vocab.wording import count
 
 _MOST_OUTSIDE = 60
@@ -159,9 +169,10 @@ class FormPage(QWidget):
             self.status.clear()
         elif is_checked:
             self._tell(f"The record cannot be checked yet. {session.failure}" if session.failure else "")
-            self.status.setText(
-                "Not checked" if session.failure else summarise(session.findings) or "No problems"
-            )
+            found = "Not checked" if session.failure else summarise(session.findings) or "No problems"
+            self.status.setText(". ".join(filter(None, [found, gap_summary(session.report)])))
+            gaps = "\n".join(gap_lines(session.report))
+            self.status.setToolTip(gaps and plain_tip(gaps))
             tone = "muted" if session.is_untouched else tone_of(session.findings)
             set_tone(self.status, tone if session.findings or session.failure else "good")
         self.others.setText(f"The file's other records have {count(session.in_others, 'problem')}.")

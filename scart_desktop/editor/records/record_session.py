@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from scart_desktop.editor.widgets.background import BackgroundRunner
-from vocab.findings import Finding
+from vocab.findings import Finding, Report
 from vocab.forms.choices import ChoiceIndex, term_label
 from vocab.forms.description import describe_form
 from vocab.forms.draft import FieldValue, RecordDraft, main_shape
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from vocab.validation.validator import Validator
 
 _PAUSE_MS = 250
-_Outcome = tuple[list[Finding], int, FieldFindings, list[Triple]]
+_Outcome = tuple[Report, int, FieldFindings, list[Triple]]
 
 
 class ProfileSnapshot:
@@ -47,13 +47,13 @@ class ProfileSnapshot:
         index = self._indexes[field.schemes]
         return index.search(query, field, self.languages), index.named(query, field, self.languages)
 
-    def check(self, draft: RecordDraft) -> list[Finding]:
+    def check(self, draft: RecordDraft) -> Report:
         from vocab.validation.validator import Validator
 
         self._validator = self._validator or Validator(
             self.document, [self.form.profile], languages=self.languages
         )
-        return self._validator.validate(draft.graph, resource=draft.resource, shape=draft.shape).findings
+        return self._validator.validate(draft.graph, resource=draft.resource, shape=draft.shape)
 
 
 class RecordSession(QObject):
@@ -71,7 +71,7 @@ class RecordSession(QObject):
         self.path: Path | None = None
         self.syntax: Syntax | None = None
         self.is_edited = False
-        self.findings: list[Finding] = []
+        self.report = Report()
         #: How many findings are about the file's other records.
         self.in_others = 0
         self.placed = FieldFindings({}, {}, [])
@@ -129,7 +129,7 @@ class RecordSession(QObject):
         """Show another record of the same file."""
         self._checker.cancel()
         self.draft, self.opened, self.in_others = draft, set(), 0
-        self.findings, self.placed, self.outside = [], FieldFindings({}, {}, []), []
+        self.report, self.placed, self.outside = Report(), FieldFindings({}, {}, []), []
         self._reshape()
 
     def rename(self, resource: str) -> None:
@@ -193,18 +193,24 @@ class RecordSession(QObject):
             snapshot, draft, as_read = self.snapshot, self.draft.copy(), self._as_read
 
             def work() -> _Outcome:
-                found, form = unwritable(draft, as_read) or snapshot.check(draft), snapshot.form
-                own = own_findings(found, draft, form, as_read)
-                return own, len(found) - len(own), place(own, draft, form), draft.outside(form)
+                faults, form = unwritable(draft, as_read), snapshot.form
+                report = Report(findings=faults) if faults else snapshot.check(draft)
+                found = report.findings
+                own = report.findings = own_findings(found, draft, form, as_read)
+                return report, len(found) - len(own), place(own, draft, form), draft.outside(form)
 
             self._checker.start(work, self._checked, self._not_checked)
 
     def _checked(self, outcome: _Outcome) -> None:
         # Findings on a record that has changed since would flash beside what was just mended.
         if not self._pause.isActive():
-            (self.findings, self.in_others, self.placed, self.outside), self.failure = outcome, ""
+            (self.report, self.in_others, self.placed, self.outside), self.failure = outcome, ""
             self.checked.emit()
 
+    @property
+    def findings(self) -> list[Finding]:
+        return self.report.findings
+
     def _not_checked(self, reason: str) -> None:
-        self.findings, self.placed, self.failure = [], FieldFindings({}, {}, []), reason
+        self.report, self.placed, self.failure = Report(), FieldFindings({}, {}, []), reason
         self.checked.emit()

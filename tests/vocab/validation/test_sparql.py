@@ -32,6 +32,7 @@ def with_query(query, more=""):
         ("{ FILTER (false) } UNION { $this ex:p 2 }", "1", "2"),
         ("{ SELECT $this (COUNT(?v) AS ?n) { $this ex:p ?v } GROUP BY $this } FILTER (?n > 1)", "1", "1, 2"),
         ("BIND ($this AS ?that) ?that ex:p 2", "1", "2"),
+        ("{ SELECT * { ?s ex:p ?v } } FILTER (?s = $this && lang(?v) = 'en-GB')", '"a"@en', '"a"@en-GB'),
         ("$this ex:p/ex:p+ 2", "[ :p 1 ]", "[ :p [ :p 2 ] ]"),
         ("$this ex:p ?v FILTER (str(?v) = '007')", "7", "007"),
         ("$this ex:p ?v FILTER (datatype(?v) != xsd:int)", '"7"^^xsd:int', "7"),
@@ -107,7 +108,7 @@ def test_a_query_selects_the_targets(engine, target):
 
 
 @pytest.mark.parametrize(
-    "target", [select("SELECT ?this { oops }"), select("SELECT ?x {}"), "[ a :Unknown ]"]
+    "target", [select("SELECT ?this { oops }"), select("SELECT ?x {}"), "[ a :Unknown ]", '"text"']
 )
 def test_a_target_that_cannot_run_selects_nothing_and_says_so(target):
     document = saved(f":S sh:target {target} ; sh:property [ sh:path :rights ; sh:minCount 1 ] .")

@@ -76,3 +76,12 @@ def test_columns_are_assigned_on_the_check_page_and_saved_as_a_crosswalk(server)
     again.fill({"Files of records": [table], "A crosswalk of your own": [("mine.csv", saved)]})
     text = again.press("Check").text
     assert ("Some records need mending" in text, "match no field" in text) == (True, False)
+
+
+def test_the_check_page_says_what_no_shape_reached(server):
+    page = Visitor(server, Reader(server)).open("check", profile=MUSEUM_OBJECTS)
+    records = ("a.ttl", "<urn:a> <urn:name> 'A' ; <urn:maker> [ <urn:name> 'B' ] .")
+    assert (
+        "Not reached: No shape applies to 1 value of urn:maker"
+        in page.fill({"Files of records": [records]}).press("Check").text
+    )

@@ -9,8 +9,9 @@ from scart_desktop.editor.records.assign_columns import AssignColumnsDialog
 from scart_desktop.editor.records.fields import FIELDS_AT_ONCE, ShapeView
 from scart_desktop.editor.records.pane import TryItPane
 from tests.helpers.library import EX, RECORD, library, open_data, record
+from tests.helpers.profiles import HEADER, imported
 from vocab.files import open_source
-from vocab.model import Obligation, Usage
+from vocab.model import Obligation, Profile, Usage
 from vocab.rdf.namespaces import DCTERMS, FOAF, RDF, XSD
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.terms import Literal
@@ -298,3 +299,16 @@ def test_a_form_shows_no_other_records_errors(pane, settle, moby, tmp_path):
     assert pane.form_page.status.text() == ""
     settle(pane)
     assert "Title" in messages(field(pane, "Title"))
+
+
+def test_both_pages_say_what_was_not_checked(qtbot, pane, settle, tmp_path):
+    document = imported(":S sh:targetClass :Book ; sh:property [ sh:path :title ] ; sh:rule [] .")
+    pane.set_document(document, document.own(Profile)[0].iri, ["en"])
+    settle(pane)
+    assert pane.form_page.status.text() == "No problems. 1 rule not run."
+    assert "sh:rule" in pane.form_page.status.toolTip()
+    (path := tmp_path / "books.ttl").write_text(HEADER + ":b a :Book . :c a :Bok .")
+    pane.check_files([path])
+    qtbot.waitUntil(pane.files_page.saver.isVisible, timeout=30_000)
+    assert pane.files_page.summary.text().endswith("no problems. 1 rule not run and 1 thing not reached.")
+    assert "Bok" in pane.files_page.notes.text()
