@@ -1,6 +1,6 @@
 """`scart validate` beside pySHACL and `shacl`, each as a whole process: python -m tests.benchmarks.validation
 
-pySHACL's time grows with the records, so it is run on a sample and scaled, less its time on one record.
+Times are CPU seconds on one core. pySHACL is run on a sample and scaled, less its time on one record.
 `--full` runs it on all of them. `--large` times one large file beside `shacl`, and a table, instead.
 The DCAT-AP parts need SCART_CORPUS.
 """
@@ -101,13 +101,12 @@ def compare(name, folder, ours, shacl, header, record, as_many, options):
 
     scart = ("-m", "scart_desktop", "validate", "--profile", ours)
     count, sample = options.records, options.records if options.full else options.records // 20
-    one, memory, _ = run(*scart, records(count))
-    tenth, small_memory, _ = run(*scart, records(count // 10))
-    every, *_ = run(*scart, records(count), one_core=False)
-    start, some = (run("-c", PYSHACL, shacl, records(each))[0] for each in (1, sample))
+    _, memory, one = run(*scart, records(count))
+    _, small_memory, tenth = run(*scart, records(count // 10))
+    start, some = (run("-c", PYSHACL, shacl, records(each))[2] for each in (1, sample))
     theirs = start + (some - start) * count / sample
     print(
-        f"| {name} | {theirs:.0f} s | {one:.1f} s | {theirs / one:.0f}× | {every:.1f} s "
+        f"| {name} | {theirs:.0f} s | {one:.1f} s | {theirs / one:.0f}× "
         f"| {one / tenth:.1f}× | {small_memory:.0f} → {memory:.0f} MB |",
         flush=True,
     )
@@ -144,9 +143,7 @@ def main():
         return
     usages = [usage(f"p{n}", order=Decimal(n), **KINDS[n % len(KINDS)][0]) for n in range(20)]
     document = profile(*usages, target_classes=(EX + "Book",))
-    print(
-        "| Records | pySHACL | SCART, one core | Speed-up | All cores | Time for 10× the records | Memory |"
-    )
+    print("| Records | pySHACL | SCART | Speed-up | Time for 10× the records | Memory |")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         save_schema(document, ours := folder / "profile.ttl")
