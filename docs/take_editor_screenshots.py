@@ -45,6 +45,11 @@ def take(editor: Application, folder: Path) -> None:
     shoot(window, "profile")
     user.leave(tree.viewport())
 
+    user.show_diagram(window)
+    session.reveal(next(each for each in session.document.own(Usage) if each.value_shapes))
+    shoot(window, "diagram")
+    window.menus.actions["diagram"].trigger()
+
     user.search(window, "audience", DCTERMS.audience)
     window.menus.actions["try"].trigger()
     user.pause(1500)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from vocab.derivation.inheritance import Inheritance, lineage
+from vocab.derivation.narrowing import with_known_subclasses
 from vocab.derivation.overrides import combine
 from vocab.derivation.statements import only_about, parts_of, renamed
 from vocab.derivation.strictness import ResolvedUsage, SchemaIndex
@@ -22,7 +23,7 @@ def flatten(document: Document) -> Document:
     derived = [profile for profile in profiles if Inheritance.of(document, profile)]
     if not derived:
         return document
-    flat = document.copy()
+    flat = with_known_subclasses(document).copy()
     names: dict[str, str] = {}
     for profile in sorted(derived, key=lambda each: (len(lineage(document, each)), each.iri)):
         if inheritance := Inheritance.of(flat, profile):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from vocab.derivation.inheritance import Inheritance, is_circular
+from vocab.derivation.narrowing import with_known_subclasses
 from vocab.derivation.overrides import shortfalls
 from vocab.derivation.strictness import ResolvedUsage, SchemaIndex
 from vocab.findings import Finding
@@ -15,7 +16,7 @@ from vocab.wording import listing
 
 def derivation_problems(document: Document, languages: Sequence[str] = ()) -> list[Finding]:
     """Errors for loosened rules and cycles; warnings where it cannot be decided which rule is tighter."""
-    schema = SchemaIndex(document, languages)
+    schema = SchemaIndex(with_known_subclasses(document), languages)
     return [
         finding for profile in document.own(Profile) if profile.parent for finding in _of(profile, schema)
     ]

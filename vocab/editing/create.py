@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from vocab.editing.ordering import arrange, usages_in
+from vocab.editing.ranges import with_range
 from vocab.model import (
     Change,
     Class,
@@ -63,7 +64,12 @@ def new_profile(document: Document, title: Text) -> Change:
 
 def new_shape(document: Document, profile: str, label: Text) -> Change:
     shape = Shape(iri=IriMinter(document).mint(profile, label.best(), "shape"), label=label, profile=profile)
-    return _first(shape, arrange(document.shapes_of(profile), [shape]))
+    siblings = document.shapes_of(profile)
+    arranged = {each.iri: each for each in arrange(siblings, [shape])}
+    # The first shape has had no need of a name until now.
+    if len(siblings) == 1 and not (first := arranged.get(siblings[0].iri, siblings[0])).label:
+        arranged[first.iri] = replace(first, label=Text.of("Record", next(iter(label.languages), "")))
+    return _first(shape, list(arranged.values()))
 
 
 def new_group(document: Document, profile: str, label: Text) -> Change:
@@ -72,7 +78,10 @@ def new_group(document: Document, profile: str, label: Text) -> Change:
     return _first(group, arrange(document.groups_of(profile), [group]))
 
 
-def new_usages(document: Document, slot: UsagePosition, elements: Sequence[Item]) -> Change:
+def new_usages(
+    document: Document, slot: UsagePosition, elements: Sequence[Item], source: Document | None = None
+) -> Change:
+    """Each takes the values that its element's range suggests. `source` describes the elements."""
     minter = IriMinter(document)
     usages = [
         Usage(
@@ -83,6 +92,7 @@ def new_usages(document: Document, slot: UsagePosition, elements: Sequence[Item]
         )
         for element in elements
     ]
+    usages = [with_range(document, source or document, usage) for usage in usages]
     return Change(put=tuple(arrange(usages_in(document, slot.shape), usages, slot.before)))
 
 

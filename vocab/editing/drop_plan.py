@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
+from vocab.derivation.narrowing import known_subclassing
+from vocab.derivation.strictness import SchemaIndex
 from vocab.editing.fields import EditError, set_fields
-from vocab.model import Change, Document, Item
+from vocab.model import Change, Document, Item, NodeKind, Usage
 from vocab.model.document import AnyItem
 from vocab.model.embedded_terms import borrow
+from vocab.model.links import key_of
 from vocab.wording import count, quoted
 
 #: What users call each kind of item.
@@ -110,9 +113,33 @@ class Drop:
         self.require_own_target()
         if set(self.iris) <= set(getattr(target, field)):
             raise EditError(f"{self.target} has {self.what} already.")
-        return DropPlan(
-            description, lambda source: extend(target, field, self.iris) + borrow(self.document, source)
-        )
+
+        def make(source: Document) -> Change:
+            borrowed, draft = borrow(self.document, source), self.document.copy()
+            draft.apply(borrowed)
+            change = link_to(draft, target, field, self.iris)
+            changed = set(map(key_of, change.put))
+            return change + Change(put=tuple(each for each in borrowed.put if key_of(each) not in changed))
+
+        return DropPlan(description, make)
+
+
+def link_to(document: Document, item: Item, field: str, iris: Sequence[str]) -> Change:
+    """Add to a field. Any one of a usage's classes or schemes will do, so those that would undo it go."""
+    if not isinstance(item, Usage):
+        return extend(item, field, iris)
+    held, inherited = getattr(item, field), document.get(Usage, item.tightens)
+    if inherited and field in ("classes", "schemes") and held == getattr(inherited, field):
+        item = replace(item, classes=()) if field == "classes" else replace(item, schemes=())
+    if field in ("classes", "value_shapes") and item.node_kind is NodeKind.LITERAL:
+        item = replace(item, node_kind=None)
+    if field != "classes":
+        return extend(item, field, iris)
+    subclassing, draft = known_subclassing(document, iris, held), document.copy()
+    draft.apply(subclassing)
+    schema = SchemaIndex(draft)
+    kept = tuple(each for each in item.classes if schema.with_subclasses([each]).isdisjoint(iris))
+    return extend(replace(item, classes=kept), field, iris) + subclassing
 
 
 def extend(item: Item, field: str, iris: Iterable[str]) -> Change:

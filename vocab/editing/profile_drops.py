@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from vocab.editing.copy import copy_profile, copy_shapes, copy_usages
 from vocab.editing.create import UsagePosition, new_usages
-from vocab.editing.drop_plan import NOUNS, Drop, DropPlan, DropTarget, Side, extend, lies_under
+from vocab.editing.drop_plan import NOUNS, Drop, DropPlan, DropTarget, Side, lies_under, link_to
 from vocab.editing.fields import EditError
+from vocab.editing.nesting import belong_inside, nest
 from vocab.editing.ordering import arrange, following, usages_in
 from vocab.model import Change, Class, Document, Element, Group, Item, Profile, Scheme, Shape, Usage, Value
 from vocab.model.embedded_terms import borrow, excerpt
@@ -77,6 +78,9 @@ def _add(drop: Drop) -> DropPlan:
     document = drop.document
     if drop.is_own and (home := profile_around(document, drop.place.item)) and home.iri in drop.iris:
         raise EditError("A profile cannot be added to itself.")
+    item, side, _ = drop.place
+    if isinstance(item, Usage) and side is Side.ON and belong_inside(document, item, drop.iris):
+        return _nest(drop, item)
     slot, where = _slot(drop)
 
     def make(source: Document) -> Change:
@@ -87,7 +91,7 @@ def _add(drop: Drop) -> DropPlan:
         # Each step must see the IRIs and orders that those before it took.
         profiles = drop.items(source, Profile)
         draft = document.copy() if profiles else document
-        change = new_usages(draft, slot, elements) if elements else Change()
+        change = new_usages(draft, slot, elements, source) if elements else Change()
         for profile in profiles:
             draft.apply(change)
             change += copy_profile(draft, source, profile, slot)
@@ -98,6 +102,14 @@ def _add(drop: Drop) -> DropPlan:
     what = drop.what if drop.kind == "element" else f"the elements of {drop.what}"
     is_repeat = {usage.element for usage in usages_in(document, slot.shape)}.issuperset(drop.iris)
     return DropPlan(f"Add {what} {'a second time ' if is_repeat else ''}{where}", make)
+
+
+def _nest(drop: Drop, usage: Usage) -> DropPlan:
+    def make(source: Document) -> Change:
+        change = nest(drop.document, usage, drop.items(source, Element), source, drop.language)
+        return _with_needs(drop.document, source, change)
+
+    return DropPlan(f"Add {drop.what} inside each {drop.target}", make)
 
 
 def _usages(drop: Drop) -> DropPlan:
@@ -134,7 +146,7 @@ def _scheme(drop: Drop) -> DropPlan:
 
     def make(source: Document) -> Change:
         schemes = [iri for value in drop.items(source, Value) for iri in value.schemes]
-        return extend(usage, "schemes", schemes) + borrow(drop.document, source)
+        return link_to(drop.document, usage, "schemes", schemes) + borrow(drop.document, source)
 
     return DropPlan(f"Take the values of {drop.target} from the scheme that has {drop.what}", make)
 
@@ -167,7 +179,7 @@ def _shapes(drop: Drop) -> DropPlan:
 
     def make(source: Document) -> Change:
         change, iris = copy_shapes(document, source, drop.items(source, Shape), profile.iri)
-        nesting = extend(item, "value_shapes", iris) if nests else Change()
+        nesting = link_to(document, item, "value_shapes", iris) if nests else Change()
         return nesting + _with_needs(document, source, change)
 
     if nests:

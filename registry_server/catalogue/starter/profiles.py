@@ -15,13 +15,14 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from registry_server.catalogue.starter.vocabularies import STARTER, english, expand, vocabulary_documents
+from registry_server.catalogue.starter.vocabularies import STARTER, english, vocabulary_documents
 from vocab.model import Document, Group, Item, NodeKind, Obligation, Profile, Shape, Usage
 from vocab.model.embedded_terms import borrow, excerpt
 from vocab.model.links import links_of
 from vocab.model.minting import slug
 from vocab.rdf.terms import Literal, split_iri
 from vocab.schemes.builtin import BUILT_IN, BY_IRI, SCART_AGENCY
+from vocab.vocabularies import expand
 
 #: Each one's name, by the IRI of its document.
 PROFILES = {

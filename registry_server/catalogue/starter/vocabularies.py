@@ -1,12 +1,7 @@
 """The starter copies of well-known vocabularies.
 
-rdflib's namespace modules list most of the terms, with their definitions as comments in the source. A
-vocabulary's file in `vocabulary_data` adds the rest. A name with no prefix there is its own, and:
-
-- `terms` and `labels` give a term's definition and label;
-- `refinements` and `subclasses` give what lies directly under a term;
-- `ranges` gives the elements whose values are of a class;
-- `equivalents` and `related` give an element's counterparts.
+rdflib's namespace modules list most of the terms, with their definitions as comments in the source.
+`vocab.vocabularies` has the rest.
 """
 
 from __future__ import annotations
@@ -14,13 +9,8 @@ from __future__ import annotations
 import html
 import importlib.util
 import re
-import tomllib
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from functools import cache
-from importlib.resources import files
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from registry_server.catalogue.markup import without_markdown
 from vocab.formats.publishers import known_agency
@@ -28,12 +18,10 @@ from vocab.model import Class, Document, Element, ElementSet, Item, Scheme, Text
 from vocab.rdf.namespaces import DCTERMS, PREFIXES, SCART
 from vocab.rdf.terms import label_from_iri
 from vocab.schemes.builtin import BUILT_IN, BY_IRI, LIBRARY_OF_CONGRESS, RELATORS
+from vocab.vocabularies import VOCABULARIES, facts, links
 
 #: What the IRI of each starter document begins with.
 STARTER = SCART["starter:"]
-# Where nothing else tells two hits apart, the earlier vocabulary's comes first.
-_VOCABULARIES = ("dcterms", "dc", "dcmitype", "foaf", "dcat", "skos", "prov", "schema", "vcard")
-_NAMESPACES = {**PREFIXES, "relators": RELATORS}
 _CHECKS = {DCTERMS.RFC4646: "bcp47", DCTERMS.RFC5646: "bcp47"}
 
 # A heading that gives the type of the terms below it, or a term with its comment.
@@ -44,47 +32,19 @@ _MARKUP = re.compile(r"</?(a|br|p|ul|ol|li|em|b|i|code|strong)\b[^>]*>")
 
 
 def vocabulary_documents() -> Iterator[Document]:
-    for prefix in _VOCABULARIES:
+    for prefix in VOCABULARIES:
         agency = known_agency(PREFIXES[prefix])
         assert agency is not None
         yield Document(STARTER + prefix, agency.iri, [agency, *_terms(prefix, agency.iri)])
     yield Document(STARTER + "relator-elements", LIBRARY_OF_CONGRESS.iri, [LIBRARY_OF_CONGRESS, *_relators()])
 
 
-def range_of(element: str) -> tuple[str, ...]:
-    """The classes and datatypes that the vocabulary expects an element's values to have."""
-    prefix = next((each for each in _VOCABULARIES if element.startswith(PREFIXES[each])), None)
-    return _links(prefix, "ranges", inverse=True).get(element, ()) if prefix else ()
-
-
-def expand(name: str, prefix: str = "") -> str:
-    """`prefix` is for a name that has none."""
-    stated, _, local = name.rpartition(":")
-    return _NAMESPACES[stated or prefix] + local
-
-
 def english(text: str) -> Text:
     return Text.of(text, "en")
 
 
-@cache
-def _data(prefix: str) -> Mapping[str, Any]:
-    return tomllib.loads((files(__package__) / "vocabulary_data" / f"{prefix}.toml").read_text("utf-8"))
-
-
-@cache
-def _links(prefix: str, table: str, *, inverse: bool = False) -> Mapping[str, tuple[str, ...]]:
-    """The IRIs on each key's line; or, if `inverse`, the keys on whose lines each IRI stands."""
-    found = defaultdict(list)
-    for key, names in _data(prefix).get(table, {}).items():
-        for name in names.split():
-            source, target = (name, key) if inverse else (key, name)
-            found[expand(source, prefix)].append(expand(target, prefix))
-    return {iri: tuple(sorted(targets)) for iri, targets in found.items()}
-
-
 def _terms(prefix: str, agency: str) -> Iterator[Item]:
-    namespace, data = PREFIXES[prefix], _data(prefix)
+    namespace, data = PREFIXES[prefix], facts(prefix)
     home, labels = namespace.removesuffix("#"), data.get("labels", {})
     yield ElementSet(
         iri=home,
@@ -96,8 +56,8 @@ def _terms(prefix: str, agency: str) -> Iterator[Item]:
     )
     listed = {name: rest for name, *rest in (_listed(data["module"]) if "module" in data else ())}
     listed |= {name: ["", comment] for name, comment in data.get("terms", {}).items()}
-    refined, parents = (_links(prefix, table, inverse=True) for table in ("refinements", "subclasses"))
-    equivalents, related = (_links(prefix, table) for table in ("equivalents", "related"))
+    refined, parents = (links(prefix, table, inverse=True) for table in ("refinements", "subclasses"))
+    equivalents, related = (links(prefix, table) for table in ("equivalents", "related"))
     for name, (rdf_type, comment) in listed.items():
         iri = namespace + name
         label, definition = english(labels.get(name) or label_from_iri(iri)), english(comment)

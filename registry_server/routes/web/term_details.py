@@ -11,7 +11,6 @@ from markupsafe import Markup
 
 from registry_server.catalogue import DetailedUse, Term, Version, agencies
 from registry_server.catalogue.crosswalks import ProfileCrosswalks
-from registry_server.catalogue.starter.vocabularies import range_of
 from registry_server.routes.web import downloads
 from registry_server.routes.web.page_request import PageRequest
 from registry_server.routes.web.paging import Paging
@@ -24,6 +23,7 @@ from vocab.model.links import links_of
 from vocab.rdf.namespaces import DCAM, DCTERMS, RDFS, SCHEMA
 from vocab.rdf.terms import Term as RdfTerm
 from vocab.rdf.terms import is_iri
+from vocab.vocabularies import known_range
 
 _MEMBERS_A_PAGE = 300
 _DEEPEST_INDENT = 8
@@ -83,7 +83,7 @@ def _element(request: PageRequest, shown: ShownTerm, element: Element) -> dict[s
     kept: Mapping[str, Collection[RdfTerm]] = (
         request.catalogue.document(shown.version).extra.properties(element.iri)
         if shown.version
-        else {RDFS.range: range_of(element.iri)}
+        else {RDFS.range: known_range(element.iri)}
     )
     related = {
         heading: mentions(

@@ -15,6 +15,7 @@ from scart_desktop.editor.widgets.dialogs import ask_text
 from vocab.editing import create
 from vocab.editing.drop_plan import NOUNS, count_of
 from vocab.editing.fields import EditError
+from vocab.editing.nesting import nest_with_name
 from vocab.editing.profile_drops import profile_around, slot_at
 from vocab.files import open_source
 from vocab.model import Change, Document, ElementSet, Group, Profile, Scheme, Text, Usage, Value
@@ -45,12 +46,15 @@ class AddActions:
     def shape(self) -> None:
         profile = self._profile()
         if label := self._ask("shape", "What further kind of thing does the profile describe?", "Author"):
-            change = create.new_shape(self._document, profile.iri, label)
-            # The first shape has had no need of a name until now.
-            unnamed = [shape for shape in self._document.shapes_of(profile.iri) if not shape.label]
-            held = {item.iri: item for item in change.put}
-            named = (replace(held.get(each.iri, each), label=self._text("Record")) for each in unnamed[:1])
-            self._add(change + Change(put=tuple(named)))
+            self._add(create.new_shape(self._document, profile.iri, label))
+
+    def named_values(self) -> None:
+        """A shape with a name in it, for the values of the selected usage."""
+        if not isinstance(usage := self._workspace.current_item(), Usage):
+            raise EditError("Select the row whose values are people or organisations, such as Author.")
+        change = nest_with_name(self._document, usage, self._session.language)
+        self._session.edit(f"Give each {quoted(self._session.label(usage), 40)} a name", change)
+        self._session.reveal(change.put[0])
 
     def group(self) -> None:
         """A heading, with the selected usages under it."""

@@ -72,6 +72,8 @@ class DiagramView(DropSurface, Canvas):
                 tree.clearSelection()
         elif item:
             self._page.reveal(item)
+            if isinstance(item, Shape):
+                tree.scrollTo(tree.currentIndex(), tree.ScrollHint.PositionAtTop)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._press is None or not event.buttons() & Qt.MouseButton.LeftButton:

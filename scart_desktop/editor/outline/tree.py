@@ -232,6 +232,8 @@ class OutlineTree(QTreeView):
         else:
             self.rows.edit_items(items, column, choice.make)
             now = self.current_item()
+            if isinstance(now, Usage) and now.value_shapes and now != items[0]:
+                self.expand(self.currentIndex().siblingAtColumn(0))
             if isinstance(now, Usage) and now.obligation is Obligation.CONDITIONAL and not now.condition:
                 self.session.reveal(now, "condition")
 

@@ -8,11 +8,15 @@ from typing import Any
 
 from scart_desktop.editor.outline.rows import Cell, Choice
 from scart_desktop.editor.session.session import Session
+from vocab.editing.drop_plan import link_to
 from vocab.editing.fields import occurrence_of, set_fields, set_occurrence
-from vocab.model import Document, Item, NodeKind, Obligation, Scheme, Usage
+from vocab.editing.nesting import nest, nest_with_name
+from vocab.editing.ranges import ANY_DATE, expected_classes
+from vocab.model import Change, Class, Document, Item, NodeKind, Obligation, Scheme, Usage
 from vocab.rdf.namespaces import RDF, SH, XSD, compact
 from vocab.rdf.terms import Term, text_of
 from vocab.rdf.xsd import DATATYPES
+from vocab.vocabularies import known_subclasses
 from vocab.wording import listing
 
 NODE_KINDS = {
@@ -33,6 +37,7 @@ _ANYTHING: dict[str, Any] = {
     "allowed_values": (),
 }
 _OCCURRENCES = {"1": "Exactly one", "0–1": "At most one", "1–n": "One or more", "0–n": "Any number"}
+_ANY_DATE = "Date or year"
 _MOST_SCHEMES = 12
 _ANY = Cell("Anything", tone="muted")
 
@@ -64,6 +69,8 @@ def values_cell(session: Session, usage: Usage) -> Cell:
     cell = _kind_of_values(session, usage)
     if rules := kept_rules(session.document, usage):
         cell, others = (Cell("Imported rule"), others) if cell == _ANY else (cell, [*others, "imported rule"])
+    if cell == _ANY and not others and (expected := expected_classes(session.document, usage.element or "")):
+        others = [f"usually {listing(map(session.label, expected[:3]), 'or')}"]
     return cell._replace(aside=", ".join(others), details="\n".join(rules))
 
 
@@ -96,6 +103,8 @@ def _kind_of_values(session: Session, usage: Usage) -> Cell:
         return Cell(listing(map(session.label, schemes), "or"), "scheme", "" if usage.schemes else "muted")
     if usage.classes:
         return Cell(listing(map(session.label, usage.classes), "or"), "class")
+    if usage.datatypes == ANY_DATE:
+        return Cell(_ANY_DATE)
     if usage.datatypes:
         return Cell(listing(map(datatype_name, usage.datatypes), "or"))
     return Cell(NODE_KINDS[usage.node_kind]) if usage.node_kind else _ANY
@@ -126,14 +135,16 @@ def values(session: Session, usages: Sequence[Usage]) -> list[Choice]:
     def choice(label: str, icon: str = "", *, first: bool = False, **stated: Any) -> Choice:
         fields = _ANYTHING | stated
         is_current = all(getattr(usage, name) == value for usage in usages for name, value in fields.items())
-        return Choice(label, partial(set_fields, **fields), "", is_current, icon, first)
+        return Choice(label, partial(_restate, session.document, stated), "", is_current, icon, first)
 
     document, profile = session.document, session.document.profile_of(usages[0])
     schemes = sorted(document.all(Scheme).values(), key=lambda each: (each.borrowed, session.label(each)))
     shapes = [shape for shape in document.shapes_of(profile.iri) if shape.label] if profile else []
     return [
-        choice("Anything"),
+        *_narrower_classes(session, usages),
+        choice("Anything", first=True),
         *(choice(NODE_KINDS[kind], node_kind=kind) for kind in (NodeKind.LITERAL, NodeKind.IRI)),
+        choice(_ANY_DATE, datatypes=ANY_DATE),
         *(choice(datatype_name(iri), datatypes=(iri,)) for iri in _COMMON_DATATYPES),
         Choice("Find an encoding scheme…", pick="schemes", icon="search", starts_section=True),
         *(choice(session.label(each), "scheme", schemes=(each.iri,)) for each in schemes[:_MOST_SCHEMES]),
@@ -141,4 +152,37 @@ def values(session: Session, usages: Sequence[Usage]) -> list[Choice]:
             choice(f"Described as {session.label(each)}", "shape", first=not place, value_shapes=(each.iri,))
             for place, each in enumerate(shapes)
         ),
+        *(_new_shapes(session, usages[0], is_first=not shapes) if len(usages) == 1 else ()),
+        Choice("Of a class…", pick="classes", icon="class"),
     ]
+
+
+def _restate(document: Document, stated: dict[str, Any], usage: Usage) -> Change:
+    """A scheme or shape adds to what an inherited usage demands, since that cannot be given up."""
+    inherited = document.get(Usage, usage.tightens) and not {"schemes", "value_shapes"}.isdisjoint(stated)
+    return set_fields(usage, **(stated if inherited else _ANYTHING | stated))
+
+
+def _narrower_classes(session: Session, usages: Sequence[Usage]) -> list[Choice]:
+    document, shared = session.document, set.intersection(*(set(usage.classes) for usage in usages))
+    below = {each.iri for each in document.all(Class).values() if shared.intersection(each.parents)}
+    below.update(each for iri in shared for each in known_subclasses(iri))
+    return [
+        Choice(
+            f"Only {session.label(iri)}",
+            partial(link_to, document, field="classes", iris=[iri]),
+            icon="class",
+        )
+        for iri in sorted(below, key=session.label)[:_MOST_SCHEMES]
+    ]
+
+
+def _new_shapes(session: Session, usage: Usage, *, is_first: bool) -> list[Choice]:
+    document, language = session.document, session.language
+    named = partial(nest_with_name, document, language=language)
+    empty = partial(nest, document, elements=(), source=document, language=language)
+    choices = [
+        Choice("A person or organisation, with a name", named, icon="agency", starts_section=is_first),
+        Choice("Something with fields of its own", empty, icon="shape"),
+    ]
+    return [] if usage.value_shapes else choices

@@ -132,6 +132,7 @@ class Menus(QObject):
         self._add(menu, "usage", "&Element to Profile…", add.usage, "Ctrl+E", "add", "Add Element")
         self._add(menu, "group", "&Group…", add.group, "Ctrl+G", "group")
         self._add(menu, "shape", "S&hape…", add.shape, picture="shape")
+        self._add(menu, "named", "Na&me Inside This Element", add.named_values, picture="agency")
         self._add(menu, "profile", "Application &Profile…", add.profile, None, "profile", "Profile")
         menu.addSeparator()
         self._add(menu, "element", "&New Element…", add.element, "Ctrl+Shift+E", "add")
@@ -248,6 +249,7 @@ class Menus(QObject):
         if self._obligations.isEnabled():
             # PySide would hand the lasting submenu over to this menu, and forget it when this one goes.
             menu.addMenu("&Obligation").addActions(self._named(Obligation))
+            names = ("named", *names)
         menu.addMenu(icon("add"), "&Add").addActions(self._named(names))
         menu.aboutToHide.connect(menu.deleteLater)
         menu.popup(view.viewport().mapToGlobal(point))
@@ -276,6 +278,7 @@ class Menus(QObject):
             self.actions[name].setText(f"&{name.title()}{': ' if step else ''}{step}")
             self.actions[name].setToolTip(plain_tip(f"{name.title()} {step.replace('&&', '&')}"))
         self._obligations.setEnabled(isinstance(item, Usage))
+        self.actions["named"].setEnabled(isinstance(item, Usage))
         for action in self._named(_ON_SELECTION):
             action.setEnabled(item is not None)
         self.actions["delete"].setText(

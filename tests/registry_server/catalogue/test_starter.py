@@ -1,26 +1,27 @@
 import re
 import tomllib
 from dataclasses import replace
-from importlib.resources import files
+from pathlib import Path
 from unittest import mock
 
 import pytest
 
-from registry_server.catalogue import Catalogue, starter
+from registry_server.catalogue import Catalogue
 from registry_server.catalogue.publishing import main_unit
 from registry_server.catalogue.starter import starter_documents
-from registry_server.catalogue.starter.vocabularies import expand, range_of
 from registry_server.store.access import ADMIN
 from tests.helpers.database_contents import rows_of
 from tests.helpers.sample_registry import WEND
 from tests.helpers.schemas import element_set, new_agency, profile, scheme, text
 from tests.helpers.servers import open_registry
 from tests.helpers.stored_releases import STORED, unpack
+from vocab import vocabularies
 from vocab.formats.schemas import load_schema
 from vocab.model import Agency, Change, Class, Element, ElementSet, Scheme, Value
 from vocab.model.links import key_of, links_of
 from vocab.rdf.namespaces import DC, DCTERMS, FOAF, PREFIXES, SCHEMA
 from vocab.schemes.builtin import BUILT_IN
+from vocab.vocabularies import expand, known_range
 
 
 def test_audience_is_the_dcmi_element_with_its_definition(catalogue):
@@ -130,7 +131,7 @@ def test_all_that_the_starter_catalogue_names_is_in_it():
 
     assert named - held == set()
     iris = {item.iri for item in items}
-    for path in (files(starter) / "vocabulary_data").iterdir():
+    for path in Path(vocabularies.__file__).parent.glob("*.toml"):
         data = tomllib.loads(path.read_text("utf-8"))
         names = [name for table in ("labels", "equivalents", "related") for name in data.get(table, ())]
         for table in ("refinements", "subclasses", "ranges"):
@@ -142,8 +143,8 @@ def test_classes_have_their_parents_and_elements_their_ranges(catalogue):
     [series], [thesis] = catalogue.find(expand("dcat:DatasetSeries")), catalogue.find(SCHEMA.Thesis)
 
     assert (series.item.parents, thesis.item.parents) == ((expand("dcat:Dataset"),), (SCHEMA.CreativeWork,))
-    assert range_of(expand("dcat:contactPoint")) == (expand("vcard:Kind"),)
-    assert range_of(SCHEMA.author) == (SCHEMA.Organization, SCHEMA.Person)
+    assert known_range(expand("dcat:contactPoint")) == (expand("vcard:Kind"),)
+    assert known_range(SCHEMA.author) == (SCHEMA.Organization, SCHEMA.Person)
 
 
 def test_a_copy_of_an_element_does_not_bring_its_counterparts(catalogue):

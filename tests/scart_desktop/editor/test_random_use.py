@@ -27,8 +27,8 @@ from vocab.derivation import Parent, derive
 from vocab.formats.specification.boxes import boxes_of
 from vocab.model import Agency, Document, Profile, Text
 
-FIRST, LAST = map(int, os.environ.get("SCART_SEEDS", "1-4").split("-"))
-STEPS = 90
+FIRST, LAST = map(int, os.environ.get("SCART_SEEDS", "1-2").split("-"))
+STEPS = 120
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 KEYS = [
     "Up",

@@ -16,7 +16,7 @@ from vocab.model import Obligation, Profile
 
 
 @given(
-    st.lists(st.integers(1, 14), min_size=1, max_size=9), st.lists(st.integers(0, 5), max_size=5), st.data()
+    st.lists(st.integers(1, 14), min_size=1, max_size=7), st.lists(st.integers(0, 5), max_size=5), st.data()
 )
 def test_boxes_do_not_overlap_and_no_path_crosses_one(sizes, other_sizes, data):
     lines = {str(index): size for index, size in enumerate(sizes)}

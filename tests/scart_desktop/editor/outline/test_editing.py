@@ -148,3 +148,12 @@ def test_a_german_label_leaves_the_english_one(window, label, way):
         press("Return")
         assert {each.entry.text() for each in editor.rows if each.isVisible()} >= {"Titel", "Title"}
     assert [session.document.label(tree.current_item(), [tag]) for tag in ("en", "de")] == ["Title", "Titel"]
+
+
+def test_values_get_a_shape_with_a_name_in_one_step(window):
+    tree, document = window.workspace.tree, window.session.document
+    choose_in_cell(tree, index_of(tree, *RESOURCE, "Summary", column=VALUES), "A person or organisation")
+    assert tree.isExpanded(index_of(tree, *RESOURCE, "Summary"))
+    assert labels_under(tree, *RESOURCE, "Summary") == ["Name"]
+    (name,) = document.usages_of(tree.current_item().value_shapes[0])
+    assert (name.least, window.session.history.count()) == (1, 1)
