@@ -86,7 +86,7 @@ def _parts(base: str, data: Mapping[str, Any]) -> Iterator[Item]:
 
 
 def _usage(base: str, shape: str, row: Mapping[str, Any]) -> Usage:
-    """`value` is "text", "link" or datatypes; `shape` names a nested shape."""
+    """`value` is "text", "link" or datatypes. `shape` nests one; with a datatype, text will do too."""
     element, value = expand(row["element"]), row.get("value", "")
     return Usage(
         iri=f"{base}/{shape}/{split_iri(element)[1]}",

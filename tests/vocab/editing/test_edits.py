@@ -133,6 +133,18 @@ def test_kept_shacl_goes_with_a_copy(example, blank):
     assert list(blank.extra) == [(blank.own(Usage)[0].iri, SH.lessThan, DCTERMS.modified)]
 
 
+def test_two_elements_may_each_be_related_to_the_other_and_none_to_itself(blank):
+    one, other = Element(iri=DCTERMS.title, related=(DCTERMS.alternative,)), Element(iri=DCTERMS.alternative)
+    blank.put(one, other)
+    dragged = [DraggedItem("element", one.iri, "")]
+
+    blank.apply(plan_link(blank, other, "related", dragged).make(blank))
+
+    assert blank.get(Element, other.iri).related == (one.iri,)
+    with pytest.raises(EditError, match="other than"):
+        plan_link(blank, one, "equivalents", dragged)
+
+
 def test_a_link_cannot_make_a_ring(example):
     teachers = named(example, Value, "Teachers")
     with pytest.raises(EditError, match="under itself"):
