@@ -57,7 +57,9 @@ class Sandbox:
             worker.call(_prepare, function, seconds=_START_SECONDS)
             return worker.call(function, *arguments, seconds=seconds)
         except WorkerEndedError:
-            limit = f"the limit of {seconds:g} seconds" if worker.timed_out else "its memory"
+            limit = (
+                f"the limit of {seconds:g} seconds" if worker.timed_out else "its memory or nested too deeply"
+            )
             raise EndedError(f"The work was ended because it went past {limit}.") from None
         finally:
             if worker.is_alive and len(self._idle) < _KEPT_IDLE:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from vocab.errors import InputError, ScartError
+from vocab.errors import InputError, LimitError, ScartError
 from vocab.files import Source, open_source, write_atomically
 from vocab.formats import native
 from vocab.formats.meg import is_historic, read_historic
@@ -122,7 +122,11 @@ def _import_rdf(graphs: Mapping[str, Graph], notes: list[str]) -> Document:
         graph.prefixes = other.prefixes | graph.prefixes
     name = next(iter(graphs))
     if has_shapes(graph):
-        return read_shacl(graph, name, notes)
+        try:
+            return read_shacl(graph, name, notes)
+        except RecursionError:
+            # The parser's limit on nesting cannot see a chain of shapes that each have a name.
+            raise LimitError(name, "its shapes are built from one another too deeply to be read") from None
     for namespace in graph.prefixes.values():
         if "w3.org/ns/shacl" in namespace and namespace != str(SH) and graph.subjects(namespace + "path"):
             raise InputError(name, f"it gives SHACL's namespace as <{namespace}>. Write <{SH}>")

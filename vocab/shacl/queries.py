@@ -27,6 +27,8 @@ SPARQL_LOCK = threading.RLock()
 # Other validators know these without a declaration, and published profiles rely on that.
 _KNOWN_PREFIXES = {"rdf": str(RDF), "rdfs": str(RDFS), "xsd": str(XSD), "owl": str(OWL), "sh": str(SH)}
 _PATH_FORMS = dict(zip(PATH_OPERATORS, ("^({})", "({})*", "({})+", "({})?"), strict=True))
+#: rdflib's parser can take a second for each 10,000 characters, and cannot be interrupted.
+_LONGEST_QUERY = 50_000
 _REFUSED = {
     "ServiceGraphPattern": "may call another service",
     "DatasetClause": "may call another service",
@@ -141,6 +143,8 @@ def _parsed(text: str, kind: str, prefixes: tuple[tuple[str, str], ...], binds_t
     from rdflib.plugins.sparql.algebra import translateQuery, traverse
     from rdflib.plugins.sparql.parser import parseQuery
 
+    if len(text) > _LONGEST_QUERY:
+        raise QueryError(f"is longer than the limit of {_LONGEST_QUERY:,} characters")
     try:
         tree = parseQuery(text)
         if tree[1].name != ("SelectQuery" if kind == SH.select else "AskQuery"):

@@ -117,6 +117,29 @@ def test_a_conflict_keeps_both_peoples_work(books, other):
     assert saved == ["Emma: a novel", "474", "Matchmaking"]
 
 
+def test_two_people_who_edit_different_distributions_both_keep_their_change(datasets, other):
+    downloads = ", ".join(f'[ a <{EX.Distribution}> ; dcterms:format "{name}" ]' for name in ("csv", "xml"))
+    id = datasets.add(f'a <{EX.Dataset}> ; dcterms:title "Tides" ; <{EX.download}> {downloads}')
+    datasets.share("otto", "edit")
+
+    def changed(visitor, old, new):
+        form = datasets.edit(id, visitor)
+        form.root.xpath("//button[@class='turn']")[["csv", "xml"].index(old)].set("aria-label", "Open it")
+        form = form.press("Open it")
+        assert form.value("Format") == old
+        return form.fill({"Format": new})
+
+    mine = changed(None, "csv", "text/csv")
+    changed(other, "xml", "text/xml").press("Save")
+    mine = mine.press("Save")
+    assert (mine.status, "theirs were" in mine.text) == (409, False)
+    mine.press("Save")
+    assert sorted(o.text for _, p, o in datasets.metadata(id) if p == DCTERMS["format"]) == [
+        "text/csv",
+        "text/xml",
+    ]
+
+
 def test_the_profile_is_combined_and_switched_and_nothing_is_dropped(books, moby):
     before = set(books.metadata(moby))
     form = books.edit(moby).fill({"Another profile": "Reading lists"}).press("Combine with it")
