@@ -18,6 +18,7 @@ from vocab.limits import TimeLimit
 #: How long a pattern may take on one value.
 SECONDS = 1.0
 _FIRST_TRY_SECONDS = 0.05
+_HARMLESS_STEPS = 1_000_000
 _MOST_COPIES = 100_000
 _ESCAPE = r"\\[pP]\{[^}]*\}|\\x[0-9A-Fa-f]{2}|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8}|\\."
 _CLASS = rf"\[\^?+\]?+(?:{_ESCAPE}|-(?&class)(?=\])|[^\]\\])*+\]"
@@ -60,8 +61,12 @@ class Pattern:
         self._compiled = _compiled(self._translated)
         self._limit = TimeLimit(SECONDS)
         self._is_slow = False
+        self._longest_untimed = _longest_harmless_text(_tokens(pattern))
 
     def matches(self, text: str) -> bool:
+        # Reading the clock takes several times as long as most matches.
+        if len(text) < self._longest_untimed:
+            return self._compiled.search(text) is not None
         if not self._is_slow:
             try:
                 return self._compiled.search(text, timeout=_FIRST_TRY_SECONDS) is not None
@@ -161,6 +166,14 @@ def may_backtrack(pattern: str) -> bool:
 
 def _tokens(pattern: str) -> list[str]:
     return [found[0] for found in _TOKEN.finditer(pattern)]
+
+
+def _longest_harmless_text(tokens: Sequence[str]) -> int:
+    """Without groups, each repeat of varying length multiplies the steps by at most the text's length."""
+    if any(token[0] == "(" for token in tokens):
+        return 0
+    repeats = sum(1 for token in tokens if _QUANTIFIER.fullmatch(token) and not token[1:-1].isdigit())
+    return int(_HARMLESS_STEPS ** (1 / (repeats + 1)))
 
 
 def _nesting(token: str) -> int:
