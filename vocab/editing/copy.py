@@ -11,6 +11,7 @@ from vocab.editing.create import IriMinter, UsagePosition
 from vocab.editing.ordering import arrange, usages_in
 from vocab.model import Change, Document, Group, Profile, Shape, Usage
 from vocab.model.embedded_terms import loose_shacl
+from vocab.model.field_rules import with_further_rules
 from vocab.model.minting import child_iri
 from vocab.rdf.terms import Term, Triple, is_blank
 
@@ -18,7 +19,10 @@ from vocab.rdf.terms import Term, Triple, is_blank
 def copy_usages(document: Document, source: Document, usages: Sequence[Usage], slot: UsagePosition) -> Change:
     """Copies of usages, and of the shapes nested in them."""
     copier = _Copier(document, source, document.all(Shape)[slot.shape].profile or "")
-    copies = [replace(copier.usage(usage, slot.shape), group=slot.group) for usage in usages]
+    copies = [
+        replace(copier.usage(usage, slot.shape), group=slot.group)
+        for usage in with_further_rules(source, usages)
+    ]
     return copier.finish(arrange(usages_in(document, slot.shape), copies, slot.before))
 
 

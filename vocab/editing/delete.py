@@ -9,6 +9,7 @@ from operator import attrgetter
 
 from vocab.editing.fields import EditError
 from vocab.model import Agency, Change, Class, Document, Element, Group, Item, Profile, Shape, Usage, Value
+from vocab.model.field_rules import with_further_rules
 from vocab.model.links import LINKS, Key, Link, key_of, links_of
 from vocab.rdf.terms import Triple, is_blank
 
@@ -30,9 +31,10 @@ def delete(document: Document, items: Sequence[Item]) -> Deletion:
     if any(_is_inherited(document, item) for item in items):
         raise EditError("What a profile inherits cannot be deleted from it.")
     gone: dict[type[Item], dict[str, Item]] = {kind: {} for kind in LINKS}
-    parts: list[Item] = []
+    usages = [item for item in items if isinstance(item, Usage)]
+    parts: list[Item] = [each for each in with_further_rules(document, usages) if each not in usages]
     casualties: list[Item] = []
-    wave = [*items, *_pinned_for(document, items)]
+    wave = [*items, *parts, *_pinned_for(document, items)]
     while wave:
         latest: dict[type[Item], set[str]] = {}
         for item in wave:

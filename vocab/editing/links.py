@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from vocab.editing.drop_plan import NOUNS, DraggedItem, Drop, DropPlan, DropTarget, lies_under
 from vocab.editing.fields import EditError, set_fields
-from vocab.model import Agency, Change, Document, ElementSet, Item, Maintained, Profile, Scheme, Value
+from vocab.model import Agency, Change, Document, ElementSet, Item, Maintained, Profile, Scheme, Usage, Value
 from vocab.model.embedded_terms import borrow
+from vocab.model.field_rules import with_further_rules
 from vocab.model.links import LINKS, Link
 
 
@@ -35,9 +36,12 @@ def plan_link(
     description = f"Link {drop.target} to {drop.what}"
     if isinstance(held, tuple):
         return drop.link(description, field)
-    return DropPlan(
-        description, lambda source: set_fields(item, **{field: drop.iris[0]}) + borrow(document, source)
-    )
+    items = with_further_rules(document, [item]) if isinstance(item, Usage) and field == "element" else [item]
+
+    def make(source: Document) -> Change:
+        return sum((set_fields(each, **{field: drop.iris[0]}) for each in items), borrow(document, source))
+
+    return DropPlan(description, make)
 
 
 def plan_links(

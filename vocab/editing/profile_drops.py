@@ -12,6 +12,7 @@ from vocab.editing.nesting import belong_inside, nest
 from vocab.editing.ordering import arrange, following, usages_in
 from vocab.model import Change, Class, Document, Element, Group, Item, Profile, Scheme, Shape, Usage, Value
 from vocab.model.embedded_terms import borrow, excerpt
+from vocab.model.field_rules import with_further_rules
 from vocab.model.links import links_of
 
 
@@ -117,6 +118,7 @@ def _usages(drop: Drop) -> DropPlan:
     slot, where = _slot(drop)
     usages = _at_home(drop, slot) if drop.is_own else []
     if usages:
+        usages = with_further_rules(document, usages)
         if any(usage.tightens and usage.shape != slot.shape for usage in usages):
             raise EditError("An inherited element usage stays in its shape.")
         moved = [replace(usage, shape=slot.shape, group=slot.group) for usage in usages]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from vocab.model.constraints import BY_FIELD, PER_VALUE
@@ -102,8 +102,9 @@ def further_rules(usages: Iterable[Usage]) -> dict[str, list[Usage]]:
 def with_further_rules(document: Document, usages: Iterable[Usage]) -> list[Usage]:
     """Each usage, followed by the rules that go where it goes."""
     found: dict[str, Usage] = {}
+    in_shape = cache(lambda shape: further_rules(document.usages_of(shape)))
     for usage in usages:
-        rules = further_rules(document.usages_of(usage.shape or "")).get(usage.iri, [])
+        rules = in_shape(usage.shape).get(usage.iri, [])
         found |= {each.iri: each for each in (usage, *rules)}
     return list(found.values())
 
@@ -124,10 +125,13 @@ def included_shapes(document: Document, shape: str) -> list[Shape]:
     return [found for iri in reached[1:] if not is_blank(iri) and (found := document.get(Shape, iri))]
 
 
+def has_shacl(document: Document, iri: str) -> bool:
+    return any(each in SH or each == SCART.furtherRule for each in document.extra.properties(iri))
+
+
 def is_only_named(document: Document, shape: Shape) -> bool:
     """Whether a shape has no fields and no rules."""
-    has_shacl = any(each in SH or each == SCART.furtherRule for each in document.extra.properties(shape.iri))
-    return not (document.usages_of(shape.iri) or shape.closed or has_shacl)
+    return not (document.usages_of(shape.iri) or shape.closed or has_shacl(document, shape.iri))
 
 
 def code_list_of(document: Document, shape: Shape) -> str | None:

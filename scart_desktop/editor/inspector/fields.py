@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from scart_desktop.editor.inspector.editors import ChoiceEditor, Editor, FlagEditor, LeastEditor, TypedEditor
 from scart_desktop.editor.inspector.links import LinksEditor
+from scart_desktop.editor.inspector.rules import FurtherRuleButton, ShaclEditor
 from scart_desktop.editor.inspector.text import TextEditor
 from scart_desktop.editor.outline.usage_cells import NODE_KINDS, datatype_name
 from vocab.editing import field_input
@@ -207,6 +208,17 @@ RECORDS = Section(
     ),
     starts_open=True,
 )
+SHACL = Section(
+    "SHACL",
+    (
+        Field(
+            "shacl",
+            "Other rules, in Turtle",
+            ShaclEditor,
+            "<> stands for this item. Ctrl+Enter applies the text; what a field can state moves there.",
+        ),
+    ),
+)
 
 SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
     Agency: (
@@ -238,6 +250,11 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
             (
                 Field("severity", "A breach counts as", _one_of({each: each.title() for each in Severity})),
                 Field("message", "Message", _PROSE, "Advice that is added to each finding."),
+                Field(
+                    "further_rules",
+                    "A further rule, with its own severity and message",
+                    FurtherRuleButton,
+                ),
             ),
         ),
         Section(

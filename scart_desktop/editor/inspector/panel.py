@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scart_desktop.editor.inspector.fields import RECORDS, SECTIONS, Section
+from scart_desktop.editor.inspector.fields import RECORDS, SECTIONS, SHACL, Section
 from scart_desktop.editor.inspector.form import FieldBox, SectionBox
 from scart_desktop.editor.outline.usage_cells import kept_rules
 from scart_desktop.editor.problems.watcher import ProblemWatcher
@@ -74,12 +74,14 @@ class Inspector(QScrollArea):
         parts = [(item, section) for section in SECTIONS[type(item)]]
         if shape := self._only_shape(item):
             parts.insert(1, (shape, RECORDS))
+        if isinstance(subject := shape or item, Shape | Usage):
+            parts.append((subject, SHACL))
         boxes = [self._section(type(item), section) for _, section in parts]
         for box in self._shown:
             if box not in boxes:
                 box.hide()
-        for place, (box, (subject, _)) in enumerate(zip(boxes, parts, strict=True), 3):
-            box.load(subject, self._watcher.problems.get(subject.iri, ()))
+        for place, (box, (shown, _)) in enumerate(zip(boxes, parts, strict=True), 3):
+            box.load(shown, self._watcher.problems.get(shown.iri, ()))
             if boxes != self._shown:
                 self._column.insertWidget(place, box)
                 box.show()
@@ -117,7 +119,10 @@ class Inspector(QScrollArea):
             )
         subject = self._only_shape(item) or item
         if isinstance(subject, Shape | Usage) and (rules := kept_rules(document, subject)):
-            notices += ["Also enforced, as imported:", *(f"• {rule[:400]}" for rule in rules[:12])]
+            notices += [
+                "Also enforced, and edited under SHACL below:",
+                *(f"• {rule[:400]}" for rule in rules[:12]),
+            ]
         return notices
 
     def _follow_problems(self) -> None:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 from scart_desktop.editor.outline import usage_cells
 from scart_desktop.editor.outline.rows import Cell, Choice, Column, Outline, Row, joined
 from vocab.derivation import inherited_usages, tighten
-from vocab.editing.fields import occurrence_of, set_occurrence
-from vocab.model import Change, Group, Item, Obligation, Profile, Shape, Usage
+from vocab.editing.fields import occurrence_of
+from vocab.editing.further_rules import set_field_occurrence
+from vocab.model import Change, Group, Item, Profile, Shape, Usage
 from vocab.model.document import in_order
+from vocab.model.field_rules import FieldRules, further_rules, included_shapes
 from vocab.rdf.namespaces import compact
 from vocab.wording import count, listing
 
 LABEL, ELEMENT, OBLIGATION, OCCURRENCE, VALUES = range(5)
-_OBLIGATION_TONES = {Obligation.MANDATORY: "accent", Obligation.OPTIONAL: "muted"}
 
 
 class ProfilesOutline(Outline):
@@ -32,6 +35,8 @@ class ProfilesOutline(Outline):
 
     #: Usages that are not in the document until they are edited.
     _inherited: dict[str, Usage]
+    #: By main usage, the rules that stand under its row.
+    _further: dict[str, list[Usage]]
 
     def item(self, row: Row) -> Item | None:
         return super().item(row) or self._inherited.get(row.iri)
@@ -43,7 +48,7 @@ class ProfilesOutline(Outline):
     def cell(self, row: Row, item: Item, column: int) -> Cell:
         if not isinstance(item, Usage):
             return Cell() if column else self._label_cell(item, self._summary(row, item))
-        is_own = not item.borrowed
+        is_own, field = not item.borrowed, self._field(item)
         if column == ELEMENT:
             elements = filter(None, (item.element, *item.alternatives))
             names = " or ".join(compact(iri, self._prefixes) for iri in elements)
@@ -51,19 +56,24 @@ class ProfilesOutline(Outline):
                 names = self.session.label(item.element)
             return Cell(names or "none", tone="muted", has_choices=is_own)
         if column == OBLIGATION:
-            tone = _OBLIGATION_TONES.get(item.obligation, "")
-            return Cell(item.obligation.title(), tone=tone, has_choices=is_own)
+            return usage_cells.obligation_cell(item)._replace(has_choices=is_own)
         if column == OCCURRENCE:
-            return Cell(
-                occurrence_of(item), typed=occurrence_of(item) if is_own else None, has_choices=is_own
-            )
+            shown = occurrence_of(self._counted(item))
+            return Cell(shown, typed=shown if is_own else None, has_choices=is_own)
         if column == VALUES:
-            return usage_cells.values_cell(self.session, item)._replace(has_choices=is_own)
+            cell = usage_cells.values_cell(self.session, usage_cells.rule_on_values(self.session, field))
+            return cell._replace(has_choices=is_own)
+        if row.within:
+            aside = f"from {self.session.label(item.shape or '')}"
+            return self._label_cell(item, aside)._replace(icon="inherited", tone="muted")
+        if item.iri in self._subordinate and not item.label:
+            message = item.message.best([self.session.language])
+            return Cell(message or "Further rule", tone="muted", details=message)
         if item.iri in self._inherited:
             return self._label_cell(item, "inherited")._replace(icon="inherited", tone="muted")
         if item.tightens:
             return self._label_cell(item, "tightened")._replace(icon="tightened")
-        return self._label_cell(item)
+        return self._label_cell(item, count(len(field.rules), "rule") if field.rules[1:] else "")
 
     def choices(self, items: Sequence[Item], column: int) -> list[Choice]:
         if not (usages := [each for each in items if isinstance(each, Usage)]):
@@ -72,16 +82,33 @@ class ProfilesOutline(Outline):
             return [Choice("Use another element…", pick="element", icon="search")]
         if column == OBLIGATION:
             return usage_cells.obligations(usages)
-        return (
-            usage_cells.occurrences(usages)
-            if column == OCCURRENCE
-            else usage_cells.values(self.session, usages)
-        )
+        if column == OCCURRENCE:
+            return usage_cells.occurrences(list(map(self._counted, usages)), self._set_occurrence)
+        rules = [usage_cells.rule_on_values(self.session, self._field(each)) for each in usages]
+        return [
+            each._replace(make=partial(self._set_values, each.make)) if each.make else each
+            for each in usage_cells.values(self.session, rules)
+        ]
 
     def typed(self, item: Item, column: int, text: str) -> Change:
         if column == OCCURRENCE and isinstance(item, Usage):
-            return set_occurrence(item, text)
+            return self._set_occurrence(item, text)
         return super().typed(item, column, text)
+
+    def _field(self, usage: Usage) -> FieldRules:
+        return FieldRules((usage, *self._further.get(usage.iri, ())))
+
+    def _counted(self, usage: Usage) -> Usage:
+        """A field's row shows the maximum that any of its rules sets."""
+        if usage.iri not in self._further:
+            return usage
+        return replace(usage, max_occurs=self._field(usage).summary.max_occurs)
+
+    def _set_occurrence(self, usage: Usage, text: str) -> Change:
+        return set_field_occurrence(self._field(usage), text)
+
+    def _set_values(self, make: Callable[[Usage], Change], usage: Usage) -> Change:
+        return make(usage_cells.rule_on_values(self.session, self._field(usage)))
 
     def follow(self, change: Change) -> bool:
         self._prefixes = self.document.prefixes()
@@ -126,6 +153,12 @@ class ProfilesOutline(Outline):
         usages = in_order([*self.document.all(Usage).values(), *self._inherited.values()])
         for usage in usages:
             self._usages[usage.shape].append(usage)
+        self._further = {
+            iri: rules for held in self._usages.values() for iri, rules in further_rules(held).items()
+        }
+        self._subordinate = {rule.iri for rules in self._further.values() for rule in rules}
+        for held in self._usages.values():
+            held[:] = [each for each in held if each.iri not in self._subordinate]
         contents: dict[str, Row] = {}
         for profile in (each for each in self._tops() if not each.borrowed):
             top, shapes = Row(Profile, profile.iri), self.document.shapes_of(profile.iri)
@@ -141,7 +174,7 @@ class ProfilesOutline(Outline):
             nested = [contents[iri] for iri in usage.value_shapes if iri in contents]
             rows = self._under.get(nested[0]) if len(nested) == 1 else nested
             if rows:
-                self._under[Row(Usage, usage.iri)] = rows
+                self._under[Row(Usage, usage.iri)] = [*self._under.get(Row(Usage, usage.iri), ()), *rows]
 
     def _fill(self, holder: Row, shape: Shape, top: Row) -> None:
         """A shape's usages, then its groups: those that it uses, and those that nothing uses yet."""
@@ -163,9 +196,14 @@ class ProfilesOutline(Outline):
         def under(group: str | None) -> Row:
             return Row(Group, group, shape.iri) if group and group in parents else holder
 
+        for lender in reversed(included_shapes(self.document, shape.iri)):
+            lent = (Row(Usage, each.iri, shape.iri) for each in self._usages[lender.iri])
+            self._under.setdefault(holder, []).extend(lent)
         for usage in self._usages[shape.iri]:
             words = f"{self.session.label(usage)} {compact(usage.element or '', self._prefixes)}"
             self._add(Row(Usage, usage.iri), under(usage.group), top, words)
+            for rule in self._further.get(usage.iri, ()):
+                self._add(Row(Usage, rule.iri), Row(Usage, usage.iri))
         for iri in groups:
             if iri in parents:
                 self._add(under(iri), under(parents[iri]))

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from scart_desktop.editor.outline.rows import Cell, Choice
 from scart_desktop.editor.session.session import Session
+from vocab.derivation.strictness import SEVERITY_WORDS
 from vocab.editing.drop_plan import link_to
-from vocab.editing.fields import occurrence_of, set_fields, set_occurrence
+from vocab.editing.fields import occurrence_of, set_fields
 from vocab.editing.nesting import nest, nest_with_name
 from vocab.editing.ranges import ANY_DATE, expected_classes
-from vocab.model import Change, Class, Document, Item, NodeKind, Obligation, Scheme, Usage
-from vocab.rdf.namespaces import RDF, SH, XSD, compact
+from vocab.model import Change, Class, Document, Item, NodeKind, Obligation, Scheme, Severity, Usage
+from vocab.model.field_rules import FieldRules, has_shacl
+from vocab.rdf.namespaces import RDF, XSD, compact
 from vocab.rdf.terms import Term, text_of
 from vocab.rdf.xsd import DATATYPES
 from vocab.vocabularies import known_subclasses
@@ -33,11 +35,13 @@ _ANYTHING: dict[str, Any] = {
     "datatypes": (),
     "schemes": (),
     "classes": (),
+    "classless_kind": None,
     "value_shapes": (),
     "allowed_values": (),
 }
 _OCCURRENCES = {"1": "Exactly one", "0–1": "At most one", "1–n": "One or more", "0–n": "Any number"}
 _ANY_DATE = "Date or year"
+_OBLIGATION_TONES = {Obligation.MANDATORY: "accent", Obligation.OPTIONAL: "muted"}
 _MOST_SCHEMES = 12
 _ANY = Cell("Anything", tone="muted")
 
@@ -59,7 +63,10 @@ def values_cell(session: Session, usage: Usage) -> Cell:
     others = [
         name
         for name, stated in (
-            ("pattern", usage.pattern),
+            ("pattern", usage.pattern or usage.search_pattern or usage.excluded_pattern),
+            ("exclusions", usage.excluded_values),
+            ("one per language", usage.unique_languages),
+            ("for some values", usage.is_qualified),
             (", ".join(usage.languages), usage.languages),
             ("length", usage.min_length or usage.max_length),
             *((f"{sign} {bound.text}", True) for sign, bound in bounds if bound),
@@ -74,10 +81,27 @@ def values_cell(session: Session, usage: Usage) -> Cell:
     return cell._replace(aside=", ".join(others), details="\n".join(rules))
 
 
+def obligation_cell(usage: Usage) -> Cell:
+    """A row whose breach is no error says so, since it would otherwise read as binding."""
+    if usage.severity is Severity.ERROR:
+        return Cell(usage.obligation.title(), tone=_OBLIGATION_TONES.get(usage.obligation, ""))
+    tone = "muted" if usage.obligation is Obligation.OPTIONAL else ""
+    details = f"A breach is only {SEVERITY_WORDS[usage.severity]}."
+    return Cell(usage.obligation.title(), tone=tone, aside=usage.severity.value, details=details)
+
+
+def rule_on_values(session: Session, field: FieldRules) -> Usage:
+    """The first of a field's rules that says what kind of value it takes."""
+    telling = (
+        each for each in field.rules if not each.is_qualified and _kind_of_values(session, each) != _ANY
+    )
+    return next(telling, field.main)
+
+
 def kept_rules(document: Document, item: Item) -> list[str]:
     """In plain words, the SHACL on a shape or usage that the model has no field for but enforces."""
     iris = filter(None, (item.tightens if isinstance(item, Usage) else None, item.iri))
-    if not (holders := [iri for iri in iris if any(each in SH for each in document.extra.properties(iri))]):
+    if not (holders := [iri for iri in iris if has_shacl(document, iri)]):
         return []
     from vocab.shacl.constraint_text import describe_kept
 
@@ -118,11 +142,11 @@ def obligations(usages: Sequence[Usage]) -> list[Choice]:
     ]
 
 
-def occurrences(usages: Sequence[Usage]) -> list[Choice]:
+def occurrences(usages: Sequence[Usage], make: Callable[..., Change]) -> list[Choice]:
     now = set(map(occurrence_of, usages))
     return [
         *(
-            Choice(f"{words} ({short})", partial(set_occurrence, text=short), is_current=now == {short})
+            Choice(f"{words} ({short})", partial(make, text=short), is_current=now == {short})
             for short, words in _OCCURRENCES.items()
         ),
         Choice("Other…", is_current=now.isdisjoint(_OCCURRENCES), starts_section=True),

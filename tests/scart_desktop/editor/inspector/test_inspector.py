@@ -51,7 +51,7 @@ def test_the_inspector_has_every_field_of_the_model(kind):
     by_command |= {
         each.name for each in fields(Profile) if each.name.startswith("parent") and kind is Profile
     }
-    shown = {field.name for section in SECTIONS[kind] for field in section.fields}
+    shown = {field.name for section in SECTIONS[kind] for field in section.fields} - {"further_rules"}
     assert shown == {each.name for each in fields(kind)} - by_position - by_command
 
 
