@@ -216,8 +216,12 @@ def _join_heirs(document: Document, profile: Profile) -> None:
         if isinstance(shape, Shape) and shape.target_classes and not (shape.closed or shape.iri in nested):
             alike = (each for each in heirs if each.target_classes == shape.target_classes)
             heir = next(alike, None)
-            if heir and not (heir.closed or heir.iri in nested or document.extra.properties(shape.iri)):
-                document.put(*(replace(each, shape=heir.iri) for each in document.usages_of(shape.iri)))
+            if heir is None or heir.iri in nested or document.extra.properties(shape.iri):
+                continue
+            usages = document.usages_of(shape.iri)
+            allowed = {each.element for each in document.usages_of(heir.extends or "")}
+            if not heir.closed or allowed.issuperset(each.element for each in usages):
+                document.put(*(replace(each, shape=heir.iri) for each in usages))
 
 
 def _relink_usages(document: Document, shape: Shape, repeated: Mapping[str, Usage]) -> None:

@@ -58,7 +58,7 @@ def check_shacl(document: Document, item: Shape | Usage, text: str) -> CheckedSh
     graph = Graph(renamed(parsed.graph, {_SELF: item.iri}))
     _refuse_strangers(document, item, graph)
     probe = graph.copy()
-    probe.add(item.iri, RDF.type, SH.NodeShape)
+    probe.add(item.iri, RDF.type, SH.PropertyShape if isinstance(item, Usage) else SH.NodeShape)
     if isinstance(item, Usage):
         probe.add(item.iri, SH.path, item.element or RDF.value)
     elif item.closed:
