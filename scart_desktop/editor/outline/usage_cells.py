@@ -87,13 +87,16 @@ def obligation_cell(usage: Usage) -> Cell:
         return Cell(usage.obligation.title(), tone=_OBLIGATION_TONES.get(usage.obligation, ""))
     tone = "muted" if usage.obligation is Obligation.OPTIONAL else ""
     details = f"A breach is only {SEVERITY_WORDS[usage.severity]}."
+    if usage.least:
+        # An aside is left out of a narrow column.
+        return Cell(f"Mandatory ({usage.severity})", details=details)
     return Cell(usage.obligation.title(), tone=tone, aside=usage.severity.value, details=details)
 
 
 def rule_on_values(session: Session, field: FieldRules) -> Usage:
     """The first of a field's rules that says what kind of value it takes."""
     telling = (
-        each for each in field.rules if not each.is_qualified and _kind_of_values(session, each) != _ANY
+        each for each in field.rules if not each.is_qualified and values_cell(session, each).text != _ANY.text
     )
     return next(telling, field.main)
 

@@ -42,6 +42,6 @@ def test_a_further_rule_stands_under_its_field_and_does_not_read_as_binding(wind
     rule = (*RESOURCE, "Summary", "Further rule")
     choose_in_cell(tree, index_of(tree, *rule, column=OCCURRENCE), "Exactly one (1)")
     cell = tree.rows.cell_at(index_of(tree, *rule, column=OBLIGATION))
-    assert (cell.text, cell.aside) == ("Mandatory", "warning")
+    assert cell.text == "Mandatory (warning)"
     [added] = [each for each in window.session.document.own(Usage) if each.is_further_rule]
     assert (added.severity, added.max_occurs) == (Severity.WARNING, 1)
