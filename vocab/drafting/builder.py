@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from vocab.drafting.cells import datatype_of_cells
-from vocab.drafting.data_quality import by_spelling, remarks_on
+from vocab.drafting.data_quality import remarks_on
 from vocab.drafting.heading_suggestions import words_of
 from vocab.drafting.inference import Inference, infer, recurring, tally
 from vocab.drafting.registry_lookup import RegistryLookup
@@ -21,6 +21,7 @@ from vocab.rdf.namespaces import RDF, compact
 from vocab.rdf.terms import Literal, is_blank
 from vocab.records.tables.inferred_fields import COLUMN_NAMESPACE
 from vocab.registry import Hit
+from vocab.repair.spellings import by_spelling
 from vocab.tables.sheets import split_language
 from vocab.wording import count, listing, printable, quoted
 

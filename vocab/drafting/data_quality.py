@@ -2,36 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 from vocab.drafting.survey import ElementStatistics
 from vocab.records.tables.cells import looks_like_list
+from vocab.repair.spellings import is_stand_in
 from vocab.wording import count, listing, quoted
 
-_STAND_INS = frozenset(
-    {
-        "-",
-        "--",
-        "–",
-        "?",
-        "n/a",
-        "n.a.",
-        "n.d.",
-        "s.d.",
-        "s.l.",
-        "s.n.",
-        "null",
-        "tbd",
-        "unknown",
-        "not known",
-    }
-)
 _LEAST_LISTS = 0.2
-
-
-def fold(text: str) -> str:
-    return " ".join(text.casefold().split())
 
 
 def texts_of(use: ElementStatistics) -> Counter[str]:
@@ -43,17 +22,9 @@ def texts_of(use: ElementStatistics) -> Counter[str]:
     return texts
 
 
-def by_spelling(texts: Counter[str]) -> list[list[str]]:
-    """Texts that differ only in case or spacing, together. The commonest comes first, at both levels."""
-    groups = defaultdict(list)
-    for text, _ in texts.most_common():
-        groups[fold(text)].append(text)
-    return sorted(groups.values(), key=lambda group: -sum(texts[text] for text in group))
-
-
 def remarks_on(use: ElementStatistics) -> Iterator[str]:
     texts = texts_of(use)
-    if empty := Counter({text: times for text, times in texts.items() if fold(text) in _STAND_INS}):
+    if empty := Counter({text: times for text, times in texts.items() if is_stand_in(text)}):
         verb = "says" if empty.total() == 1 else "say"
         names = listing((quoted(text) for text, _ in empty.most_common()), most=3)
         yield f"{count(empty.total(), 'value')} only {verb} that there is none: {names}."

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from vocab.drafting.data_quality import by_spelling
 from vocab.drafting.survey import ElementStatistics
 from vocab.model import NodeKind, Obligation
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, is_language_tag, text_of
 from vocab.rdf.xsd import describe_datatype, is_well_formed
+from vocab.repair.spellings import by_spelling
 from vocab.wording import count, listing, printable, quoted
 
 _RECOMMENDED_FROM = 0.75

@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from vocab.drafting.data_quality import fold
 from vocab.drafting.heading_suggestions import suggestions, words_of
 from vocab.model import Document, Scheme, Value
 from vocab.model.embedded_terms import excerpt
@@ -16,6 +15,7 @@ from vocab.rdf.namespaces import DCTERMS
 from vocab.rdf.patterns import Pattern, fault_in, whole
 from vocab.rdf.terms import Literal, Term, is_blank, text_of
 from vocab.registry import Hit, Registry, RegistryError
+from vocab.repair.spellings import caseless
 from vocab.schemes.checks import CHECKS
 from vocab.tables.sheets import heading_key
 
@@ -128,8 +128,10 @@ def _schemes_of(document: Document, value: str) -> Sequence[str]:
 
 def _unnamed(values: Counter[Term], scheme: Scheme, source: Document) -> Counter[Term]:
     listed = source.values_of(scheme.iri)
-    names = {fold(each.text) for value in listed for each in (*value.codes, *value.label, *value.synonyms)}
-    return Counter({term: times for term, times in values.items() if fold(text_of(term)) not in names})
+    names = {
+        caseless(each.text) for value in listed for each in (*value.codes, *value.label, *value.synonyms)
+    }
+    return Counter({term: times for term, times in values.items() if caseless(text_of(term)) not in names})
 
 
 def _outside(values: Counter[Term], scheme: Scheme, source: Document) -> Counter[Term]:

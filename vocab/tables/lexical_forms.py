@@ -64,6 +64,19 @@ def iso_date(text: str) -> str | None:
     return None
 
 
+def date_in_order(text: str, *, is_day_first: bool) -> str | None:
+    """A date with its whole year last, for a reader who knows whether the day or the month comes first.
+
+    >>> date_in_order("01/02/2024", is_day_first=True), date_in_order("13/02/2024", is_day_first=False)
+    ('2024-02-01', None)
+    """
+    match = _YEAR_LAST.fullmatch(text)
+    if match is None or len(match[4]) == 2:
+        return None
+    day, month = (match[1], match[3]) if is_day_first else (match[3], match[1])
+    return _day(match[4], int(month), int(day))
+
+
 def _day(year: str, month: int, day: int) -> str | None:
     if len(year) == 2:
         raise AmbiguousError("does not say in which century it is. Write it like 2024-03-31")

@@ -28,6 +28,12 @@ _SECONDS = re.compile(r":[0-9]{2}:(?!00)|M(?!0+S)[0-9]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
+class Padded(str):
+    """A text that its cell holds with space around it."""
+
+    untrimmed = ""
+
+
 class TypedCell(str):
     """A cell that a workbook holds as something other than text."""
 
@@ -128,16 +134,25 @@ def known_headings(cells: Iterable[str], is_heading: Callable[[str], bool]) -> i
 
 def filled_row(number: int, cells: Iterable[str]) -> Row | None:
     """The row with its cells trimmed and its empty end cut off, or None if nothing is left."""
-    trimmed = [cell if type(cell) is not str else _trim(cell) for cell in cells]
-    while trimmed and not trimmed[-1]:
-        trimmed.pop()
-    return Row(number, trimmed) if trimmed else None
+    kept = [cell if type(cell) is not str else _trim(cell) for cell in cells]
+    while kept and not kept[-1]:
+        kept.pop()
+    return Row(number, kept) if kept else None
 
 
 def _trim(cell: str) -> str:
     if not cell.isprintable():
-        cell = _CONTROL.sub(" ", cell.replace("\r\n", "\n").replace("\r", "\n")).strip().strip(_INVISIBLE)
-    return cell.strip()
+        cell = _CONTROL.sub(" ", cell.replace("\r\n", "\n").replace("\r", "\n"))
+    if (bare := trimmed(cell)) == cell or not bare:
+        return bare
+    padded = Padded(bare)
+    padded.untrimmed = cell
+    return padded
+
+
+def trimmed(text: str) -> str:
+    """Without the spaces and invisible characters at its ends."""
+    return text.strip() if text.isascii() else text.strip().strip(_INVISIBLE).strip()
 
 
 def heading_key(text: str) -> str:

@@ -11,7 +11,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, SCHEMA, SKOS
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri
 
-_TITLES = (
+TITLES = (
     DCTERMS.title,
     DC.title,
     SCHEMA.name,
@@ -28,7 +28,7 @@ class RecordNames:
         self._data, self._document, self._languages = data, document, languages
 
     def title(self, node: Term) -> str:
-        for predicate in _TITLES:
+        for predicate in TITLES:
             titles = Text(each for each in self._data.objects(node, predicate) if isinstance(each, Literal))
             if title := titles.best(self._languages):
                 return title

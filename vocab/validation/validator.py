@@ -125,6 +125,28 @@ class Validator:
             report.notes.append(self._why_nothing(graph, file))
             return report
         results = self._engine.run(data, plan.foci, progress)
+        owned, others = self._by_owner(results, plan)
+        visits = list(plan.visits(owned))
+        self._survey(graph, visits, report)
+        whole = (lambda _: resource or "") if resource else wholes(graph, plan.roots)
+        report.records = len({whole(visit.record) for visit in visits})
+        if results:
+            placed = [(each, visit) for visit in visits for each in owned.get((visit.node, visit.shape), ())]
+            scene = Scene(graph, names, self._causes.find(results, data))
+            report.findings = self._findings(placed + others, plan, scene, file, whole)
+        return report
+
+    def visits(self, graph: Graph, *, resource: str | None = None, shape: str | None = None) -> list[Visit]:
+        """Each thing that `validate` would judge, with its shape and the record that it is in."""
+        data = DataGraph(graph, self._background.graph)
+        plan = Plan(graph, self._roots(data, resource, shape), self._links, self._background.describes)
+        has_choice = any(len(link.shapes) > 1 for links in self._links.values() for link in links)
+        results = self._engine.run(data, plan.foci, None) if has_choice and plan.foci else []
+        return list(plan.visits(self._by_owner(results, plan)[0]))
+
+    def _by_owner(
+        self, results: Iterable[Result], plan: Plan
+    ) -> tuple[dict[Focus, list[Result]], list[tuple[Result, Visit]]]:
         owned: dict[Focus, list[Result]] = defaultdict(list)
         others = []
         for result in results:
@@ -135,15 +157,7 @@ class Validator:
                 owned[result.focus, owner].append(result)
             else:
                 others.append((result, Visit(result.focus, result.shape, result.focus)))
-        visits = list(plan.visits(owned))
-        self._survey(graph, visits, report)
-        whole = (lambda _: resource or "") if resource else wholes(graph, plan.roots)
-        report.records = len({whole(visit.record) for visit in visits})
-        if results:
-            placed = [(each, visit) for visit in visits for each in owned.get((visit.node, visit.shape), ())]
-            scene = Scene(graph, names, self._causes.find(results, data))
-            report.findings = self._findings(placed + others, plan, scene, file, whole)
-        return report
+        return owned, others
 
     def _findings(
         self,

@@ -152,12 +152,12 @@ class CellReader:
                 self._folded.setdefault(_fold(name), {}).setdefault(choice.term, choice)
 
     def read(self, cell: str) -> Iterator[Reading]:
-        return map(self.read_value, self._parts(cell))
+        return map(self.read_value, self.parts(cell))
 
     def read_value(self, text: str) -> Reading:
         try:
-            listed = self._listed(as_shown(text)) if isinstance(text, TypedCell) else None
-            return Reading(listed or self._listed(text) or self._link(text) or self._literal(text))
+            listed = self.listed(as_shown(text)) if isinstance(text, TypedCell) else None
+            return Reading(listed or self.listed(text) or self._link(text) or self._literal(text))
         except AmbiguousError as doubt:
             return Reading(Literal(str(text)), str(doubt))
 
@@ -166,9 +166,9 @@ class CellReader:
         if self._separator or not (";" in cell or "|" in cell) or _fold(cell) in self._folded:
             return None
         marks = (mark for mark in ";|" if f"\\{mark}" not in cell)
-        return next((m for m in marks if any(looks_like_list(part, m) for part in self._parts(cell))), None)
+        return next((m for m in marks if any(looks_like_list(part, m) for part in self.parts(cell))), None)
 
-    def _parts(self, cell: str) -> list[str]:
+    def parts(self, cell: str) -> list[str]:
         """With no separator named, bars part values, though a single one may stand in a title.
 
         Other marks part only what cannot hold them: listed values, addresses, dates and numbers.
@@ -194,7 +194,8 @@ class CellReader:
             return True
         return self._wants_links and self._prefixes.expand(text) is not None
 
-    def _listed(self, text: str) -> Term | None:
+    def listed(self, text: str) -> Term | None:
+        """The value that has this code, label or synonym. Raises `AmbiguousError` if several have."""
         found = self._folded and (self._exact.get(text) or self._folded.get(_fold(text)))
         if not found:
             return None

@@ -52,7 +52,7 @@ class LayoutFinder:
     def sheets(self, notes: list[str]) -> Iterator[tuple[Layout, Iterator[Row]]]:
         """Each sheet of records, with the rows below its headings."""
         failures, found = [], 0
-        for sheet in read_sheets(self._source, notes, is_heading=self._is_heading, limits=self._limits):
+        for sheet in read_sheets(self._source, notes, is_heading=self.is_heading, limits=self._limits):
             if sheet.hidden or sheet.name == GUIDE_SHEET or not sheet.peek():
                 continue
             first, header = sheet.peek(), self._take_header(sheet)
@@ -79,7 +79,7 @@ class LayoutFinder:
 
     def unmatched(self) -> Iterator[tuple[ShapeForm, dict[str, str]]]:
         """For each sheet, its shape and the headings that match no field, each with one of its values."""
-        for sheet in read_sheets(self._source, [], is_heading=self._is_heading, limits=self._limits):
+        for sheet in read_sheets(self._source, [], is_heading=self.is_heading, limits=self._limits):
             if sheet.hidden or sheet.name == GUIDE_SHEET or not sheet.peek():
                 continue
             header = self._take_header(sheet) or _take_wide_row(sheet)
@@ -94,16 +94,16 @@ class LayoutFinder:
             if layout.shape and not _LOOK_UP_SHEET.fullmatch(sheet.name):
                 yield layout.shape, examples
 
-    def _is_heading(self, cell: str) -> bool:
+    def is_heading(self, cell: str) -> bool:
         if self._rules and self._rules.names(cell):
             return True
         return any(self._headings.resolve(cell, shape) for shape in self._shapes.values())
 
     def _take_header(self, sheet: Sheet) -> Row | None:
         if self._shapes:
-            if not any(self._is_heading(cell) for row in sheet.peek() for cell in row.cells):
+            if not any(self.is_heading(cell) for row in sheet.peek() for cell in row.cells):
                 return None
-            found = sheet.take_header(lambda cell: self._is_heading(cell) or names_record(cell))
+            found = sheet.take_header(lambda cell: self.is_heading(cell) or names_record(cell))
             return found[1] if found else None
         return _take_wide_row(sheet)
 
@@ -188,6 +188,7 @@ class LayoutFinder:
             forbidden,
             unmatched,
             assigned,
+            sheet.name,
         )
 
     def _column(

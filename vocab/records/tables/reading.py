@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 
 from vocab.errors import InputError
@@ -39,16 +39,12 @@ def read_table_records(
     if document is not None and not any(shape.fields for shape in shapes.values()):
         raise InputError(source.name, "there is no profile whose fields its columns could be matched to")
     layouts = LayoutFinder(source, flat, shapes, separator, limits, rules(flat, shapes) if rules else None)
-    linked, identifiers = _LinkedRows(layouts, shapes), DuplicateIds()
+    linked, identifiers = LinkedRows(lambda: layouts.sheets([]), shapes), DuplicateIds()
     for layout, rows in layouts.sheets(notes):
-        links = [each for each in layout.columns if each.target.field.shapes or each.target.field.classes]
         unremarked = {each.position: each for each in layout.columns}
         for row in filter(layout.assigned.is_wanted, rows) if layout.assigned else rows:
             notes += _unsplit_cells(layout, row, unremarked)
-            if any(row.cell(column.position) for column in links):
-                record = linked.described(layout.read(row, linked.rows), notes)
-            else:
-                record = layout.read(row, {})
+            record = linked.read(layout, row, notes)
             record.findings += identifiers.repeated(layout, row, record.resource)
             yield record
         notes += layout.assigned.notes(layout.file) if layout.assigned else ()
@@ -66,11 +62,13 @@ def _unsplit_cells(layout: Layout, row: Row, columns: dict[int, Column]) -> Iter
             )
 
 
-class _LinkedRows:
+class LinkedRows:
     """The rows that have an identifier and are of a kind that some field asks for."""
 
-    def __init__(self, layouts: LayoutFinder, shapes: Mapping[str, ShapeForm]) -> None:
-        self._layouts = layouts
+    def __init__(
+        self, sheets: Callable[[], Iterable[tuple[Layout, Iterable[Row]]]], shapes: Mapping[str, ShapeForm]
+    ) -> None:
+        self._sheets = sheets
         fields = [field for shape in shapes.values() for field in shape.fields]
         classes = {each for field in fields for each in field.classes}
         self._wanted = {shapes[iri].iri for field in fields for iri in field.shapes}
@@ -82,13 +80,18 @@ class _LinkedRows:
     def rows(self) -> Mapping[str, tuple[Layout, Row]]:
         return {
             record_iri(layout.identifier(row), layout.table): (layout, row)
-            for layout, rows in self._layouts.sheets([])
+            for layout, rows in self._sheets()
             if layout.shape and layout.shape.iri in self._wanted
             for row in rows
             if layout.identifier(row)
         }
 
-    def described(self, record: TableRecord, notes: list[str]) -> TableRecord:
+    def read(self, layout: Layout, row: Row, notes: list[str]) -> TableRecord:
+        if any(map(row.cell, layout.link_positions)):
+            return self._described(layout.read(row, self.rows), notes)
+        return layout.read(row, {})
+
+    def _described(self, record: TableRecord, notes: list[str]) -> TableRecord:
         """The record with the statements of the rows that it leads to."""
         seen, graphs = {record.resource}, [record.graph.copy()]
         for graph in graphs:

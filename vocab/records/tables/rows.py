@@ -116,10 +116,17 @@ class Layout:
     #: Columns that match no field.
     unmatched: Sequence[int] = ()
     assigned: AssignedColumns | None = None
+    #: The name of the sheet, as `read_sheets` gives it.
+    sheet: str = ""
+    #: Columns whose cells may name another row.
+    link_positions: list[int] = field(init=False)
     _headings: dict[str, str] = field(init=False)
     _nested_headings: dict[str, str] = field(init=False)
 
     def __post_init__(self) -> None:
+        self.link_positions = [
+            each.position for each in self.columns if each.target.field.shapes or each.target.field.classes
+        ]
         self._headings = {
             step.field.usage: each.heading for each in self.columns for step in each.target.path
         }

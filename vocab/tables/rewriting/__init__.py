@@ -8,7 +8,7 @@ from vocab.files import Source
 from vocab.tables.reading import table_format
 from vocab.tables.rewriting.edits import SheetEdit
 
-__all__ = ["SheetEdit", "rewrite_table"]
+__all__ = ["SheetEdit", "rewrite_table", "rich_cells"]
 
 
 def rewrite_table(
@@ -41,3 +41,17 @@ def rewrite_table(
     from vocab.tables.rewriting.text import rewrite_delimited
 
     return rewrite_delimited(source, edits[""], is_heading)
+
+
+def rich_cells(source: Source) -> dict[str, set[tuple[int, int]]]:
+    """By sheet, the row and column of each cell that would lose a formula, a link or mixed formatting."""
+    match table_format(source):
+        case "xlsx":
+            from vocab.tables.rewriting.xlsx import rich_xlsx_cells
+
+            return rich_xlsx_cells(source)
+        case "ods":
+            from vocab.tables.rewriting.ods import rich_ods_cells
+
+            return rich_ods_cells(source)
+    return {}

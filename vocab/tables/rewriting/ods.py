@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
+from itertools import product
 
 from lxml import etree
 
@@ -22,6 +23,7 @@ _REFERENCE = re.compile(
     rf'"[^"]*"|(?<![^\s\[])({_SHEET})(\.\$?[A-Z]+\$?)([0-9]+)(?:(:{_SHEET}\.\$?[A-Z]+\$?)([0-9]+))?'
 )
 _HOLDS_REFERENCES = re.compile(r"(formula|address|print-ranges)\Z")
+_MARKUP = (f"{TEXT}a", f"{TEXT}span")
 _FILLER = 1000
 
 
@@ -35,6 +37,22 @@ def rewrite_ods(source: Source, edits: Mapping[str, SheetEdit]) -> bytes:
         if edit := edits.get(sheet.get(f"{TABLE}name", "")):
             _edit_sheet(sheet, edit)
     return package.to_bytes()
+
+
+def rich_ods_cells(source: Source) -> dict[str, set[tuple[int, int]]]:
+    found: dict[str, set[tuple[int, int]]] = {}
+    for sheet in Package(source).look_at("content.xml").iter(f"{TABLE}table"):
+        cells, top = found.setdefault(sheet.get(f"{TABLE}name", ""), set()), 1
+        for row in sheet.iter(f"{TABLE}table-row"):
+            left, bottom = 0, top + repetitions(row, _ROWS_REPEATED)
+            for cell in row.iterchildren(*CELLS):
+                right = left + repetitions(cell, _COLUMNS_REPEATED)
+                marked = (each for line in cell.iterchildren(f"{TEXT}p") for each in line.iter(*_MARKUP))
+                if cell.get(f"{TABLE}formula") or next(marked, None) is not None:
+                    cells.update(product(range(top, bottom), range(left, right)))
+                left = right
+            top = bottom
+    return found
 
 
 def _edit_sheet(sheet: Element, edit: SheetEdit) -> None:

@@ -26,13 +26,8 @@ def rewrite_delimited(source: Source, edit: SheetEdit, is_heading: Callable[[str
     found = read_delimited(source, [], is_heading).separator
     separator = found if found in ",;|\t" else ","
     mark, text, encoding = _decoded(source)
-    start = declared.end() if (declared := _SEPARATOR_LINE.match(text)) else 0
+    start, split = _first_row(text), _splitter(found)
     records = record_texts(text[start:], found, source.name)
-    raw_cell = re.compile(rf'( *+"(?:[^"]|"")*+" *+|[^{re.escape(found)}]*+){re.escape(found)}')
-
-    def split(record: str) -> list[str]:
-        return raw_cell.findall(record.rstrip("\r\n") + found)
-
     first = [split(record) for record in records[:20] if record.strip()]
     quotes_all = all(cell.startswith('"') for cells in first for cell in cells if cell)
     # Some programs refuse a file whose rows differ in length, so a new column is added to every row.
@@ -54,6 +49,27 @@ def rewrite_delimited(source: Source, edit: SheetEdit, is_heading: Callable[[str
         return separator.join(cell(cells[at]) if at in cells else each for at, each in enumerate(raw))
 
     return mark + _encoded(text[:start] + "".join(_rows(records, edit, row)), encoding, source)
+
+
+def indented_cells(source: Source, is_heading: Callable[[str], bool]) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of each cell that begins with a space, which the reader passes over."""
+    separator = read_delimited(source, [], is_heading).separator
+    text, split = _decoded(source)[1], _splitter(separator)
+    for number, record in enumerate(record_texts(text[_first_row(text) :], separator, source.name), 1):
+        if record.startswith(" ") or f"{separator} " in record:
+            for index, cell in enumerate(split(record)):
+                if cell.startswith(" ") and not cell.lstrip().startswith('"'):
+                    yield number, index, cell
+
+
+def _first_row(text: str) -> int:
+    return declared.end() if (declared := _SEPARATOR_LINE.match(text)) else 0
+
+
+def _splitter(separator: str) -> Callable[[str], list[str]]:
+    """Cuts the text of a row into cells, each with its quotation marks and padding."""
+    cell = re.compile(rf'( *+"(?:[^"]|"")*+" *+|[^{re.escape(separator)}]*+){re.escape(separator)}')
+    return lambda record: cell.findall(record.rstrip("\r\n") + separator)
 
 
 def rewrite_markdown(source: Source, edits: Iterable[SheetEdit]) -> bytes:

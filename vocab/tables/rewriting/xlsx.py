@@ -6,16 +6,18 @@ import posixpath
 import re
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
+from itertools import islice
 
 from lxml import etree
 from openpyxl.formula.translate import Translator
 from openpyxl.utils import column_index_from_string
+from openpyxl.worksheet.cell_range import CellRange
 
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.tables.rewriting.edits import Cells, Renumbering, SheetEdit
 from vocab.tables.rewriting.package import Element, Package, detach
-from vocab.tables.sheets import Number, column_letters, writable
+from vocab.tables.sheets import MOST_ROWS, Number, column_letters, writable
 
 _WORKBOOK = "xl/workbook.xml"
 _LONGEST_CELL = 32_767
@@ -25,18 +27,13 @@ _REFERENCE = re.compile(
 )
 _FORMULAS = ("{*}f", "{*}formula", "{*}formula1", "{*}formula2", "{*}definedName")
 _NAMES_A_SHEET = re.compile(rb"![$A-Z]+[0-9]")
+_MAY_BE_RICH = re.compile(rb"[<:](?:f|r|hyperlink)[ />]")
 _NEVER_EMPTY = ("{*}mergeCells", "{*}hyperlinks", "{*}dataValidations")
 
 
 def rewrite_xlsx(source: Source, edits: Mapping[str, SheetEdit]) -> bytes:
     package = Package(source)
-    targets = dict(_related(package, _WORKBOOK))
-    parts = {
-        sheet.get("name", ""): targets[str(value)]
-        for sheet in package.look_at(_WORKBOOK).iter("{*}sheet")
-        for key, value in sheet.items()
-        if str(key).endswith("}id")
-    }
+    parts = _sheet_parts(package)
     shifts = {name: Renumbering(edit) for name, edit in edits.items() if edit.shifts_rows}
     for name, part in parts.items():
         if name in edits or (shifts and _NAMES_A_SHEET.search(package.read(part))):
@@ -67,6 +64,65 @@ def rewrite_xlsx(source: Source, edits: Mapping[str, SheetEdit]) -> bytes:
     return package.to_bytes()
 
 
+def rich_xlsx_cells(source: Source) -> dict[str, set[tuple[int, int]]]:
+    package = Package(source)
+    strings = (package.look_at(part) for _, part in _related(package, _WORKBOOK) if "sharedStrings" in part)
+    mixed = {
+        str(at) for root in strings for at, each in enumerate(root.iterchildren("{*}si")) if _is_mixed(each)
+    }
+    found: dict[str, set[tuple[int, int]]] = {}
+    for name, part in _sheet_parts(package).items():
+        if not mixed and not _MAY_BE_RICH.search(package.read(part)):
+            continue
+        sheet = package.look_at(part)
+        references = [each.get("ref", "") for each in sheet.iter("{*}hyperlink")]
+        references += (each.get("ref", "") for each in sheet.iter("{*}f") if each.get("t") == "array")
+        found[name] = {
+            (row, column - 1)
+            for each in references
+            if re.fullmatch(_AREA, each)
+            for row, column in islice(CellRange(each).cells, MOST_ROWS)
+        }
+        found[name].update(
+            (number, index)
+            for number, row in _rows_of(sheet).items()
+            for index, cell in _cells_of(row).items()
+            if cell.find("{*}f") is not None
+            or (cell.findtext("{*}v") in mixed if cell.get("t") == "s" else any(map(_is_mixed, cell)))
+        )
+    return found
+
+
+def _is_mixed(text: Element) -> bool:
+    return len(text.findall("{*}r")) > 1
+
+
+def _sheet_parts(package: Package) -> dict[str, str]:
+    targets = dict(_related(package, _WORKBOOK))
+    return {
+        sheet.get("name", ""): targets[str(value)]
+        for sheet in package.look_at(_WORKBOOK).iter("{*}sheet")
+        for key, value in sheet.items()
+        if str(key).endswith("}id")
+    }
+
+
+def _rows_of(sheet: Element) -> dict[int, Element]:
+    rows, number = dict[int, Element](), 0
+    for row in sheet.iterfind("{*}sheetData/{*}row"):
+        number = int(row.get("r") or number + 1)
+        rows[number] = row
+    return rows
+
+
+def _cells_of(row: Element) -> dict[int, Element]:
+    cells, index = dict[int, Element](), -1
+    for cell in row.iterchildren("{*}c"):
+        index = _column(cell.get("r", "")) if cell.get("r") else index + 1
+        cells[index] = cell
+    return cells
+
+
 def _relations_of(part: str) -> str:
     return f"{posixpath.dirname(part)}/_rels/{posixpath.basename(part)}.rels"
 
@@ -82,10 +138,7 @@ def _related(package: Package, part: str) -> Iterator[tuple[str, str]]:
 def _edit_sheet(sheet: Element, edit: SheetEdit) -> None:
     data = next(sheet.iter("{*}sheetData"))
     namespace = str(data.tag).removesuffix("sheetData")
-    rows, number = dict[int, Element](), 0
-    for row in data.iterchildren("{*}row"):
-        number = int(row.get("r") or number + 1)
-        rows[number] = row
+    rows = _rows_of(sheet)
     slots = list(edit.slots(max(rows, default=0)))
     made = [_emptied(rows.get(slot.number)) if slot.is_new else rows.get(slot.number) for slot in slots]
     del data[:]
@@ -117,10 +170,7 @@ def _column(reference: str) -> int:
 
 
 def _edit_row(row: Element, number: int, changes: Cells, namespace: str) -> None:
-    cells, index = dict[int, Element](), -1
-    for cell in row.iterchildren("{*}c"):
-        index = _column(cell.get("r", "")) if cell.get("r") else index + 1
-        cells[index] = cell
+    cells = _cells_of(row)
     for index, text in sorted(changes.items()):
         if index not in cells:
             cells[index] = etree.SubElement(row, f"{namespace}c")
