@@ -10,6 +10,7 @@ from typing import NamedTuple
 from vocab.derivation.narrowing import known_subclassing
 from vocab.derivation.strictness import SchemaIndex
 from vocab.editing.fields import EditError, set_fields
+from vocab.editing.ranges import ANY_DATE
 from vocab.model import Change, Document, Item, NodeKind, Usage
 from vocab.model.document import AnyItem
 from vocab.model.embedded_terms import borrow
@@ -133,6 +134,9 @@ def link_to(document: Document, item: Item, field: str, iris: Sequence[str]) -> 
         item = replace(item, classes=()) if field == "classes" else replace(item, schemes=())
     if field in ("classes", "value_shapes") and item.node_kind is NodeKind.LITERAL:
         item = replace(item, node_kind=None)
+    # The dates that were only proposed would refuse what a scheme such as EDTF allows.
+    if field == "schemes" and item.datatypes == ANY_DATE and not inherited:
+        item = replace(item, datatypes=())
     if field != "classes":
         return extend(item, field, iris)
     subclassing, draft = known_subclassing(document, iris, held), document.copy()

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from vocab.derivation import flatten
+from vocab.derivation.strictness import SchemaIndex
 from vocab.forms.choices import choice_for, term_label
 from vocab.forms.fields import Choice, Control, Field, Form, Section, ShapeForm
 from vocab.model import Document, Element, Group, NodeKind, Profile, Shape, Usage, Value
@@ -101,6 +102,7 @@ def _offered(fields: Sequence[FieldRules]) -> list[FieldRules]:
 class _Describer:
     def __init__(self, document: Document, languages: Sequence[str]) -> None:
         self._document, self._languages = document, languages
+        self._schema = SchemaIndex(document)
 
     def shape(self, shape: Shape, title: str) -> ShapeForm:
         document = self._document
@@ -117,7 +119,8 @@ class _Describer:
         label = shape.label.best(self._languages)
         if not label and shape.target_classes:
             label = document.label(shape.target_classes[0], self._languages)
-        return ShapeForm(shape.iri, label or title, shape.target_classes, sections)
+        below = self._schema.with_subclasses(shape.target_classes).difference(shape.target_classes)
+        return ShapeForm(shape.iri, label or title, shape.target_classes, sections, tuple(sorted(below)))
 
     def _without_idle_nesting(self, usage: Usage) -> Usage:
         """Imported SHACL also nests shapes that stand for a code list, and shapes with nothing to fill in."""

@@ -93,6 +93,8 @@ class ShapeForm:
     label: str
     target_classes: tuple[str, ...]
     sections: tuple[Section, ...]
+    #: The classes below its targets, to which it applies too.
+    subclasses: tuple[str, ...] = ()
 
     @property
     def fields(self) -> list[Field]:
@@ -129,6 +131,12 @@ class Form:
         shapes[shape] = replace(main, sections=tuple(sections))
         return replace(self, shapes=tuple(shapes.values()))
 
+    def shapes_for(self, classes: Sequence[str]) -> tuple[str, ...]:
+        """The shapes with fields that target these classes; failing those, the ones for a broader class."""
+        wanted, filled = set(classes), [each for each in self.shapes if each.sections]
+        exact = tuple(each.iri for each in filled if wanted.intersection(each.target_classes))
+        return exact or tuple(each.iri for each in filled if wanted.intersection(each.subclasses))
+
     def nesting_by_class(self) -> Form:
         """This form, where a field that asks for a class can describe its value in that class's shape.
 
@@ -138,8 +146,7 @@ class Form:
         def nest(field: Field) -> Field:
             if field.control is not Control.LINK:
                 return field
-            wanted = set(field.classes)
-            found = tuple(s.iri for s in self.shapes if s.sections and wanted.intersection(s.target_classes))
+            found = self.shapes_for(field.classes)
             return replace(field, control=Control.NESTED, shapes=found) if found else field
 
         def sections(shape: ShapeForm) -> tuple[Section, ...]:

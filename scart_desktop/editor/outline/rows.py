@@ -50,6 +50,8 @@ class Choice(NamedTuple):
     is_current: bool = False
     icon: str = ""
     starts_section: bool = False
+    #: The title of the submenu that it is in, if any.
+    submenu: str = ""
 
 
 class Outline(ABC):

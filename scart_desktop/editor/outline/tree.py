@@ -211,16 +211,21 @@ class OutlineTree(QTreeView):
         if not (items := self._edited_with(index)):
             return
         self.menu.clear()
+        for old in self.menu.findChildren(QMenu):
+            old.deleteLater()
+        menus = {"": self.menu}
         for choice in self.outline.choices(items, index.column()):
             if choice.starts_section:
                 self.menu.addSeparator()
-            action = self.menu.addAction(menu_text(choice.label))
+            if choice.submenu not in menus:
+                menus[choice.submenu] = self.menu.addMenu(icon(choice.icon), choice.submenu)
+            action = menus[choice.submenu].addAction(menu_text(choice.label))
             action.setCheckable(choice.is_current)
             action.setChecked(choice.is_current)
             action.triggered.connect(partial(self._choose, items, index.column(), choice))
-            if choice.is_current:
+            if choice.is_current and not choice.submenu:
                 self.menu.setActiveAction(action)
-            elif choice.icon:
+            elif choice.icon and not choice.is_current:
                 action.setIcon(icon(choice.icon))
         self.menu.popup(self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
 

@@ -42,7 +42,7 @@ _ANYTHING: dict[str, Any] = {
 _OCCURRENCES = {"1": "Exactly one", "0–1": "At most one", "1–n": "One or more", "0–n": "Any number"}
 _ANY_DATE = "Date or year"
 _OBLIGATION_TONES = {Obligation.MANDATORY: "accent", Obligation.OPTIONAL: "muted"}
-_MOST_SCHEMES = 12
+_MOST_SCHEMES, _MOST_SHAPES = 12, 4
 _ANY = Cell("Anything", tone="muted")
 
 
@@ -167,6 +167,15 @@ def values(session: Session, usages: Sequence[Usage]) -> list[Choice]:
     document, profile = session.document, session.document.profile_of(usages[0])
     schemes = sorted(document.all(Scheme).values(), key=lambda each: (each.borrowed, session.label(each)))
     shapes = [shape for shape in document.shapes_of(profile.iri) if shape.label] if profile else []
+    described = [
+        choice(f"Described as {session.label(each)}", "shape", first=not place, value_shapes=(each.iri,))
+        for place, each in enumerate(shapes)
+    ]
+    if shapes[_MOST_SHAPES:]:
+        described = [
+            each._replace(label=session.label(shape), submenu="Described as")
+            for each, shape in zip(described, shapes, strict=True)
+        ]
     return [
         *_narrower_classes(session, usages),
         choice("Anything", first=True),
@@ -175,10 +184,7 @@ def values(session: Session, usages: Sequence[Usage]) -> list[Choice]:
         *(choice(datatype_name(iri), datatypes=(iri,)) for iri in _COMMON_DATATYPES),
         Choice("Find an encoding scheme…", pick="schemes", icon="search", starts_section=True),
         *(choice(session.label(each), "scheme", schemes=(each.iri,)) for each in schemes[:_MOST_SCHEMES]),
-        *(
-            choice(f"Described as {session.label(each)}", "shape", first=not place, value_shapes=(each.iri,))
-            for place, each in enumerate(shapes)
-        ),
+        *described,
         *(_new_shapes(session, usages[0], is_first=not shapes) if len(usages) == 1 else ()),
         Choice("Of a class…", pick="classes", icon="class"),
     ]

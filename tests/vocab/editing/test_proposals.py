@@ -11,9 +11,11 @@ from vocab.editing.drop import plan_drop
 from vocab.editing.drop_plan import DraggedItem, DropTarget
 from vocab.editing.ranges import ANY_DATE
 from vocab.files import Source
-from vocab.model import Class, Document, Element, NodeKind, Scheme, Shape, Usage
+from vocab.forms.description import describe_form
+from vocab.forms.draft import RecordDraft
+from vocab.model import Class, Document, Element, NodeKind, Profile, Scheme, Shape, Usage
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import DC, DCTERMS, FOAF, PROV, RDFS, SCHEMA, XSD
+from vocab.rdf.namespaces import DC, DCTERMS, FOAF, PROV, RDF, RDFS, SCHEMA, XSD
 from vocab.rdf.reading import read_rdf
 from vocab.validation.validator import Validator
 from vocab.vocabularies import expand
@@ -92,6 +94,26 @@ def test_agent_is_narrowed_to_organization(heir, is_dropped):
     assert derivation_problems(heir) == []
     assert broken_rules(heir, "d:publisher [ a f:Organization ]") == []
     assert broken_rules(heir, "d:publisher [ a f:Agent ]") == ["class"]
+
+
+def test_a_form_describes_a_narrower_class_with_the_broader_ones_shape(heir):
+    (national,) = heir.own(Profile)
+    heir.put(
+        replace(inherited(heir), classes=(FOAF.Organization,)),
+        Shape(iri="urn:agent", profile=national.iri, target_classes=(FOAF.Agent,)),
+        Usage(iri="urn:name", shape="urn:agent", element=FOAF.name),
+    )
+    form = describe_form(heir, national).nesting_by_class()
+    field, draft = form.field(usage_of(heir, DCTERMS.publisher).iri), RecordDraft.new(form.shapes[0])
+    assert field.shapes == ("urn:agent",)
+    nested = draft.add_nested(draft.resource, field, form.shape("urn:agent")).term
+    assert (nested, RDF.type, FOAF.Organization) in draft.graph
+
+
+def test_a_scheme_takes_the_place_of_proposed_dates():
+    document = profile(new_agency(), {"element": DCTERMS.created, "datatypes": ANY_DATE})
+    drop(document, Scheme(iri="urn:edtf"), usage_of(document, DCTERMS.created))
+    assert usage_of(document, DCTERMS.created).datatypes == ()
 
 
 def test_an_unrelated_class_still_loosens(heir):

@@ -6,11 +6,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from vocab.derivation.strictness import SchemaIndex
 from vocab.formats.specification.layout import Link
 from vocab.formats.specification.phrases import cardinality, short_name
 from vocab.forms.description import describe_form
-from vocab.forms.fields import Field
+from vocab.forms.fields import Field, Form
 from vocab.model import Document, Obligation, Profile, Usage
 
 #: More arrows than this are a tangle.
@@ -57,15 +56,10 @@ def boxes_of(
     shapes = {
         shape.iri: shape for form in forms for shape in form.shapes if only is None or shape.iri in only
     }
-    schema, prefixes = SchemaIndex(document), document.prefixes()
-    filled = [shape for shape in reversed(shapes.values()) if shape.fields]
-    describing = {
-        each: shape.iri for shape in filled for each in schema.with_subclasses(shape.target_classes)
-    }
-    describing |= {each: shape.iri for shape in filled for each in shape.target_classes}
+    prefixes, together = document.prefixes(), Form("", "", tuple(shapes.values()))
 
     def line(field: Field) -> Line:
-        named = field.shapes or [describing.get(each, "") for each in field.classes]
+        named = field.shapes or together.shapes_for(field.classes)
         return Line(
             field.usage,
             field.label,

@@ -5,10 +5,12 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QApplication,
+    QMenu,
 )
 
 from scart_desktop.editor.outline.profiles import OBLIGATION, OCCURRENCE, VALUES
 from tests.helpers.editor_driver import (
+    LEFT,
     RESOURCE,
     activate,
     choose_in_cell,
@@ -22,8 +24,9 @@ from tests.helpers.editor_driver import (
     select,
     type_in_cell,
     type_over,
+    until,
 )
-from vocab.model import Change, Obligation, Text
+from vocab.model import Change, Obligation, Profile, Shape, Text
 from vocab.rdf.namespaces import DCTERMS, SH, XSD
 
 
@@ -157,3 +160,15 @@ def test_values_get_a_shape_with_a_name_in_one_step(window):
     assert labels_under(tree, *RESOURCE, "Summary") == ["Name"]
     (name,) = document.usages_of(tree.current_item().value_shapes[0])
     assert (name.least, window.session.history.count()) == (1, 1)
+
+
+def test_many_shapes_are_offered_in_a_submenu_each_time(window):
+    tree, (profile,) = select(window, *RESOURCE, "Summary"), window.session.document.own(Profile)
+    shapes = [Shape(iri=f"urn:{name}", label=Text.of(name), profile=profile.iri) for name in "ABCD"]
+    window.session.edit("Add", Change(put=tuple(shapes)))
+    for name in "AB":
+        choose_in_cell(tree, index_of(tree, *RESOURCE, "Summary", column=VALUES), "Described as")
+        menu = until(lambda: next((each for each in tree.menu.findChildren(QMenu) if each.isVisible()), None))
+        action = next(each for each in menu.actions() if each.text() == name)
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        assert tree.current_item().value_shapes == (f"urn:{name}",)
