@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.findings import Finding, Impact
 from vocab.model import Document
+from vocab.schemes.lookup import SchemeLookup
 
 
 class RegistryError(ScartError):
@@ -124,11 +126,8 @@ class Preview:
     problems: tuple[str, ...]
 
 
-class Registry(Protocol):
+class Registry(SchemeLookup, Protocol):
     """Every method may block, may be called from any thread, and raises only `RegistryError`."""
-
-    @property
-    def name(self) -> str: ...
 
     def search(
         self,
@@ -158,6 +157,11 @@ class Registry(Protocol):
     def publish(self, document: Document, naming: UploadMetadata | None = None) -> Publication: ...
 
     def preview(self, document: Document, naming: UploadMetadata) -> Preview: ...
+
+    def publish_large(self, file: Path, naming: UploadMetadata) -> tuple[Publication, list[str]]:
+        """Publish a SKOS file of any size, and give the notes on its reading too."""
+
+    def preview_large(self, file: Path, naming: UploadMetadata) -> Preview: ...
 
     def save_draft(self, document: Document, naming: UploadMetadata) -> str:
         """Keep it for the members of its agency alone, and return the address of its page."""

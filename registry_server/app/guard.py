@@ -18,7 +18,7 @@ from vocab.limits import MEBIBYTE
 
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 #: The routes that take files, and so have the larger limit.
-_UPLOADS = re.compile(r"/store/[^/]+/resource/|/portfolios/")
+_UPLOADS = re.compile(r"/store/[^/]+/resource/|/portfolios/|/api/large-schemes")
 _FORM_OVERHEAD = 64 * 1024
 
 

@@ -14,7 +14,7 @@ from registry_server.settings import Settings
 from registry_server.store.access import ADMIN
 from vocab.errors import ScartError
 from vocab.files import Source
-from vocab.model import Document
+from vocab.model import Document, Value
 from vocab.registry import (
     Page,
     Preview,
@@ -81,6 +81,26 @@ class InProcessRegistry:
 
         with _as_registry_errors():
             return preview(self._catalogue, self._named(document, naming), ADMIN)
+
+    def publish_large(self, file: Path, naming: UploadMetadata) -> tuple[Publication, list[str]]:
+        from registry_server.catalogue import large_schemes
+
+        with _as_registry_errors(), large_schemes.read(self._store, file, str(file), naming, ADMIN) as large:
+            return large_schemes.publish(self._store, large, ADMIN), large.loaded.notes
+
+    def preview_large(self, file: Path, naming: UploadMetadata) -> Preview:
+        from registry_server.catalogue import large_schemes, previews
+
+        with _as_registry_errors(), large_schemes.read(self._store, file, str(file), naming, ADMIN) as large:
+            return previews.preview(self._catalogue, large.loaded.document, ADMIN)
+
+    def values_named(self, scheme: str, names: Sequence[str]) -> list[Value] | None:
+        with _as_registry_errors():
+            return self._catalogue.lookup.values_named(scheme, names)
+
+    def values_matching(self, scheme: str, typed: str, limit: int) -> list[Value] | None:
+        with _as_registry_errors():
+            return self._catalogue.lookup.values_matching(scheme, typed, limit)
 
     def save_draft(self, document: Document, naming: UploadMetadata) -> str:
         from registry_server.catalogue import drafts

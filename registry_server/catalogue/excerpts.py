@@ -74,7 +74,7 @@ def _gather(connection: Connection, named: Sequence[Term]) -> Document:
             if key_of(term.item) in lacking and not (term.withdrawn_in and isinstance(term.item, Value))
         ]
         for term in fresh.values():
-            if isinstance(term.item, Scheme):
+            if isinstance(term.item, Scheme) and term.item.indexed_values is None:
                 waiting += _current_members(connection, term, Value)
     return document
 

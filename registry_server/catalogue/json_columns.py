@@ -10,9 +10,10 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from vocab.formats import native
-from vocab.model import KINDS, Item, Text
+from vocab.model import KINDS, Item, Text, Value
 from vocab.rdf.graph import Graph
 from vocab.rdf.terms import Literal
+from vocab.schemes.lookup import value_as_json, value_from_json
 
 _decode = json.JSONDecoder().raw_decode
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
@@ -30,6 +31,15 @@ def decode_item(kind: str, encoded: str) -> Item:
     native.add_header(graph, _HOLDER, None)
     [item] = native.from_graph(graph, _HOLDER).all(KINDS[kind]).values()
     return item
+
+
+def encode_value(value: Value) -> str:
+    """For a large scheme, whose values are too many to go by way of statements."""
+    return _encode(value_as_json(value))
+
+
+def decode_value(encoded: str, scheme: str) -> Value:
+    return value_from_json(_decode(encoded)[0], scheme)
 
 
 def encode_text(text: Iterable[Literal]) -> str:

@@ -61,6 +61,7 @@ def contents_of(document: Document) -> dict[str, list[tuple[Item, str]]]:
     elements = Counter(each.element_set for each in document.own(Element))
     classes = Counter(each.element_set for each in document.own(Class))
     values = Counter(scheme for each in document.own(Value) for scheme in each.schemes)
+    values.update({each.iri: each.indexed_values or 0 for each in document.own(Scheme)})
     return {
         "profile": [(each, count(usages[each.iri], "element usage")) for each in document.own(Profile)],
         "set": [

@@ -10,6 +10,7 @@ from registry_server.catalogue.versions import Version
 from registry_server.errors import NotFoundError
 from registry_server.store.transaction import Store
 from vocab.model import Document, Profile
+from vocab.schemes.lookup import SchemeLookup
 from vocab.wording import quoted
 
 
@@ -41,6 +42,7 @@ class CatalogueProfiles:
 
     def __init__(self, store: Store) -> None:
         self._catalogue = Catalogue.of(store)
+        self.schemes: SchemeLookup = self._catalogue.lookup
 
     def address(self, reference: str) -> str:
         return published(self._catalogue, reference).address

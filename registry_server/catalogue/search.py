@@ -10,8 +10,10 @@ from sqlalchemy import Connection, and_, bindparam, func, select
 from registry_server.catalogue import keywords, search_ranking
 from registry_server.catalogue.json_columns import best, best_recurring
 from registry_server.catalogue.search_ranking import SEARCHABLE, Query
+from registry_server.catalogue.value_index import ValueList
 from registry_server.database.prepared import PreparedStatement
 from registry_server.database.tables.catalogue import terms, versions
+from vocab.model import Value
 from vocab.registry import Hit, Page
 
 #: The most hits in one page.
@@ -69,6 +71,34 @@ class Searcher:
                 self._totals.clear()
             self._totals[key] = total
         return total
+
+
+def within_large(
+    connection: Connection,
+    listed: ValueList,
+    typed: str,
+    kinds: Sequence[str],
+    languages: Sequence[str],
+    limit: int,
+    offset: int,
+) -> Page:
+    """A large scheme's values, of which the best `LONGEST_PAGE` are found and counted."""
+    found = listed.matching(connection, typed, LONGEST_PAGE) if not kinds or Value.kind in kinds else []
+    name = connection.scalar(select(terms.c.label).filter_by(iri=listed.agency, kind="agency"))
+    hits = (
+        Hit(
+            iri=value.iri,
+            kind=value.kind,
+            label=value.label.best(languages),
+            definition=value.definition.best(languages),
+            agency=listed.agency,
+            agency_name=best(name, languages),
+            part_of=listed.scheme.label.best(languages),
+            version=listed.scheme.version or "",
+        )
+        for value in found[max(offset, 0) :][: max(limit, 0)]
+    )
+    return Page(len(found), tuple(hits))
 
 
 @lru_cache(maxsize=64)

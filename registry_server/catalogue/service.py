@@ -9,19 +9,29 @@ from functools import lru_cache
 
 from sqlalchemy import Connection, delete, insert, select
 
-from registry_server.catalogue import agencies, built_in_lists, excerpts, index, search, terms, versions
+from registry_server.catalogue import (
+    agencies,
+    built_in_lists,
+    excerpts,
+    index,
+    search,
+    terms,
+    value_index,
+    versions,
+)
+from registry_server.catalogue.scheme_lookup import CatalogueLookup
 from registry_server.catalogue.starter import EDITION
 from registry_server.catalogue.starter import profiles as starter_profiles
 from registry_server.catalogue.terms import DetailedUse, Term
 from registry_server.catalogue.versions import Status, Version
-from registry_server.database.tables.catalogue import is_storable, schemas
+from registry_server.database.tables.catalogue import is_storable, schemas, scheme_files
 from registry_server.database.tables.store import properties
 from registry_server.errors import NotFoundError
 from registry_server.store.access import GUEST, Principal
 from registry_server.store.entries import reading
 from registry_server.store.transaction import Store, Transaction
 from vocab.formats import native
-from vocab.model import Document, Item
+from vocab.model import Document, Item, Scheme
 from vocab.registry import Page, Publication
 from vocab.wording import quoted
 
@@ -34,6 +44,7 @@ class Catalogue:
 
     def __init__(self, store: Store) -> None:
         self._store = store
+        self.lookup = CatalogueLookup(store.database, store.settings)
         self._has_starters = False
         self._searcher = search.Searcher()
         self._seeding = threading.Lock()
@@ -85,6 +96,8 @@ class Catalogue:
         with self.read() as tx:
             if within and (found := built_in_lists.search(tx.connection, within, query, kinds, languages)):
                 return Page(len(found), tuple(found[max(offset, 0) :][: min(limit, search.LONGEST_PAGE)]))
+            for listed in value_index.current(tx.connection, within) if within else ():
+                return search.within_large(tx.connection, listed, query, kinds, languages, limit, offset)
             if within and not agency:
                 # Only its own agency can give a set or a scheme members.
                 agency = next((term.agency for term in terms.find(tx.connection, [within])), None)
@@ -181,6 +194,13 @@ class Catalogue:
         """The same, with each derived profile's inherited parts written out as its own."""
         return self._flattened(version)
 
+    def file_of(self, scheme: Scheme) -> str | None:
+        """The URL of the file that a large scheme was published from."""
+        with self._store.read() as tx:
+            key = tx.connection.scalar(select(scheme_files.c.entry).filter_by(digest=scheme.index_digest))
+            entry = reading.by_key(tx, key) if key else None
+        return entry.resource if entry else None
+
     def url(self, path: str) -> str:
         return self._store.addresses.absolute(path)
 
@@ -200,6 +220,9 @@ class Catalogue:
             checked = publishing.check(document, digest)
             with self.write(principal) as tx:
                 version, created = publishing.publish(tx, checked)
+        return self.publication(version, created)
+
+    def publication(self, version: Version, created: bool) -> Publication:
         return Publication(
             url=self.url(version.latest_path),
             version_url=self.url(version.path),

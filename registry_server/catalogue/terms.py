@@ -9,7 +9,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, and_, func, select
 
-from registry_server.catalogue import built_in_lists
+from registry_server.catalogue import built_in_lists, value_index
 from registry_server.catalogue.json_columns import best, decode_item
 from registry_server.database.tables.catalogue import in_batches, is_storable, links, terms, uses
 from vocab.model import KINDS, Item, Value
@@ -61,14 +61,14 @@ def _term(row: Row[Any]) -> Term:
     )
 
 
-def _listed(value: Value, agency: str, schema_id: int) -> Term:
+def _listed(value: Value, agency: str, schema_id: int, *, is_starter: bool = True) -> Term:
     return Term(
         item=value,
         short_name="",
         agency=agency,
         schema_id=schema_id,
         withdrawn_in=None,
-        is_starter=True,
+        is_starter=is_starter,
         used_by=0,
     )
 
@@ -86,6 +86,13 @@ def find(connection: Connection, iris: Iterable[str]) -> list[Term]:
         for listed, value in built_in_lists.unindexed(wanted - {term.item.iri for term in found})
         if (schema_id := built_in_lists.schema_of(connection, listed.iri))
     ]
+    if lacking := wanted - {term.item.iri for term in found}:
+        found += [
+            _listed(value, large.agency, large.schema_id, is_starter=False)
+            for large in value_index.current(connection)
+            for value in large.named(connection, lacking)
+            if value.iri in lacking
+        ]
     return sorted(
         found, key=lambda term: (bool(term.withdrawn_in), _KIND_ORDER.index(term.item.kind), term.item.iri)
     )
@@ -119,6 +126,11 @@ def members(
     if kind is Value and (schema_id := built_in_lists.schema_of(connection, whole.item.iri)):
         values = built_in_lists.values(whole.item.iri)
         return len(values), [_listed(each, whole.agency, schema_id) for each in values[offset:][:limit]]
+    for large in value_index.current(connection, whole.item.iri) if kind is Value else ():
+        page = large.page(connection, limit, offset)
+        return len(large.ids), [
+            _listed(each, large.agency, large.schema_id, is_starter=False) for each in page
+        ]
     field = "schemes" if kind.kind == "value" else "element_set"
     chosen = _pointing([whole.item.iri], field, [kind.kind]).where(terms.c.agency == whole.agency)
     total = connection.scalar(select(func.count()).select_from(chosen.subquery())) or 0

@@ -27,12 +27,13 @@ def index(
     base_url: BaseUrl = None,
 ) -> None:
     """Publish standards bodies' schemas under their own agencies, as the administrator."""
-    from registry_server.catalogue import Catalogue
+    from registry_server.catalogue import Catalogue, large_schemes
     from registry_server.catalogue.uploads import as_named
     from registry_server.errors import NonconformingError
     from registry_server.store.access import ADMIN
     from vocab.errors import InputError, ScartError
     from vocab.files import open_source
+    from vocab.formats.large_schemes import is_large_scheme
     from vocab.formats.schemas import read_schema
     from vocab.registry import UploadMetadata
 
@@ -47,8 +48,12 @@ def index(
         catalogue = Catalogue.of(store)
         for location in schemas:
             try:
-                loaded = as_named(catalogue, read_schema(open_source(location)), naming, ADMIN)
-                publication = catalogue.publish(loaded.document, ADMIN)
+                if is_large_scheme(Path(location)):
+                    with large_schemes.read(store, Path(location), location, naming, ADMIN) as large:
+                        loaded, publication = large.loaded, large_schemes.publish(store, large, ADMIN)
+                else:
+                    loaded = as_named(catalogue, read_schema(open_source(location)), naming, ADMIN)
+                    publication = catalogue.publish(loaded.document, ADMIN)
             except NonconformingError as error:
                 warn(f"{location} was not published:")
                 for problem in error.report.findings:

@@ -152,7 +152,9 @@ METADATA = TextIndex("metadata_words")
 RESOURCES = TextIndex("resource_words")
 #: The catalogue's terms, each under its rank.
 CATALOGUE = TextIndex("catalogue_search", positions=False)
-TEXT_INDEXES = {index.table.name: index for index in (METADATA, RESOURCES, CATALOGUE)}
+#: The values of large schemes.
+VALUES = TextIndex("catalogue_value_search", positions=False)
+TEXT_INDEXES = {index.table.name: index for index in (METADATA, RESOURCES, CATALOGUE, VALUES)}
 
 
 def stored_tokens(dialect: str, stored: str) -> list[str]:

@@ -21,6 +21,7 @@ from registry_server.errors import AccessError, UnavailableError
 from registry_server.settings import Settings
 from registry_server.store.access import GUEST, SYSTEM, AccessControlled, Principal, Right, rights
 from vocab.model import Document
+from vocab.schemes.lookup import SchemeLookup
 
 T = TypeVar("T")
 _POSTPONEMENTS = 3
@@ -55,6 +56,9 @@ def as_iso(moment: int) -> str:
 
 class ProfileLookup(Protocol):
     """How the store finds published profiles. Both methods may raise `NotFoundError`."""
+
+    #: For the values of the schemes that profiles refer to.
+    schemes: SchemeLookup
 
     def address(self, reference: str) -> str:
         """The URL of the version that a reference names now."""

@@ -10,16 +10,18 @@ import typer
 
 from scart_desktop.commands.console import Status, complain, emit, progress_bar, tell
 from scart_desktop.commands.inputs import load, load_for_checking, protect, untold
-from scart_desktop.commands.options import Languages, Output, RecordFiles
+from scart_desktop.commands.options import Address, Languages, Output, RecordFiles
+from scart_desktop.registries import open_registry
 from vocab.errors import ScartError
 from vocab.files import open_source
 from vocab.findings import Verdict
-from vocab.model import Profile, Severity
+from vocab.model import Profile, Scheme, Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
 from vocab.records.command_options import with_read_options
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.reports import ReportFormat
+from vocab.schemes.lookup import is_looked_up
 from vocab.validation.engine import EngineName
 from vocab.wording import listing
 
@@ -54,6 +56,7 @@ def validate(
             "--with", metavar="SCHEMA", help="A vocabulary to look things up in. It is not checked."
         ),
     ] = None,
+    address: Address = None,
     format: Annotated[
         ReportFormat | None,
         typer.Option(case_sensitive=False, help="By default as OUT's ending says, or text."),
@@ -76,7 +79,7 @@ def validate(
         int | None, typer.Option(min=1, metavar="N", help="Cores to use. By default, all.")
     ] = None,
 ) -> None:
-    """Check records against a profile."""
+    """Check records against a profile. The values of a large scheme are looked up in a registry."""
     from vocab.records.inputs import UNREADABLE
     from vocab.reports import write_report
     from vocab.reports.grouping import gap_lines, outcome
@@ -105,6 +108,7 @@ def validate(
             locations,
             background=[_vocabulary(each) for each in background or ()],
             background_names=background or (),
+            lookup=open_registry(address) if any(map(is_looked_up, document.all(Scheme).values())) else None,
             engine=engine,
             languages=languages or (),
             options=options,

@@ -5,11 +5,12 @@ from __future__ import annotations
 import sys
 import textwrap
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from scart_desktop.commands.console import Status, complain, say, say_json
+from scart_desktop.commands.console import Status, complain, say, say_json, tell
 from scart_desktop.commands.inputs import load, signed_in
 from scart_desktop.commands.options import Address, AsJson, Languages
 from scart_desktop.registries import open_registry
@@ -75,15 +76,23 @@ def publish(
     naming = UploadMetadata(
         title=title, description=description, agency=agency, agency_name=agency_name, version_of=version_of
     )
-    document, registry, schema = load(schemas), signed_in(address), schemas[0]
+    large = _large_scheme(schemas, draft=draft)
+    content, registry, schema = large or load(schemas), signed_in(address), schemas[0]
     try:
-        if preview:
-            _show_preview(registry.preview(document, naming), as_json)
+        if isinstance(content, Path):
+            if preview:
+                _show_preview(registry.preview_large(content, naming), as_json)
+                return
+            publication, notes = registry.publish_large(content, naming)
+            tell(notes)
+        elif preview:
+            _show_preview(registry.preview(content, naming), as_json)
             return
-        if draft:
-            _show_draft(registry.save_draft(document, naming), as_json)
+        elif draft:
+            _show_draft(registry.save_draft(content, naming), as_json)
             return
-        publication = registry.publish(document, naming)
+        else:
+            publication = registry.publish(content, naming)
     except RefusedError as error:
         problems = [f"  {problem.severity:<8} {problem.message}" for problem in error.problems]
         complain("\n".join([f"{schema}: {error}", *problems]))
@@ -94,6 +103,16 @@ def publish(
     news = "Published as" if publication.created else "Unchanged since"
     print(f"{news} version {publication.version}: {publication.version_url}", file=sys.stderr)
     say(publication.url)
+
+
+def _large_scheme(schemas: list[str], *, draft: bool) -> Path | None:
+    from vocab.formats.large_schemes import MOST_COPIED, is_large_scheme
+
+    file = next(filter(is_large_scheme, map(Path, schemas)), None)
+    if file and (draft or schemas[1:]):
+        advice = "cannot be a draft. Try it with --preview" if draft else "is published by itself"
+        raise ScartError(f"{file} has over {MOST_COPIED:,} concepts, and so {advice}.")
+    return file
 
 
 def _show_preview(preview: Preview, as_json: bool) -> None:

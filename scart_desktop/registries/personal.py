@@ -10,7 +10,7 @@ import registry_server
 from vocab.files import Source
 from vocab.findings import Impact
 from vocab.home import data_folder
-from vocab.model import Document
+from vocab.model import Document, Value
 from vocab.registry import Page, Preview, Publication, Reference, Registry, UploadMetadata, Use
 
 
@@ -23,6 +23,9 @@ class PersonalRegistry:
         self.folder = folder or data_folder() / "registry"
         self._opening = threading.Lock()
         self._registry: Registry | None = None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return PersonalRegistry, (self.folder,)
 
     def search(
         self,
@@ -53,6 +56,19 @@ class PersonalRegistry:
 
     def preview(self, document: Document, naming: UploadMetadata) -> Preview:
         return self._opened().preview(document, naming)
+
+    def publish_large(self, file: Path, naming: UploadMetadata) -> tuple[Publication, list[str]]:
+        return self._opened().publish_large(file, naming)
+
+    def preview_large(self, file: Path, naming: UploadMetadata) -> Preview:
+        return self._opened().preview_large(file, naming)
+
+    def values_named(self, scheme: str, names: Sequence[str]) -> list[Value] | None:
+        """Checking records is no reason to make a registry."""
+        return self._opened().values_named(scheme, names) if self.folder.exists() else None
+
+    def values_matching(self, scheme: str, typed: str, limit: int) -> list[Value] | None:
+        return self._opened().values_matching(scheme, typed, limit) if self.folder.exists() else None
 
     def save_draft(self, document: Document, naming: UploadMetadata) -> str:
         return self._opened().save_draft(document, naming)

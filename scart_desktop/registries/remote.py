@@ -7,6 +7,7 @@ import re
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, fields
+from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
@@ -16,7 +17,7 @@ from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.findings import Finding, Impact
 from vocab.formats.schemas import read_schema, write_schema
-from vocab.model import Document
+from vocab.model import Document, Value
 from vocab.rdf.syntaxes import Syntax
 from vocab.registry import (
     Content,
@@ -31,12 +32,15 @@ from vocab.registry import (
     UploadMetadata,
     Use,
 )
+from vocab.schemes.lookup import MOST_NAMES, value_from_json
 
 Answer = TypeVar("Answer")
 
 _CONNECT_SECONDS = 10
 _READ_SECONDS = 30
 _PUBLISH_SECONDS = 600
+_LARGE_SECONDS = 7200
+_LONGEST_NAME = 2000
 _REFUSALS = {403, 409, 413, 422}
 _TOKEN = re.compile(r"[!-~]+")
 
@@ -48,6 +52,9 @@ class RemoteRegistry:
         self.url = _home_page(url)
         self.token = token
         self._local = threading.local()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return RemoteRegistry, (self.url, self.token)
 
     @property
     def name(self) -> str:
@@ -104,6 +111,26 @@ class RemoteRegistry:
     def preview(self, document: Document, naming: UploadMetadata) -> Preview:
         return self._parse(self._upload(document, "preview", naming), _preview)
 
+    def publish_large(self, file: Path, naming: UploadMetadata) -> tuple[Publication, list[str]]:
+        response = self._upload_large(file, "large-schemes", naming)
+        return self._parse(response, lambda data: (_build(Publication, data), list(data["notes"])))
+
+    def preview_large(self, file: Path, naming: UploadMetadata) -> Preview:
+        return self._parse(self._upload_large(file, "large-schemes/preview", naming), _preview)
+
+    def values_named(self, scheme: str, names: Sequence[str]) -> list[Value] | None:
+        found: list[Value] = []
+        for start in range(0, len(names), MOST_NAMES):
+            some = [name[:_LONGEST_NAME] for name in names[start : start + MOST_NAMES]]
+            if (values := self._values("POST", scheme, json={"scheme": scheme, "names": some})) is None:
+                return None
+            found += values
+        return found
+
+    def values_matching(self, scheme: str, typed: str, limit: int) -> list[Value] | None:
+        params = {"scheme": scheme, "q": typed[:500].encode(errors="replace"), "limit": limit}
+        return self._values("GET", scheme, params=params)
+
     def save_draft(self, document: Document, naming: UploadMetadata) -> str:
         return self._parse(self._upload(document, "drafts", naming), lambda data: str(data["url"]))
 
@@ -116,9 +143,22 @@ class RemoteRegistry:
         response = self._send(document, "impact", plea, following=following or document.iri)
         return self._parse(response, Impact.from_json)
 
+    def _values(self, method: str, scheme: str, **options: Any) -> list[Value] | None:
+        response = self._request(method, "values", may_lack=True, **options)
+        if not response.ok:
+            return None
+        return self._parse(response, lambda data: [value_from_json(each, scheme) for each in data])
+
     def _upload(self, document: Document, route: str, naming: UploadMetadata) -> requests.Response:
-        given = {name: text for name, text in asdict(naming).items() if text}
-        return self._send(document, route, f"Sign in to publish at {self.name}.", **given)
+        return self._send(document, route, f"Sign in to publish at {self.name}.", **_given(naming))
+
+    def _upload_large(self, file: Path, route: str, naming: UploadMetadata) -> requests.Response:
+        from vocab.formats.large_schemes import compressed
+
+        bearer = self._bearer(f"Sign in to publish at {self.name}.")
+        with compressed(file) as packed, packed.open("rb") as data:
+            params = _given(naming) | {"name": packed.name}
+            return self._request("POST", route, params=params, data=data, auth=bearer, seconds=_LARGE_SECONDS)
 
     def _send(self, document: Document, route: str, plea: str, **params: str) -> requests.Response:
         """Post a document in the user's name."""
@@ -221,6 +261,10 @@ def _home_page(url: str) -> str:
     except ValueError:
         return url
     return url.rstrip("/").removesuffix("/api")
+
+
+def _given(naming: UploadMetadata) -> dict[str, str]:
+    return {name: text for name, text in asdict(naming).items() if text}
 
 
 def _explanation(response: requests.Response) -> str:

@@ -128,7 +128,7 @@ def test_there_and_back_again_changes_nothing(registry, postgresql, tmp_path):
                 key: set(row.split()) for key, row in tokens["catalogue_search"].items()
             }
         assert after == before
-        assert all(before.values())
+        assert all(rows for name, rows in before.items() if name != "catalogue_value_search")
 
         with pytest.raises(ScartError, match="holds a registry already"):
             copy_registry(back, there)

@@ -135,7 +135,7 @@ class TermComparer:
             yield from self._report(new, name, "The scheme", self._rule(old, new), old.iri)
             yield from self._values(old, new, name)
         elif new:
-            size = len(self.new.values(new.iri))
+            size = new.indexed_values or len(self.new.values(new.iri))
             words = f"new, with {count(size, 'value')}" if size else f"new ({_rule_words(new, self.new)})"
             yield from self._report(new, self.new.label(new), "The scheme", [FieldChange(words)])
         elif old:
@@ -147,6 +147,10 @@ class TermComparer:
         if before != after or (old.datatype, old.pattern, old.stem) != (new.datatype, new.pattern, new.stem):
             follows = SCHEMES.follows(_taking([old.iri], self.old), _taking([new.iri], self.new))
             yield FieldChange(f"{before}, now {after}", Risk.unless(follows), _OUTSIDE_SCHEME)
+        elif old.index_digest != new.index_digest:
+            sizes = f"{old.indexed_values or 0:,} before and {new.indexed_values or 0:,} now"
+            words = f"its values, {sizes}, come from another file and were not compared"
+            yield FieldChange(words, Risk.MAY_BREAK, _OUTSIDE_SCHEME)
         yield from self._reworded(old, new)
 
     def _values(self, old: Scheme, new: Scheme, section: str) -> Iterator[Difference]:
@@ -154,7 +158,9 @@ class TermComparer:
         known = {value.iri for value in self.old.values(old.iri)}
         spelled = {text: each for each in after.values() if each.iri not in known for text in each.spellings}
         accepted = self.new.terms(new.iri)
-        risk = Risk.unless(not self.new.is_checked(new) or (None if new.has_rule else False))
+        risk = Risk.unless(
+            not self.new.is_checked(new) or (None if new.has_rule or new.index_digest else False)
+        )
         unmatched = dict(after)
         for was in sorted(self.old.values(old.iri), key=lambda value: value.iri):
             now = after.get(was.iri) or next(
@@ -205,6 +211,7 @@ def _respelled(old: Value, new: Value, lost: Sequence[str], risk: Risk) -> Itera
 def _rule_words(scheme: Scheme, schema: SchemaIndex) -> str:
     parts = [
         "a list of values" if schema.values(scheme.iri) else "",
+        "a list in a registry's index" if scheme.index_digest else "",
         printable(describe_datatype(scheme.datatype)) if scheme.datatype else "",
         f"matching {quoted(scheme.pattern)}" if scheme.pattern else "",
         f"IRIs under {printable(scheme.stem)}" if scheme.stem else "",

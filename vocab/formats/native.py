@@ -22,6 +22,7 @@ FORMAT_VERSION = 2
 FORMAT_OF_TERM: dict[Term, int] = {
     SCART.furtherRule: 2,
     SCART.check: 2,
+    SCART.indexedValues: 2,
     SCART.relatedElement: 2,
     SCART.classlessKind: 2,
     SCART.excludedValue: 2,

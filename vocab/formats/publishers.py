@@ -28,6 +28,8 @@ _KNOWN = {
 _SHARED_HOSTS = {"purl.org", "w3id.org", "purl.oclc.org", "github.com", "data.europa.eu"}
 _ROLES = (REG.responsibleAgency, DCTERMS.publisher, DC.publisher, DCTERMS.creator, DC.creator)
 _NAMES = (REG.agencyName, FOAF.name, SCHEMA.name, SKOS.prefLabel, RDFS.label, DCTERMS.title, DC.title)
+#: All that `find_agency` reads.
+AGENCY_PROPERTIES = (*_ROLES, *_NAMES)
 
 
 def known_agency(namespace: str) -> Agency | None:

@@ -46,9 +46,9 @@ _PROPERTY_TYPES = {RDF.Property} | {
 }
 _CLASS_TYPES = {RDFS.Class, OWL.Class, OWL.DeprecatedClass}
 _SCHEME_TYPES = {REG.EncodingScheme, SKOS.ConceptScheme, DCAM.VocabularyEncodingScheme, RDFS.Datatype}
-_MAPPINGS = tuple(SKOS[f"{kind}Match"] for kind in ("exact", "close", "broad", "narrow", "related"))
+MAPPINGS = tuple(SKOS[f"{kind}Match"] for kind in ("exact", "close", "broad", "narrow", "related"))
 _MISTAKEN_DC_TITLE = "http://dublincore.org/elements/1.1/title"
-_LABELS = (
+LABELS = (
     RDFS.label,
     SKOS.prefLabel,
     DCTERMS.title,
@@ -57,7 +57,7 @@ _LABELS = (
     SKOSXL.prefLabel,
     _MISTAKEN_DC_TITLE,
 )
-_DEFINITIONS = (SKOS.definition, PROV.definition, RDFS.comment, DCTERMS.description, DC.description)
+DEFINITIONS = (SKOS.definition, PROV.definition, RDFS.comment, DCTERMS.description, DC.description)
 
 
 def read_vocabulary(graph: Graph, source: str, notes: list[str]) -> Document:
@@ -85,7 +85,7 @@ class _Importer:
         graph, values = self._graph, set(self.terms[Value])
         found = {
             target
-            for mapping in _MAPPINGS
+            for mapping in MAPPINGS
             for subject in graph.subjects(mapping)
             for target in values.intersection(graph.objects(subject, mapping))
             if split_iri(target)[0] != split_iri(subject)[0]
@@ -149,7 +149,7 @@ class _Importer:
         graph = self._graph
         terms = {*self.terms[Element], *self.terms[Class]}
         sizes = Counter(split_iri(iri)[0] for iri in sorted(terms))
-        labelled = Counter(split_iri(iri)[0] for iri in terms if self._first_of(iri, _LABELS))
+        labelled = Counter(split_iri(iri)[0] for iri in terms if self._first_of(iri, LABELS))
         declared = {
             _bare(text_of(name))
             for header in graph.subjects(RDF.type, OWL.Ontology) + graph.subjects(VANN.preferredNamespaceUri)
@@ -174,7 +174,7 @@ class _Importer:
         ]
         ontologies = graph.subjects(RDF.type, OWL.Ontology)
         only = (
-            ontologies if is_main and len(ontologies) == 1 and self._first_of(ontologies[0], _LABELS) else []
+            ontologies if is_main and len(ontologies) == 1 and self._first_of(ontologies[0], LABELS) else []
         )
         candidates = [namespace, _bare(namespace), *claims, *only]
         # A namespace that ends in # is described without it, so that is its name in files with no header too.
@@ -185,7 +185,7 @@ class _Importer:
         """Labels in one language and no word on the set itself: this is not a new version of the set."""
         if header is None or self._graph.properties(header):
             return None
-        languages = {label.language for iri in members for label in self._first_of(iri, _LABELS)}
+        languages = {label.language for iri in members for label in self._first_of(iri, LABELS)}
         return languages.pop() if len(languages) == 1 and not min(languages).startswith("en") else None
 
     def _find_enumerations(self, members: set[str]) -> None:
@@ -243,7 +243,7 @@ class _Importer:
         graph.add(iri, RDF.type, TYPES[kind])
         if borrowed:
             graph.add(iri, SCART.borrowed, TRUE)
-        for field, others in zip(FIELDS[kind], (_LABELS, _DEFINITIONS), strict=False):
+        for field, others in zip(FIELDS[kind], (LABELS, DEFINITIONS), strict=False):
             have = {each.language.lower() for each in self._literals(iri, field.predicate)}
             for predicate in others:
                 found = [each for each in self._literals(iri, predicate) if each.language.lower() not in have]

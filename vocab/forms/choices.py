@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain, islice
 
 from vocab.forms.fields import Choice, Field
-from vocab.model import Document, Value
+from vocab.model import Document, Scheme, Value
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Literal, Term, typed
+from vocab.schemes.lookup import SchemeLookup, is_looked_up
 from vocab.text import fold
 
 
@@ -38,11 +39,17 @@ def choice_for(
 
 
 class ChoiceIndex:
-    """The values of some schemes, to search by code, label or synonym in any language."""
+    """The values of some schemes, to search by code, label or synonym in any language.
 
-    def __init__(self, document: Document, schemes: Sequence[str]) -> None:
+    Those of a large scheme are asked of `lookup`, whose `ScartError` is passed on.
+    """
+
+    def __init__(
+        self, document: Document, schemes: Sequence[str], lookup: SchemeLookup | None = None
+    ) -> None:
         wanted = frozenset(schemes)
-        self._document = document
+        self._document, self._lookup = document, lookup
+        self._remote = [iri for iri in schemes if (each := document.get(Scheme, iri)) and is_looked_up(each)]
         self._values = [each for each in document.all(Value).values() if not wanted.isdisjoint(each.schemes)]
         # One line for each name, so that a whole name and the start of one are both substrings.
         self._names = ["\n" + "\n".join(map(_search_key, _names_of(value))) + "\n" for value in self._values]
@@ -60,21 +67,31 @@ class ChoiceIndex:
             for part in (f"\n{phrase}\n", f"\n{phrase}", f" {phrase}", "")
         )
         best = list(dict.fromkeys(chain.from_iterable(tiers)))[:limit]
-        return [self._choice(place, field, languages) for place in best]
+        values = [self._values[place] for place in best]
+        values += self._ask(lambda lookup, scheme: lookup.values_matching(scheme, query, limit))
+        return [self._choice(value, field, languages) for value in values[:limit]]
 
     def named(self, text: str, field: Field, languages: Sequence[str] = ()) -> Choice | None:
         """The one value that `text` names in full, so that typing a name is as good as picking it."""
-        found = self._holding(f"\n{_search_key(text)}\n", self._order) if text.strip() else []
+        if not text.strip():
+            return None
+        key = _search_key(text)
+        found = [self._values[place] for place in self._holding(f"\n{key}\n", self._order)]
+        remote = self._ask(lambda lookup, scheme: lookup.values_named(scheme, [text]))
+        found += [value for value in remote if key in map(_search_key, _names_of(value))]
         if len(found) > 1:
             # Folding makes some different words alike, such as Danish "sø" and "so".
-            found = [place for place in found if text.strip() in _names_of(self._values[place])]
+            found = [value for value in found if text.strip() in _names_of(value)]
         return self._choice(found[0], field, languages) if len(found) == 1 else None
 
     def _holding(self, part: str, places: list[int]) -> list[int]:
         return [place for place in places if part in self._names[place]]
 
-    def _choice(self, place: int, field: Field, languages: Sequence[str]) -> Choice:
-        value = self._values[place]
+    def _ask(self, ask: Callable[[SchemeLookup, str], list[Value] | None]) -> list[Value]:
+        lookup = self._lookup
+        return [value for scheme in self._remote for value in (lookup and ask(lookup, scheme)) or ()]
+
+    def _choice(self, value: Value, field: Field, languages: Sequence[str]) -> Choice:
         return choice_for(
             self._document, value, languages, by_iri=field.takes_iris, datatypes=field.datatypes
         )

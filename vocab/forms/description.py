@@ -22,6 +22,7 @@ from vocab.model.kinds import takes_text_or_things
 from vocab.rdf.namespaces import DASH, DCTERMS, RDF, RDFS, SH, XSD
 from vocab.rdf.terms import Literal, Term, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES, NUMERIC
+from vocab.schemes.lookup import is_looked_up
 
 #: A scheme with more values than this is searched rather than listed.
 LONGEST_LIST = 30
@@ -151,7 +152,7 @@ class _Describer:
         schemes = document.schemes_for(usage)
         datatypes = usage.datatypes or tuple(scheme.datatype for scheme in schemes if scheme.datatype)
         datatypes = datatypes or implied
-        listed = tuple(scheme.iri for scheme in schemes if scheme.iri in self._values)
+        listed = tuple(scheme.iri for scheme in schemes if scheme.iri in self._values or is_looked_up(scheme))
         stem = next((scheme.stem for scheme in schemes if scheme.stem), "")
         shapes = tuple(iri for iri in usage.value_shapes if document.get(Shape, iri))
         kind = _node_kind(usage)
@@ -159,7 +160,7 @@ class _Describer:
             kind is None or kind.admits(each) for each in (NodeKind.IRI, NodeKind.LITERAL, NodeKind.BLANK)
         )
         # Where a rule allows values beside the listed ones, a closed list would shut those out.
-        closed = listed if len(listed) == len(schemes) else ()
+        closed = listed if len(listed) == len(schemes) and not any(map(is_looked_up, schemes)) else ()
         if choices := self._choices(usage, closed, datatypes, by_iri=takes_iris):
             control = Control.LIST
         elif listed:

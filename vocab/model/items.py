@@ -130,6 +130,9 @@ class Scheme(Maintained):
     stem: str | None = None
     #: The name of a check in `vocab.schemes.checks`, such as "isbn".
     check: str | None = None
+    #: Of a large scheme: how many values a registry keeps in its index, and the SHA-256 of their file.
+    indexed_values: int | None = None
+    index_digest: str | None = None
 
     @property
     def has_rule(self) -> bool:

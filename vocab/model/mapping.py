@@ -165,6 +165,8 @@ FIELDS: Mapping[type[Item], tuple[Field, ...]] = {
         Field("pattern", SCART.pattern, STRING),
         Field("stem", SCART.stem, STRING),
         Field("check", SCART.check, STRING),
+        Field("indexed_values", SCART.indexedValues, COUNT),
+        Field("index_digest", SCART.indexDigest, STRING),
     ),
     Value: (
         *_item(SKOS.prefLabel, SKOS.definition),

@@ -29,6 +29,7 @@ from vocab.rdf.namespaces import RDF, RDFS, SCART, SH
 from vocab.rdf.patterns import escape, fault_in, whole
 from vocab.rdf.terms import Literal, Term, split_iri, text_of
 from vocab.schemes.checks import CHECKS, Check
+from vocab.schemes.lookup import is_looked_up
 from vocab.shacl.hierarchy import Hierarchy
 from vocab.shacl.ill_formed import Flaw, recorded_flaws, set_flaws_aside
 from vocab.shacl.lint import lint
@@ -42,6 +43,8 @@ Constraints = Mapping[str, Term]
 LISTED_IN = SCART.listedIn
 #: Likewise for a value that must pass a check of `vocab.schemes.checks`.
 PASSES = SCART.passes
+#: Likewise for a value that a registry must list under a scheme.
+LOOKED_UP_IN = SCART.lookedUpIn
 
 # Messages list a shape's constraints in this order, with counts first.
 _COMPILED = sorted(BY_SHACL.values(), key=lambda each: each.type not in (ValueType.OCCURS, ValueType.COUNT))
@@ -74,8 +77,16 @@ class Compiler:
     """
 
     def __init__(
-        self, document: Document, profiles: Sequence[str] | None = None, background: Sequence[Graph] = ()
+        self,
+        document: Document,
+        profiles: Sequence[str] | None = None,
+        background: Sequence[Graph] = (),
+        *,
+        has_lookup: bool = False,
     ) -> None:
+        self._has_lookup = has_lookup
+        #: For each scheme whose values are looked up in a registry, the usages that name it.
+        self.looked_up: dict[str, list[Usage]] = {}
         self.document = document = flatten(document)
         self.hierarchy = Hierarchy(document, background)
         self.graph = Graph()
@@ -260,11 +271,18 @@ class Compiler:
         schemes = self.document.schemes_for(usage)
         listed = [scheme for scheme in schemes if self.document.values_of(scheme.iri)]
         rules = [self._rule_of(usage, scheme) for scheme in schemes if scheme.has_rule]
-        if unknown := [scheme for scheme in schemes if not scheme.has_rule and scheme not in listed]:
+        remote = [scheme for scheme in schemes if is_looked_up(scheme)]
+        if remote and not self._has_lookup:
+            names = listing(map(self.document.label, remote))
+            self._note(usage, f"its values were not checked against {names}, whose list only a registry has")
+        elif unknown := [each for each in schemes if not each.has_rule and each not in (*listed, *remote)]:
             names = listing(map(self.document.label, unknown))
             self._note(usage, f"its values were not checked against {names}, which gives no list and no rule")
         elif all(rules):
             rules += [choice for scheme in listed for choice in self._list_choices(scheme)]
+            for scheme in remote:
+                rules.append({LOOKED_UP_IN: scheme.iri})
+                self.looked_up.setdefault(scheme.iri, []).append(usage)
             self._require(usage, "scheme", rules, apart=True)
 
     def _rule_of(self, usage: Usage, scheme: Scheme) -> Constraints:

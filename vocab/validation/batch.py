@@ -18,6 +18,7 @@ from vocab.rdf.graph import Graph
 from vocab.records.crosswalks.unmapped import with_unmapped_added_up
 from vocab.records.inputs import STANDARD_INPUT, RecordReader, Records, expand, unreadable
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
+from vocab.schemes.lookup import SchemeLookup
 from vocab.validation.engine import EngineName
 from vocab.validation.results import EngineError, Progress
 from vocab.validation.validator import NOTHING_CHECKED, Validator
@@ -51,6 +52,7 @@ class _Setup:
     languages: Sequence[str]
     options: ReadOptions
     background_names: Sequence[str]
+    lookup: SchemeLookup | None
 
     def build(self) -> tuple[Validator, RecordReader]:
         validator = Validator(
@@ -60,6 +62,7 @@ class _Setup:
             engine=self.engine,
             languages=self.languages,
             background_names=self.background_names,
+            lookup=self.lookup,
         )
         return validator, _reader_for(validator, self.options)
 
@@ -96,6 +99,7 @@ def validate_files(
     profiles: Sequence[str] | None = None,
     background: Sequence[Graph] = (),
     background_names: Sequence[str] = (),
+    lookup: SchemeLookup | None = None,
     engine: str = EngineName.FAST,
     languages: Sequence[str] = (),
     contexts: Mapping[str, Any] | None = None,
@@ -109,7 +113,7 @@ def validate_files(
     `progress` hears of files; or, of a single file, of its records, with 0 for a total that is not known.
     """
     options = replace(options, contexts=contexts) if contexts else options
-    setup = _Setup(document, profiles, background, engine, languages, options, background_names)
+    setup = _Setup(document, profiles, background, engine, languages, options, background_names, lookup)
     tally, notes = _Tally(), list[str]()
     files = expand(locations, notes)
     tally.add(Report(notes=notes))

@@ -15,8 +15,10 @@ _ADDRESS_TRIMMINGS = re.compile(r"\Ahttps?://(www\.)?|(/((deed|legalcode)[\w.-]*
 
 
 class CodeList:
-    def __init__(self, values: Sequence[Value]) -> None:
-        self._values = values
+    """Unless it `is_whole`, it has only some of a scheme's values, and so cannot tell what a typo meant."""
+
+    def __init__(self, values: Sequence[Value], *, is_whole: bool = True) -> None:
+        self._values, self._is_whole = values, is_whole
         self._iris = {value.iri for value in values}
         self._spellings = {spelling for value in values for spelling in value.spellings}
         self._nearest = lru_cache(maxsize=4096)(self._find_nearest)
@@ -51,7 +53,7 @@ class CodeList:
 
     def _find_nearest(self, text: str) -> Value | None:
         names = self._by_name
-        if (exact := names.get(text.strip().casefold())) is not None:
+        if (exact := names.get(text.strip().casefold())) is not None or not self._is_whole:
             return exact
         return names.get(nearest(text, (name for name in names if "://" not in name)) or "")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SH
@@ -22,6 +22,8 @@ class DataGraph:
         self.properties: Callable[[Term], Mapping[str, Collection[Term]]] = (
             self._merged if background else records.properties
         )
+        #: By scheme, the values that a registry lists.
+        self.looked_up: Mapping[str, Container[Term]] = {}
         self._holders: dict[str, dict[Term, list[str]]] = {}
         self._above: dict[Term, list[Term]] = {}
 

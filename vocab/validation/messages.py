@@ -24,7 +24,7 @@ from vocab.shacl.structure import looks_at_properties, plain_properties
 from vocab.shacl.years import BOUNDS
 from vocab.validation.background import Background
 from vocab.validation.causes import Causes
-from vocab.validation.code_lists import CodeLists, nearest
+from vocab.validation.code_lists import CodeList, CodeLists, nearest
 from vocab.validation.nesting import severity_of
 from vocab.validation.record_names import RecordNames
 from vocab.validation.results import OWN_RULE, Focus, Result
@@ -62,6 +62,8 @@ class Scene:
     data: Graph
     names: RecordNames
     inner: Mapping[Focus, list[Result]]
+    #: By scheme, those of a registry's values that the data names.
+    looked_up: Mapping[str, CodeList]
     depth: int = 0
 
 
@@ -105,7 +107,7 @@ class Messages:
         elif name == "minCount":
             wording = self._too_few(result, label, scene)
         elif usage and facet == "scheme":
-            wording = self._not_in_scheme(result, usage, label)
+            wording = self._not_in_scheme(result, usage, label, scene)
         elif SH[facet] in BOUNDS and name == "or":
             bound = self._shapes.members(self._shapes.value(result.shape, SH["or"]))[0]
             sentence = self._must_be(result.value, self._words.shape(bound), (), scene)
@@ -179,7 +181,7 @@ class Messages:
             return Wording(label, "missing", missing_message(label, "mandatory"))
         return Wording(label, "recommended", missing_message(label, "recommended"))
 
-    def _not_in_scheme(self, result: Result, usage: Usage, label: str) -> Wording:
+    def _not_in_scheme(self, result: Result, usage: Usage, label: str, scene: Scene) -> Wording:
         value, schemes = result.value or "", self._rules.document.schemes_for(usage)
         listed = self._lists[tuple(scheme.iri for scheme in schemes)]
         names = listing((printable(self._rules.document.label(s, self._languages)) for s in schemes), "or")
@@ -203,7 +205,9 @@ class Messages:
             return Wording(label, "scheme", message, meant[0].normal_form(text, as_link=as_iri))
         if len(checks) == len(schemes) > 1:
             message += f" Write it like {listing((each.example for each in checks), 'or')}."
-        return Wording(label, "scheme", message, listed.nearest(value, as_iri=as_iri))
+        lists = [*(scene.looked_up[each.iri] for each in schemes if each.iri in scene.looked_up), listed]
+        suggestions = (each.nearest(value, as_iri=as_iri) for each in lists)
+        return Wording(label, "scheme", message, next(filter(None, suggestions), None))
 
     def _from_causes(self, result: Result, steps: list[str], scene: Scene) -> Wording | None:
         """The innermost causes of a failed `sh:node` or `sh:or`."""

@@ -14,7 +14,7 @@ from vocab.model.mapping import SEVERITIES
 from vocab.rdf.namespaces import SH
 from vocab.rdf.terms import Literal, Term, text_of
 from vocab.schemes.checks import CHECKS
-from vocab.shacl.compiler import LISTED_IN, PASSES, Compiler, milder
+from vocab.shacl.compiler import LISTED_IN, LOOKED_UP_IN, PASSES, Compiler, milder
 from vocab.validation.code_lists import CodeLists
 from vocab.validation.data import DataGraph
 from vocab.validation.results import OWN_RULE, Check, Fault, each_value
@@ -42,6 +42,15 @@ def _empty_text(usage: Usage, _: Document) -> Check | None:
 USAGE_CHECKS: Sequence[Callable[[Usage, Document], Check | None]] = (_empty_text,)
 
 
+def _looked_up(scheme: str) -> Check:
+    def check(data: DataGraph, _: Term, values: Collection[Term]) -> Sequence[Fault]:
+        return [
+            Fault(SH.OrConstraintComponent, each) for each in values if each not in data.looked_up[scheme]
+        ]
+
+    return check
+
+
 def own_checks(rules: Compiler, lists: CodeLists) -> Mapping[str, Sequence[Check]]:
     """The checks to run on each shape, beside those that its SHACL states."""
     checks: dict[str, list[Check]] = defaultdict(list)
@@ -51,6 +60,8 @@ def own_checks(rules: Compiler, lists: CodeLists) -> Mapping[str, Sequence[Check
     for shape in rules.graph.subjects(LISTED_IN):
         listed = lists[(text_of(rules.graph.value(shape, LISTED_IN) or ""),)]
         checks[shape].append(each_value(SH.OrConstraintComponent, listed.__contains__))
+    for shape in rules.graph.subjects(LOOKED_UP_IN):
+        checks[shape].append(_looked_up(text_of(rules.graph.value(shape, LOOKED_UP_IN) or "")))
     for shape in rules.graph.subjects(PASSES):
         check = CHECKS[text_of(rules.graph.value(shape, PASSES) or "")]
         checks[shape].append(each_value(SH.OrConstraintComponent, check.passes))

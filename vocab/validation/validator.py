@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache, partial
 
 from vocab.findings import Finding, Report
 from vocab.model import Document, Severity
@@ -13,6 +13,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, compact
 from vocab.rdf.patterns import may_backtrack
 from vocab.rdf.terms import Literal, Term, is_iri, sort_key, text_of
+from vocab.schemes.lookup import SchemeLookup
 from vocab.shacl.compiler import Compiler, milder
 from vocab.shacl.structure import QUERIES, looks_past_values, shape_name, shapes_within
 from vocab.validation.background import Background
@@ -20,6 +21,7 @@ from vocab.validation.causes import Causes
 from vocab.validation.code_lists import CodeLists
 from vocab.validation.data import DataGraph
 from vocab.validation.engine import Engine, EngineName
+from vocab.validation.looked_up_values import LookedUpValues, PatientLookup
 from vocab.validation.messages import Messages, Scene
 from vocab.validation.near_misses import near_misses
 from vocab.validation.nesting import Link, Plan, Visit, severity_of
@@ -38,7 +40,8 @@ class Validator:
     """A profile made ready to check records. Build it once; any thread may use it.
 
     With no `profiles`, all that the document defines apply. Rules may look into `background`, such as the
-    classes of a code list's values, but nothing in it is judged.
+    classes of a code list's values, but nothing in it is judged. `lookup` is the registry that has the values
+    of large schemes.
     """
 
     def __init__(
@@ -50,8 +53,10 @@ class Validator:
         engine: str = EngineName.FAST,
         languages: Sequence[str] = (),
         background_names: Sequence[str] = (),
+        lookup: SchemeLookup | None = None,
     ) -> None:
-        self._rules = rules = Compiler(document, profiles, background)
+        self._rules = rules = Compiler(document, profiles, background, has_lookup=lookup is not None)
+        self._lookup = PatientLookup(lookup) if lookup else None
         self.document, self.profiles, self._languages = rules.document, rules.profiles, languages
         self._background = Background(self.document, background, background_names)
         self._targets = Targets(rules.graph)
@@ -86,6 +91,11 @@ class Validator:
         self.notes = [*self.not_run, *self._switched_off()]
         self._causes = Causes(rules.graph, self._engine)
         self._messages = Messages(rules, lists, self._causes, self._background, languages)
+
+    @property
+    def looks_values_up(self) -> bool:
+        """Whether its verdict on a record can change with what a registry publishes."""
+        return bool(self._rules.looked_up)
 
     @cached_property
     def may_run_long(self) -> bool:
@@ -124,7 +134,11 @@ class Validator:
         if not report.checked:
             report.notes.append(self._why_nothing(graph, file))
             return report
+        data.looked_up = looked_up = self._look_up(graph)
         results = self._engine.run(data, plan.foci, progress)
+        unchecked = self._not_looked_up(looked_up)
+        report.notes += unchecked
+        report.not_run += unchecked
         owned, others = self._by_owner(results, plan)
         visits = list(plan.visits(owned))
         self._survey(graph, visits, report)
@@ -132,7 +146,8 @@ class Validator:
         report.records = len({whole(visit.record) for visit in visits})
         if results:
             placed = [(each, visit) for visit in visits for each in owned.get((visit.node, visit.shape), ())]
-            scene = Scene(graph, names, self._causes.find(results, data))
+            lists = {scheme: each.listed for scheme, each in looked_up.items()}
+            scene = Scene(graph, names, self._causes.find(results, data), lists)
             report.findings = self._findings(placed + others, plan, scene, file, whole)
         return report
 
@@ -141,6 +156,7 @@ class Validator:
         data = DataGraph(graph, self._background.graph)
         plan = Plan(graph, self._roots(data, resource, shape), self._links, self._background.describes)
         has_choice = any(len(link.shapes) > 1 for links in self._links.values() for link in links)
+        data.looked_up = self._look_up(graph) if has_choice else {}
         results = self._engine.run(data, plan.foci, None) if has_choice and plan.foci else []
         return list(plan.visits(self._by_owner(results, plan)[0]))
 
@@ -158,6 +174,35 @@ class Validator:
             else:
                 others.append((result, Visit(result.focus, result.shape, result.focus)))
         return owned, others
+
+    def _look_up(self, graph: Graph) -> dict[str, LookedUpValues]:
+        """Asks about all the records' values at once, since a registry may be far away."""
+        rules = self._rules
+        return {
+            scheme: LookedUpValues(
+                self._lookup,
+                scheme,
+                (
+                    value
+                    for each in properties
+                    for node in graph.subjects(each)
+                    for value in graph.objects(node, each)
+                ),
+            )
+            for scheme, usages in rules.looked_up.items()
+            for properties in [{each for usage in usages for each in rules.properties_of(usage)}]
+            if self._lookup
+        }
+
+    def _not_looked_up(self, looked_up: Mapping[str, LookedUpValues]) -> list[str]:
+        label = partial(self.document.label, languages=self._languages)
+        sentences = (
+            f"{label(usage)}: its values were not checked against {label(scheme)}. {values.failure}"
+            for scheme, values in looked_up.items()
+            if values.failure
+            for usage in self._rules.looked_up[scheme]
+        )
+        return list(dict.fromkeys(sentences))
 
     def _findings(
         self,

@@ -2,6 +2,7 @@
 
 `agencies`, `schemas` and `versions` say which of the store's entries are what. But for `drafts`, the others
 are an index over those entries and can be rebuilt from them, as can `catalogue_search` (see `fulltext.py`).
+The values of a large scheme are indexed when its file is published, and a rebuild leaves them as they are.
 """
 
 from __future__ import annotations
@@ -141,6 +142,29 @@ uses = Table(
     _required("profile", Ordinal),
     _required("part"),
     _required("details"),
+)
+
+#: The entry that keeps each large scheme's file, by the digest of its content.
+scheme_files = Table(
+    "catalogue_scheme_files", metadata, _required("digest", primary_key=True), _required("entry", BigInteger)
+)
+
+#: Which of `values` are of which large scheme.
+value_lists = Table(
+    "catalogue_value_lists",
+    metadata,
+    _required("first_id", Key, primary_key=True, autoincrement=False),
+    _required("last_id", BigInteger),
+    _required("scheme", Ordinal),
+    # Of their file. It is set only while all of them are there.
+    Column("digest", Text),
+)
+
+values = Table(
+    "catalogue_values",
+    metadata,
+    _required("id", Key, primary_key=True, autoincrement=False),
+    _required("value"),
 )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Annotated, Any
 
 from fastapi import Depends, Query, Request
@@ -14,7 +14,7 @@ from registry_server.catalogue.versions import Status
 from registry_server.errors import BadRequestError
 from registry_server.http.authentication import store_of
 from vocab.files import Source
-from vocab.registry import Preview
+from vocab.registry import Preview, UploadMetadata
 
 
 class Refusal(BaseModel):
@@ -39,6 +39,10 @@ class Published(BaseModel):
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Previewed(Preview):
     notes: list[str]
+
+    @classmethod
+    def of(cls, preview: Preview, notes: list[str]) -> Previewed:
+        return cls(**{each.name: getattr(preview, each.name) for each in fields(preview)}, notes=notes)
 
 
 class SchemaVersion(BaseModel):
@@ -99,6 +103,19 @@ async def _upload(sources: Uploads) -> Source:
     return sources[0]
 
 
+async def _naming(
+    title: Annotated[str, Query(description="In place of the file's.")] = "",
+    description: Annotated[str, Query(description="In place of the file's.")] = "",
+    agency: Annotated[str, Query(description="An agency's IRI, in place of the file's.")] = "",
+    agency_name: Annotated[str, Query(description="Founds that agency, if it is not registered.")] = "",
+    version_of: Annotated[str, Query(description="The address of the schema that it continues.")] = "",
+) -> UploadMetadata:
+    return UploadMetadata(
+        title=title, description=description, agency=agency, agency_name=agency_name, version_of=version_of
+    )
+
+
+Naming = Annotated[UploadMetadata, Depends(_naming)]
 OpenCatalogue = Annotated[Catalogue, Depends(_catalogue)]
 Upload = Annotated[Source, Depends(_upload)]
 Languages = Annotated[

@@ -75,4 +75,5 @@ def choices(
     field = next((field for shape in shapes for field in shape.fields if field.usage == usage), None)
     if field is None:
         raise NotFoundError(f"This profile's form has no field for {quoted(usage, 200)}.")
-    return [choice.as_json() for choice in ChoiceIndex(document, field.schemes).search(q, field, languages)]
+    index = ChoiceIndex(document, field.schemes, catalogue.lookup)
+    return [choice.as_json() for choice in index.search(q, field, languages)]

@@ -6,7 +6,16 @@ from typing import Any
 
 from fastapi import FastAPI
 
-from registry_server.routes.api import accounts, crosswalks, drafts, records, schemas, search, usages
+from registry_server.routes.api import (
+    accounts,
+    crosswalks,
+    drafts,
+    large_schemes,
+    records,
+    schemas,
+    search,
+    usages,
+)
 from registry_server.routes.api.models import Refusal
 from vocab.registry import Page
 
@@ -25,7 +34,7 @@ def install(app: FastAPI) -> None:
         tags=["Finding"],
         openapi_extra=search.DESCRIPTION,
     )
-    for module in (usages, schemas, drafts, records, crosswalks, accounts):
+    for module in (usages, schemas, large_schemes, drafts, records, crosswalks, accounts):
         app.include_router(module.router, prefix="/api", responses=_REFUSED)
     describe = app.openapi
 

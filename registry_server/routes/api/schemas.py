@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Response
@@ -15,6 +15,7 @@ from registry_server.routes.api.models import (
     FILE_BODY,
     RDF_ANSWER,
     Languages,
+    Naming,
     OpenCatalogue,
     Previewed,
     Published,
@@ -24,7 +25,6 @@ from registry_server.routes.api.models import (
 )
 from vocab.formats.schemas import LoadedSchema, write_schema
 from vocab.rdf.syntaxes import Syntax
-from vocab.registry import UploadMetadata
 from vocab.wording import quoted
 
 router = APIRouter(tags=["Schemas"])
@@ -35,17 +35,10 @@ def _sent_schema(
     store: OpenStore,
     catalogue: OpenCatalogue,
     sources: Uploads,
-    title: Annotated[str, Query(description="In place of the file's.")] = "",
-    description: Annotated[str, Query(description="In place of the file's.")] = "",
-    agency: Annotated[str, Query(description="An agency's IRI, in place of the file's.")] = "",
-    agency_name: Annotated[str, Query(description="Founds that agency, if it is not registered.")] = "",
-    version_of: Annotated[str, Query(description="The address of the schema that it continues.")] = "",
+    naming: Naming,
 ) -> LoadedSchema:
     from registry_server.catalogue.uploads import as_named, read_upload
 
-    naming = UploadMetadata(
-        title=title, description=description, agency=agency, agency_name=agency_name, version_of=version_of
-    )
     return as_named(catalogue, read_upload(store, sources), naming, principal)
 
 
@@ -76,7 +69,7 @@ def preview(
     from registry_server.catalogue import previews
 
     found = previews.preview(catalogue, loaded.document, principal, languages)
-    return Previewed(**{each.name: getattr(found, each.name) for each in fields(found)}, notes=loaded.notes)
+    return Previewed.of(found, loaded.notes)
 
 
 @router.put("/status", openapi_extra=NEEDS_TOKEN)

@@ -15,7 +15,9 @@ from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, EntryType, GraphType, ResourceType
 from registry_server.store.transaction import Transaction
 from vocab.forms.draft import RecordDraft
+from vocab.model import Scheme
 from vocab.rdf.terms import label_from_iri
+from vocab.schemes.lookup import is_looked_up
 
 EVERYONE = {GUEST_ID: "Anyone, without signing in", USERS_ID: "Everyone who is signed in"}
 #: Each look-up is a query, and a record may hold thousands of links.
@@ -57,6 +59,9 @@ class Labels:
         self._documents = [FormCache.of(request.store).document(version) for version in versions]
         self._entries: dict[str, Entry | None] = {}
         self._people: dict[str, str] = {}
+        self._schemes = {
+            s.iri for each in self._documents for s in each.all(Scheme).values() if is_looked_up(s)
+        }
 
     def title(self, entry: Entry) -> str:
         tx, languages = self._tx, self._request.languages
@@ -81,7 +86,7 @@ class Labels:
         if document := next((each for each in self._documents if iri in each), None):
             return document.label(iri, self._request.languages)
         entry = self.entry(iri)
-        return self.title(entry) if entry else iri
+        return self.title(entry) if entry else self._looked_up(iri) or iri
 
     def class_name(self, iri: str) -> str:
         label = self.label(iri)
@@ -109,3 +114,12 @@ class Labels:
             )
             self._entries[iri] = found if is_shown else None
         return self._entries.get(iri)
+
+    def _looked_up(self, iri: str) -> str:
+        """The label of a large scheme's value."""
+        lookup, schemes = (
+            self._request.catalogue.lookup,
+            self._schemes if len(self._entries) < _MOST_LOOKUPS else (),
+        )
+        found = (value for scheme in schemes for value in lookup.values_named(scheme, [iri]) or ())
+        return next((value.label.best(self._request.languages) for value in found if value.iri == iri), "")

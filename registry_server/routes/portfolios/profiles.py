@@ -55,7 +55,9 @@ class FormCache:
         self._catalogue = Catalogue.of(store)
         self._version = lru_cache(256)(self._catalogue.require)
         self._described = lru_cache(128)(self._describe)
-        self._index = lru_cache(16)(lambda version, schemes: ChoiceIndex(self.document(version), schemes))
+        self._index = lru_cache(16)(
+            lambda version, schemes: ChoiceIndex(self.document(version), schemes, self._catalogue.lookup)
+        )
 
     @classmethod
     def of(cls, store: Store) -> FormCache:

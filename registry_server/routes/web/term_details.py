@@ -108,7 +108,8 @@ def _counterparts(request: PageRequest, element: Element, field: str) -> list[Te
 def _members(
     request: PageRequest, shown: ShownTerm, kind: type[Item], paging: Paging
 ) -> tuple[int, list[Term]]:
-    if not (shown.version and shown.pinned):
+    is_indexed = isinstance(item := shown.term.item, Scheme) and item.index_digest
+    if not (shown.version and shown.pinned) or (is_indexed and shown.version.is_latest):
         return request.catalogue.members(shown.term, kind, paging.size, paging.offset)
     whole, document = shown.term.item.iri, request.catalogue.document(shown.version)
     items = [
@@ -138,6 +139,7 @@ def _scheme(request: PageRequest, shown: ShownTerm, scheme: Scheme) -> dict[str,
         "rules": list(phrases.scheme_rules(scheme)),
         "members": [by_iri[iri] for iri in depths] or members,
         "depths": depths,
+        "file": request.catalogue.file_of(scheme) if scheme.index_digest else None,
         "paging": paging.of(total),
         "elements": request.catalogue.pointing_at([scheme.iri], "schemes", Element),
     }

@@ -65,10 +65,13 @@ def impact_on_entries(
     if not document.all(Profile):
         return impact
     flat = flatten(document)
-    new, seconds = pickle.dumps(flat), store.settings.validation_seconds * _BATCH_FACTOR
+    new, seconds = (
+        pickle.dumps((flat, store.profiles.schemes)),
+        store.settings.validation_seconds * _BATCH_FACTOR,
+    )
     for version in followed:
         old = profiles.load(store, Catalogue.of(store).url(version.path))
-        old_pickled = pickle.dumps(old.document)
+        old_pickled = pickle.dumps((old.document, old.lookup))
         for cases in _cases(store, principal, version, context, shape_successors(old.document, flat)):
             if time.monotonic() > deadline or len(impact.findings) > _MOST_FINDINGS:
                 impact.notes.append(
@@ -112,7 +115,8 @@ def _cases(
 
 @lru_cache(maxsize=4)
 def _validator(pickled: bytes) -> Validator:
-    return Validator(pickle.loads(pickled))
+    document, lookup = pickle.loads(pickled)
+    return Validator(document, lookup=lookup)
 
 
 def _try(old: bytes, new: bytes, cases: Sequence[_Case]) -> Impact:

@@ -21,6 +21,7 @@ from vocab.findings import Report
 from vocab.model import Document, Shape
 from vocab.rdf.graph import Graph
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
+from vocab.schemes.lookup import SchemeLookup
 from vocab.wording import printable, quoted
 
 if TYPE_CHECKING:
@@ -47,12 +48,13 @@ def resolve(tx: Transaction, reference: str, shape: str | None = None) -> str:
 class LoadedProfile:
     document: Document
     profiles: list[str]
+    lookup: SchemeLookup
 
     @cached_property
     def validator(self) -> Validator:
         from vocab.validation.validator import Validator
 
-        return Validator(self.document, self.profiles)
+        return Validator(self.document, self.profiles, lookup=self.lookup)
 
     @cached_property
     def fault(self) -> ScartError | None:
@@ -65,12 +67,14 @@ class LoadedProfile:
 
     @cached_property
     def pickled(self) -> bytes:
-        return pickle.dumps((self.document, self.profiles))
+        return pickle.dumps((self.document, self.profiles, self.lookup))
 
 
 def load(store: Store, version: str) -> LoadedProfile:
     """`version` must be the address of one version, since what it names is remembered."""
-    return store.shared(_Caches).loaded.get(version, lambda: LoadedProfile(*store.profiles.load(version)))
+    return store.shared(_Caches).loaded.get(
+        version, lambda: LoadedProfile(*store.profiles.load(version), store.profiles.schemes)
+    )
 
 
 def check(
@@ -130,8 +134,8 @@ def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, sh
     if tx.repeatable and key not in reports:
         raise _PostponedCheck(lambda: reports.get(key, confined))
     report = reports.get(key, confined)
-    if not report.checked:
-        # It may have run out of time only because the machine was busy.
+    if not report.checked or loaded.validator.looks_values_up:
+        # It may have run out of time only because the machine was busy, and a scheme may get new values.
         reports.forget(key)
     return report
 

@@ -174,6 +174,7 @@ class FilesPage(QWidget):
                 paths,
                 profiles=[snapshot.form.profile],
                 languages=snapshot.languages,
+                lookup=snapshot.lookup,
                 options=options,
                 cancelled=stop.is_set,
             )

@@ -20,6 +20,7 @@ from vocab.model import Document, Profile
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.terms import Term, Triple, text_of
+from vocab.schemes.lookup import SchemeLookup
 
 if TYPE_CHECKING:
     from vocab.validation.validator import Validator
@@ -31,8 +32,10 @@ _Outcome = tuple[Report, int, FieldFindings, list[Triple]]
 class ProfileSnapshot:
     """A profile as it stood at one moment. Making one, and each method but `label`, is work for a thread."""
 
-    def __init__(self, document: Document, profile: Profile, languages: Sequence[str]) -> None:
-        self.document, self.languages = document, languages
+    def __init__(
+        self, document: Document, profile: Profile, languages: Sequence[str], lookup: SchemeLookup | None
+    ) -> None:
+        self.document, self.languages, self.lookup = document, languages, lookup
         self.form = describe_form(document, profile, languages).nesting_by_class()
         self._validator: Validator | None = None
         self._indexes: dict[tuple[str, ...], ChoiceIndex] = {}
@@ -43,7 +46,7 @@ class ProfileSnapshot:
     def search(self, query: str, field: Field) -> tuple[list[Choice], Choice | None]:
         """The choices that match, and the one that the query names in full."""
         if field.schemes not in self._indexes:
-            self._indexes[field.schemes] = ChoiceIndex(self.document, field.schemes)
+            self._indexes[field.schemes] = ChoiceIndex(self.document, field.schemes, self.lookup)
         index = self._indexes[field.schemes]
         return index.search(query, field, self.languages), index.named(query, field, self.languages)
 
@@ -51,7 +54,7 @@ class ProfileSnapshot:
         from vocab.validation.validator import Validator
 
         self._validator = self._validator or Validator(
-            self.document, [self.form.profile], languages=self.languages
+            self.document, [self.form.profile], languages=self.languages, lookup=self.lookup
         )
         return self._validator.validate(draft.graph, resource=draft.resource, shape=draft.shape)
 
@@ -67,6 +70,8 @@ class RecordSession(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.snapshot: ProfileSnapshot | None = None
+        #: Has the values of large schemes, for the next profile that is followed.
+        self.lookup: SchemeLookup | None = None
         self.draft: RecordDraft | None = None
         self.path: Path | None = None
         self.syntax: Syntax | None = None
@@ -149,7 +154,9 @@ class RecordSession(QObject):
     def _describe(self) -> None:
         if (waiting := self._waiting) is not None:
             self._waiting = None
-            self._describer.start(lambda: ProfileSnapshot(*waiting), self._described, self._not_described)
+            self._describer.start(
+                lambda: ProfileSnapshot(*waiting, self.lookup), self._described, self._not_described
+            )
 
     def _not_described(self, reason: str) -> None:
         self._described(None, reason)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -15,7 +15,9 @@ from scart_desktop.editor.widgets.background import BackgroundRunner, CancelledE
 from scart_desktop.editor.widgets.dialogs import ask_files, ask_text, inform
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import menu_text
+from scart_desktop.registries import open_registry
 from vocab.errors import ScartError
+from vocab.schemes.lookup import FirstOf, SchemeLookup
 
 
 class Sources(QObject):
@@ -23,7 +25,7 @@ class Sources(QObject):
 
     def __init__(self, preferences: Preferences, parent: QObject) -> None:
         super().__init__(parent)
-        self._preferences = preferences
+        self._preferences, self._lookup_at = preferences, cache(open_registry)
         urls = dict.fromkeys(["", *preferences.texts("registries"), os.environ.get("SCART_REGISTRY", "")])
         self.all = [
             *map(registry_source, urls),
@@ -38,6 +40,11 @@ class Sources(QObject):
     @property
     def registries(self) -> list[SearchSource]:
         return [source for source in self.all if source.path is None]
+
+    @property
+    def lookup(self) -> SchemeLookup:
+        """The registries in use, for the values of large schemes."""
+        return FirstOf([self._lookup_at(each.address) for each in self.in_use if each.path is None])
 
     def prepare(self) -> None:
         """Open the personal registry ahead of the first search. On first use, that fills it."""

@@ -73,7 +73,7 @@ class DocumentFrame(QMainWindow):
         self.search = SearchPanel(session, application.sources)
         self.inspector = Inspector(session, application.sources, self.watcher)
         self.problems = ProblemList(session, self.watcher)
-        self.records_dock = RecordsDock(self.workspace)
+        self.records_dock = RecordsDock(self.workspace, application.sources)
         self.search_dock = Dock("Search Registry", self.search)
         self.inspector_dock = Dock("Inspector", self.inspector)
         self.problems_dock = Dock("Problems", self.problems)

@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from scart_desktop.editor.outline.workspace import Workspace
+from scart_desktop.editor.search.sources import Sources
 from scart_desktop.editor.widgets.docks import Dock
 from vocab.model import Profile, Shape, Usage
 
@@ -20,10 +21,11 @@ _PAUSE_MS = 300
 
 
 class RecordsDock(Dock):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, sources: Sources) -> None:
         super().__init__("Try It", QWidget())
         self.pane: TryItPane | None = None
         self._workspace, self._session = workspace, workspace.session
+        self._sources = sources
         self._is_seen = False
         self._is_stale = True
         self._profile: str | None = None
@@ -32,6 +34,7 @@ class RecordsDock(Dock):
         self.visibilityChanged.connect(self._on_visibility)
         self._session.changed.connect(self._mark_stale)
         self._session.language_changed.connect(self._mark_stale)
+        sources.changed.connect(self._mark_stale)
         workspace.moved.connect(self._pause.start)
 
     def check_files(self, paths: Sequence[Path]) -> None:
@@ -64,6 +67,7 @@ class RecordsDock(Dock):
         iri = profile.iri if profile else None
         if self._is_stale or iri != self._profile:
             self._is_stale, self._profile = False, iri
+            self.pane.session.lookup = self._sources.lookup
             self.pane.set_document(self._session.document.copy(), iri, [self._session.language])
         item = self._workspace.profiles.tree.current_item()
         if isinstance(item, Shape):

@@ -22,6 +22,7 @@ def main():
     option("rows", nargs="*", metavar="ROW", help="all, if none is named")
     option("--entries", type=int, default=11_000, help="growth and load take ten times as many too")
     option("--terms", type=int, default=100_000)
+    option("--concepts", type=int, default=450_000)
     option("--bulk", type=int, action="append", default=[], metavar="ENTRIES", help="a further size for load")
     option("--seconds", type=int, default=4, help="the length of a round")
     option("--rounds", type=int, default=3)

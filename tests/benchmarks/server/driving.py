@@ -59,3 +59,11 @@ def _drive(traffic, seconds):
     return Figures(
         requests / duration * 1e6, median / 1000, p95 / 1000, cpu * 1000 / max(requests, 1), int(errors)
     )
+
+
+def at_least(ratio, aim):
+    return f"{ratio:.2f}; the aim is at least {aim:.2f}: {'met' if ratio >= aim else 'MISSED'}"
+
+
+def at_most(ratio, aim):
+    return f"{ratio:.2f}; the aim is at most {aim:.2f}: {'met' if ratio <= aim else 'MISSED'}"

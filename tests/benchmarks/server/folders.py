@@ -7,7 +7,6 @@ import random
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 from urllib.parse import quote, urlencode
 
@@ -38,21 +37,21 @@ class Folders:
 
     def registry(self, size):
         """Has `data`, the files of targets `reads`, `writes` and `searches`, a `token` and `load.json`."""
-        return self._once(f"registry-{size}", _fill_registry, size)
+        return self.once(f"registry-{size}", _fill_registry, size)
 
     def oxigraph(self, size):
         """Has `data`, and the file of targets `graphs`."""
-        return self._once(f"oxigraph-{size}", _fill_oxigraph, size)
+        return self.once(f"oxigraph-{size}", _fill_oxigraph, size)
 
     def catalogue(self, size):
         """Has `data`, and the file of targets `searches`."""
-        return self._once(f"catalogue-{size}", _fill_catalogue, size)
+        return self.once(f"catalogue-{size}", _fill_catalogue, size)
 
     def bodies(self):
         """Records in Turtle, one to a line. Each differs from any that is stored in nearly every value."""
-        return self._once("bodies", _fill_bodies, 2000) / "bodies"
+        return self.once("bodies", _fill_bodies, 2000) / "bodies"
 
-    def _once(self, name, fill, size):
+    def once(self, name, fill, size):
         folder = self.root / name
         if not (folder / "ready").exists():
             print(f"Making {folder}", file=sys.stderr)
@@ -105,17 +104,9 @@ def _selective(chance, size):
 
 def _load(quads, data):
     command = [sys.executable, "-m", "registry_server.commands", "load", quads, "--context", CONTEXT]
-    start, peak = time.monotonic(), 0
-    with subprocess.Popen([*command, "--data", data], stdout=sys.stderr, start_new_session=True) as process:
-        try:
-            while process.poll() is None:
-                peak = max(peak, processes.resident_bytes(process.pid))
-                time.sleep(0.25)
-        finally:
-            process.terminate()
-    assert process.returncode == 0, "the load failed"
-    seconds = time.monotonic() - start
-    return {"seconds": seconds, "memory": peak, "bytes": sum(file.stat().st_size for file in data.rglob("*"))}
+    took = processes.run_measured([*command, "--data", data])
+    size = sum(file.stat().st_size for file in data.rglob("*"))
+    return {"seconds": took.seconds, "memory": took.memory, "bytes": size}
 
 
 def _fill_oxigraph(folder, size):

@@ -2,8 +2,36 @@
 
 import contextlib
 import os
+import resource
+import subprocess
+import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
+
+
+class Usage(NamedTuple):
+    seconds: float
+    cpu: float
+    #: The peak of all its processes together, in bytes.
+    memory: int
+
+
+def run_measured(command):
+    start, before, peak = time.monotonic(), _children_seconds(), 0
+    with subprocess.Popen(command, stdout=sys.stderr, start_new_session=True) as process:
+        try:
+            while process.poll() is None:
+                peak = max(peak, resident_bytes(process.pid))
+                time.sleep(0.1)
+        finally:
+            process.terminate()
+    assert process.returncode == 0, f"{command} failed"
+    return Usage(time.monotonic() - start, _children_seconds() - before, peak)
+
+
+def _children_seconds():
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def _statistics(leader):

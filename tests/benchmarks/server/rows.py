@@ -12,8 +12,9 @@ from registry_server.catalogue import Catalogue
 from registry_server.store.access import ADMIN
 from registry_server.store.conformance.rules import Policy, Rule, Rules, put_rules
 from tests.benchmarks.server import driving, peers, records
-from tests.benchmarks.server.driving import Traffic
+from tests.benchmarks.server.driving import Traffic, at_least, at_most
 from tests.benchmarks.server.folders import CONTEXT, Folders
+from tests.benchmarks.server.large_scheme import scheme
 from tests.helpers.servers import Client, Server
 
 READERS, WRITERS, CROWD = 20, 5, 300
@@ -34,7 +35,7 @@ class Bench(ExitStack):
 
     def scart(self, folder, *, copy=False, workers=1):
         data = self._copy(folder) if copy else folder / "data"
-        server = Server(self._scratch(), "--data", str(data), "--workers", str(workers), database="")
+        server = Server(self.scratch(), "--data", str(data), "--workers", str(workers), database="")
         server.data, server.source = data, folder
         return self.enter_context(server)
 
@@ -61,9 +62,9 @@ class Bench(ExitStack):
         return Traffic(self.enter_context(peers.oxigraph(self._copy(folder))), folder / "graphs", *traffic)
 
     def _copy(self, folder):
-        return shutil.copytree(folder / "data", self._scratch() / "data")
+        return shutil.copytree(folder / "data", self.scratch() / "data")
 
-    def _scratch(self):
+    def scratch(self):
         return Path(self.enter_context(tempfile.TemporaryDirectory(dir=self.folders.root)))
 
 
@@ -76,7 +77,7 @@ def reads(bench):
             "Oxigraph": bench.of_oxigraph(READERS, {"Accept": "application/n-triples"}),
         }
     )
-    yield "rate to the bare handler's", _at_least(ours.rate / bare.rate, 1 / 2)
+    yield "rate to the bare handler's", at_least(ours.rate / bare.rate, 1 / 2)
     yield "rate to Oxigraph's", f"{ours.rate / oxigraph.rate:.2f}"
 
 
@@ -86,7 +87,7 @@ def workers(bench):
     ours, bare = yield from bench.measure(
         {"SCART": bench.reading(server, READERS), "bare FastAPI": bench.reading_bare(2)}
     )
-    yield "rate to the bare handler's", _at_least(ours.rate / bare.rate, 1 / 2)
+    yield "rate to the bare handler's", at_least(ours.rate / bare.rate, 1 / 2)
     yield from bench.measure({"SCART, writing": bench.writing(server, WRITERS)})
 
 
@@ -103,7 +104,7 @@ def writes(bench):
             "Oxigraph": bench.of_oxigraph(WRITERS, _TURTLE, bench.folders.bodies()),
         }
     )
-    yield "rate to Oxigraph's", _at_least(ours.rate / oxigraph.rate, 1 / 3)
+    yield "rate to Oxigraph's", at_least(ours.rate / oxigraph.rate, 1 / 3)
     yield "with the profile", f"{checked.rate / oxigraph.rate:.2f}"
 
 
@@ -119,7 +120,7 @@ def growth(bench):
         small, large = yield from bench.measure(
             {f"{kind} at {size:,}": traffic(server) for size, server in servers.items()}
         )
-        yield f"{kind}, ratio of the medians", _at_most(large.median / small.median, 1.5)
+        yield f"{kind}, ratio of the medians", at_most(large.median / small.median, 1.5)
 
 
 def terms(bench):
@@ -131,7 +132,7 @@ def terms(bench):
             "entry read": bench.reading(bench.registry(), 1),
         }
     )
-    yield "95% of searches to the median read", _at_most(search.p95 / read.median, 5)
+    yield "95% of searches to the median read", at_most(search.p95 / read.median, 5)
 
 
 def load(bench):
@@ -163,7 +164,7 @@ def crowd(bench):
     few, many = yield from bench.measure(
         {f"{number} connections": bench.reading(server, number) for number in (READERS, CROWD)}
     )
-    yield "ratio of the rates", _at_least(many.rate / few.rate, 0.8)
+    yield "ratio of the rates", at_least(many.rate / few.rate, 0.8)
 
 
 def slow(bench):
@@ -191,7 +192,7 @@ def slow(bench):
         yield "  which itself", _took(answers[-1])
 
 
-ROWS = {row.__name__: row for row in (reads, workers, writes, growth, terms, load, crowd, slow)}
+ROWS = {row.__name__: row for row in (reads, workers, writes, growth, terms, scheme, load, crowd, slow)}
 
 
 @contextmanager
@@ -213,11 +214,3 @@ def _repeating(request):
 
 def _took(answer):
     return f"took {answer.elapsed.total_seconds():.2f} s, and got {answer.status_code}"
-
-
-def _at_least(ratio, aim):
-    return f"{ratio:.2f}; the aim is at least {aim:.2f}: {'met' if ratio >= aim else 'MISSED'}"
-
-
-def _at_most(ratio, aim):
-    return f"{ratio:.2f}; the aim is at most {aim:.2f}: {'met' if ratio <= aim else 'MISSED'}"

@@ -19,6 +19,7 @@ from vocab.model.constraints import (
 from vocab.rdf.namespaces import RDFS, XSD
 from vocab.rdf.terms import Literal, Term
 from vocab.rdf.xsd import NUMERIC, is_well_formed
+from vocab.schemes.lookup import is_looked_up
 
 Answer = bool | None
 
@@ -102,6 +103,10 @@ def schemes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
 
 def _scheme_within(scheme: Scheme, a: ResolvedUsage, b: ResolvedUsage) -> Answer:
     listed = _terms_within(a.schema.terms(scheme.iri), b)
+    if is_looked_up(scheme) and not any(
+        other.iri == scheme.iri and is_looked_up(other) for other in b.schemes
+    ):
+        listed = every([listed, None])
     if not scheme.has_rule:
         return listed
     return every([listed, some(_rule_within(scheme, other) for other in b.schemes if other.has_rule)])
@@ -111,7 +116,7 @@ def _terms_within(terms: Iterable[Term], b: ResolvedUsage) -> Answer:
     unlisted = set(terms).difference(*(b.schema.terms(scheme.iri) for scheme in b.schemes))
     if not unlisted:
         return True
-    return None if any(scheme.has_rule for scheme in b.schemes) else False
+    return None if any(scheme.has_rule or is_looked_up(scheme) for scheme in b.schemes) else False
 
 
 def _rule_within(a: Scheme, b: Scheme) -> Answer:

@@ -13,6 +13,7 @@ from vocab.rdf.namespaces import RDF, SKOS, compact
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term
 from vocab.schemes.checks import CHECKS
+from vocab.schemes.lookup import is_looked_up
 from vocab.wording import printable, quoted
 
 ANY_KIND = frozenset({NodeKind.IRI, NodeKind.LITERAL, NodeKind.BLANK})
@@ -49,7 +50,7 @@ class SchemaIndex:
     def is_checked(self, scheme: Scheme) -> bool:
         if (scheme.pattern and fault_in(scheme.pattern)) or (scheme.check and scheme.check not in CHECKS):
             return False
-        return scheme.has_rule or bool(self.values(scheme.iri))
+        return scheme.has_rule or is_looked_up(scheme) or bool(self.values(scheme.iri))
 
     def instances(self, classes: frozenset[str]) -> set[str]:
         """The listed values that count as instances, though no record says that they are."""

@@ -185,6 +185,8 @@ def scheme_rules(scheme: Scheme) -> Iterator[str]:
         yield f"A link that begins with {scheme.stem}"
     if scheme.check:
         yield f"Checked as {check_noun(scheme.check)}"
+    if scheme.indexed_values is not None:
+        yield f"One of {scheme.indexed_values:,} values, which are looked up in a registry"
 
 
 def _sentence(words: str) -> str:
