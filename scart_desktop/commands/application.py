@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from scart_desktop.commands import crosswalk, derive, diff, draft, records, registry, schemas
+from scart_desktop.commands import crosswalk, derive, diff, draft, fix, records, registry, schemas
 
 app = typer.Typer(
     add_completion=False,
@@ -45,6 +45,7 @@ for command in (
     schemas.show,
     schemas.convert,
     records.validate,
+    fix.fix,
     records.records,
     crosswalk.crosswalk,
     registry.search,

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vocab.files import write_atomically
+from vocab.findings import Report, Verdict
 from vocab.records.crosswalks.unmapped import with_unmapped_added_up
 from vocab.wording import printable
 
@@ -27,6 +28,15 @@ class Status(IntEnum):
     ERRORS = 1
     UNREADABLE = 2
     NOTHING_CHECKED = 3
+
+
+def status_of(report: Report) -> Status:
+    from vocab.records.inputs import UNREADABLE
+
+    if any(finding.rule == UNREADABLE for finding in report.findings):
+        return Status.UNREADABLE
+    statuses = {Verdict.VALID: Status.FINE, Verdict.INVALID: Status.ERRORS}
+    return statuses.get(report.verdict, Status.NOTHING_CHECKED)
 
 
 def complain(message: str) -> None:

@@ -16,7 +16,8 @@ from scart_desktop.registries import open_registry
 from vocab.decoding import known_encoding
 from vocab.errors import InputError, ScartError
 from vocab.files import Source, is_url, open_source
-from vocab.model import Document, Text
+from vocab.model import Document, Scheme, Text
+from vocab.rdf.graph import Graph
 from vocab.rdf.terms import is_absolute_iri
 from vocab.registry import Registry
 from vocab.wording import quoted
@@ -30,15 +31,21 @@ if TYPE_CHECKING:
 _PERSONAL = "http://127.0.0.1:8000/schemas/"
 
 
-def protect(inputs: Iterable[str], output: Path | None) -> None:
+def protect(inputs: Iterable[str], *outputs: Path | None) -> None:
     """Refuse to write over a file that is being read, by its own name or as part of a folder."""
-    if output is None or not output.is_file():
+    existing = {_identity(each): each for each in outputs if each and each.is_file()}
+    if not existing:
         return
     from vocab.records.inputs import expand
 
     for name in expand(inputs, []):
-        if not is_url(name) and Path(name).exists() and output.samefile(name):
+        if not is_url(name) and Path(name).exists() and (output := existing.get(_identity(Path(name)))):
             raise ScartError(f"{output} is an input too, and would be lost. Name another file to write.")
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino
 
 
 def load(
@@ -64,6 +71,24 @@ def load_for_checking(names: Sequence[str], encoding: str | None = None) -> tupl
 
     loaded = _read(names, encoding)
     return loaded.document, [note for note in loaded.notes if not tells_of_default(note)]
+
+
+def load_vocabulary(location: str) -> Graph:
+    """RDF is taken as it stands, so that a file of nothing but subclass statements will do."""
+    from vocab.formats.native import to_graph
+    from vocab.formats.schemas import read_schema
+    from vocab.rdf.reading import read_rdf
+    from vocab.tables.reading import is_table
+
+    source = open_source(location)
+    return to_graph(read_schema(source).document) if is_table(source) else read_rdf(source).graph
+
+
+def lookup_for(document: Document, address: str | None) -> Registry | None:
+    """The registry, if the profile has a scheme whose values are looked up in one."""
+    from vocab.schemes.lookup import is_looked_up
+
+    return open_registry(address) if any(map(is_looked_up, document.all(Scheme).values())) else None
 
 
 def untold(notes: Sequence[str], told: Sequence[str]) -> list[str]:

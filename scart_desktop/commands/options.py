@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from vocab.model import Severity
+
 Schema = Annotated[
     str, typer.Argument(metavar="SCHEMA", help="A file in any format that SCART reads, or a URL.")
 ]
@@ -23,6 +25,20 @@ RecordFiles = Annotated[
         metavar="RECORDS...",
         help="Files, folders, zip or gzip archives, URLs or OAI-PMH addresses; - is standard input.",
     ),
+]
+PROFILE = typer.Option(
+    "--profile", "-p", metavar="PROFILE", help="A file or URL. Repeat it for one in parts."
+)
+Profiles = Annotated[list[str], PROFILE]
+Background = Annotated[
+    list[str] | None,
+    typer.Option("--with", metavar="SCHEMA", help="A vocabulary to look things up in. It is not checked."),
+]
+FailOn = Annotated[
+    Severity, typer.Option(case_sensitive=False, help="The mildest finding that fails the run.")
+]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Fail too if a rule was not run, or no shape reached a thing.")
 ]
 Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The title of the new profile.")]
 AgencyIri = Annotated[

@@ -8,31 +8,35 @@ from typing import Annotated
 
 import typer
 
-from scart_desktop.commands.console import Status, complain, emit, progress_bar, tell
-from scart_desktop.commands.inputs import load, load_for_checking, protect, untold
-from scart_desktop.commands.options import Address, Languages, Output, RecordFiles
-from scart_desktop.registries import open_registry
+from scart_desktop.commands.console import Status, complain, emit, progress_bar, status_of, tell
+from scart_desktop.commands.inputs import (
+    load,
+    load_for_checking,
+    load_vocabulary,
+    lookup_for,
+    protect,
+    untold,
+)
+from scart_desktop.commands.options import (
+    PROFILE,
+    Address,
+    Background,
+    FailOn,
+    Languages,
+    Output,
+    Profiles,
+    RecordFiles,
+    Strict,
+)
 from vocab.errors import ScartError
-from vocab.files import open_source
-from vocab.findings import Verdict
-from vocab.model import Profile, Scheme, Severity
-from vocab.rdf.graph import Graph
+from vocab.model import Profile, Severity
 from vocab.rdf.syntaxes import Syntax
 from vocab.records.command_options import with_read_options
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.reports import ReportFormat
-from vocab.schemes.lookup import is_looked_up
 from vocab.validation.engine import EngineName
 from vocab.wording import listing
 
-_PROFILE = typer.Option(
-    "--profile", "-p", metavar="PROFILE", help="A file or URL. Repeat it for one in parts."
-)
-_STATUSES = {
-    Verdict.VALID: Status.FINE,
-    Verdict.INVALID: Status.ERRORS,
-    Verdict.NOTHING_CHECKED: Status.NOTHING_CHECKED,
-}
 _REPORTS = {
     ".json": ReportFormat.JSON,
     ".csv": ReportFormat.CSV,
@@ -49,13 +53,8 @@ _SYNTAXES = [syntax.name.lower() for syntax in Syntax]
 @with_read_options
 def validate(
     locations: RecordFiles,
-    profiles: Annotated[list[str], _PROFILE],
-    background: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--with", metavar="SCHEMA", help="A vocabulary to look things up in. It is not checked."
-        ),
-    ] = None,
+    profiles: Profiles,
+    background: Background = None,
     address: Address = None,
     format: Annotated[
         ReportFormat | None,
@@ -63,12 +62,8 @@ def validate(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
     output: Output = None,
-    fail_on: Annotated[
-        Severity, typer.Option(case_sensitive=False, help="The mildest finding that fails the run.")
-    ] = Severity.ERROR,
-    strict: Annotated[
-        bool, typer.Option("--strict", help="Fail too if a rule was not run, or no shape reached a thing.")
-    ] = False,
+    fail_on: FailOn = Severity.ERROR,
+    strict: Strict = False,
     in_full: Annotated[
         bool, typer.Option("--all", help="In text, list recurring findings one by one.")
     ] = False,
@@ -106,9 +101,9 @@ def validate(
         report = validate_files(
             document,
             locations,
-            background=[_vocabulary(each) for each in background or ()],
+            background=[load_vocabulary(each) for each in background or ()],
             background_names=background or (),
-            lookup=open_registry(address) if any(map(is_looked_up, document.all(Scheme).values())) else None,
+            lookup=lookup_for(document, address),
             engine=engine,
             languages=languages or (),
             options=options,
@@ -131,13 +126,13 @@ def validate(
         )
     for message in unread:
         complain(message)
-    raise typer.Exit(Status.UNREADABLE if unread else _STATUSES[report.verdict])
+    raise typer.Exit(status_of(report))
 
 
 @with_read_options
 def records(
     locations: RecordFiles,
-    profiles: Annotated[list[str] | None, _PROFILE] = None,
+    profiles: Annotated[list[str] | None, PROFILE] = None,
     to: Annotated[
         str | None,
         typer.Option(
@@ -180,17 +175,6 @@ def records(
     if merged.graph or status is Status.FINE:
         emit(write_rdf(merged.graph, syntax), output)
     raise typer.Exit(status)
-
-
-def _vocabulary(location: str) -> Graph:
-    """RDF is taken as it stands, so that a file of nothing but subclass statements will do."""
-    from vocab.formats.native import to_graph
-    from vocab.formats.schemas import read_schema
-    from vocab.rdf.reading import read_rdf
-    from vocab.tables.reading import is_table
-
-    source = open_source(location)
-    return to_graph(read_schema(source).document) if is_table(source) else read_rdf(source).graph
 
 
 def _cores() -> int:

@@ -79,8 +79,8 @@ class RecordReader:
     def open(self, location: str) -> Iterator[Records]:
         """The records at a file, URL or OAI-PMH address that a user named, or on standard input."""
         with _reporting(location) as faults:
-            if is_url(location) and (harvested := self._crosswalks.harvest(location)) is not None:
-                yield from map(_from_xml, harvested)
+            if (harvested := self.harvest(location)) is not None:
+                yield from harvested
             elif location == STANDARD_INPUT:
                 yield from self.read(standard_input(self.limits))
             elif (large := open_large(location)) and _is_streamed(large):
@@ -88,6 +88,11 @@ class RecordReader:
             else:
                 yield from self.read(open_source(location, self.limits))
         yield from faults
+
+    def harvest(self, location: str) -> Iterator[Records] | None:
+        """The records at an OAI-PMH address. None for any other location."""
+        harvested = self._crosswalks.harvest(location) if is_url(location) else None
+        return None if harvested is None else map(_from_xml, harvested)
 
     def read(self, source: Source) -> Iterator[Records]:
         """What cannot be read becomes a finding, and the rest is still read."""

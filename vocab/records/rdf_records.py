@@ -16,7 +16,7 @@ from vocab.rdf import schema_org
 from vocab.rdf.graph import Graph
 from vocab.rdf.hydra import HYDRA, NEXT, next_page
 from vocab.rdf.namespaces import RDF
-from vocab.rdf.reading import read_rdf
+from vocab.rdf.reading import ParsedRdf, read_rdf
 from vocab.rdf.syntaxes import Syntax
 from vocab.records.options import ReadOptions
 from vocab.records.web_pages import is_web_page, scripts_in
@@ -71,16 +71,19 @@ class RdfRecordReader:
             graph = same
         return graph, notes
 
-    def _parse(self, source: Source, syntax: Syntax | None, notes: list[str]) -> Graph:
-        contexts = self._options.contexts
-        parsed = read_rdf(
+    def parse(self, source: Source, syntax: Syntax | None = None) -> ParsedRdf:
+        """The statements as the file spells them, with the contexts that the options allow."""
+        return read_rdf(
             source,
             syntax,
-            contexts=contexts,
+            contexts=self._options.contexts,
             load_context=self._context,
             limits=self._limits,
             cores=self._options.cores,
         )
+
+    def _parse(self, source: Source, syntax: Syntax | None, notes: list[str]) -> Graph:
+        parsed = self.parse(source, syntax)
         notes += parsed.notes
         return parsed.graph
 

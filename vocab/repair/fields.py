@@ -185,7 +185,7 @@ class FieldRepairer:
         """The field's findings in a record that has only this value."""
         graph = Graph((_PROBE, RDF.type, each) for each in self.shape.target_classes[:1])
         graph.add(_PROBE, self.field.properties[0], term)
-        report = self._validator.validate(graph, resource=_PROBE, shape=self.shape.iri)
-        return [
-            e for e in report.findings if e.node == _PROBE and e.property in (None, *self.field.properties)
-        ]
+        report = self._validator.validate(
+            graph, resource=_PROBE, shape=self.shape.iri, properties=self.field.properties
+        )
+        return [each for each in report.findings if each.node == _PROBE]

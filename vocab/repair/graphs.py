@@ -152,8 +152,8 @@ class _Repair:
             if triple not in result.replaced and _is_text(old):
                 language = old.language if isinstance(old, Literal) else ""
                 outcome, terms = _replacement(plan.for_field(place.field.field.usage, language), old)
-                if terms != [old]:
-                    held = self._graph.objects(*triple[:2])
+                held = self._graph.objects(*triple[:2])
+                if old not in terms or any(each not in held for each in terms):
                     if outcome.step is None and terms[0] in held:
                         outcome = Outcome((), Reason.REPEATED)
                     result.replaced[triple] = terms

@@ -47,7 +47,7 @@ class Correction:
     def why(self) -> str:
         if self.step is None or self.step.action is Action.REPLACE:
             return self.reason.value
-        return f"{self.reason} ({self.step.action})"
+        return f"{self.reason}: {self.step.action}"
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -106,6 +106,9 @@ class FieldPlan:
                 outcome = outcome._replace(values=fresh) if outcome.step else Outcome(fresh, Reason.REPEATED)
             seen.update(outcome.values)
             outcomes.append(outcome)
+        # A step may add a value that the record has already.
+        if len(texts) > 1 and [value for each in outcomes for value in each.values] == list(texts):
+            return [Outcome((text,)) for text in texts]
         return outcomes
 
     def _add(self, step: Step) -> None:

@@ -20,7 +20,7 @@ from vocab.wording import count, quoted
 
 _ORDERS = {Action.DAY_FIRST: True, Action.MONTH_FIRST: False}
 #: How many per cent alike a near miss has to be, to be ticked.
-_NEAR = 75
+_NEAR = 80
 
 
 def propose(plan: Plan, survey: Survey) -> list[Proposal]:

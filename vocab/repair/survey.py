@@ -22,6 +22,8 @@ class RecordValues(NamedTuple):
     values: Mapping[str, Sequence[str]]
     #: A usage for each place that could hold a value and has none.
     missing: Sequence[str] = ()
+    #: Only records of one file are taken for duplicates.
+    file: str = ""
 
 
 class Survey:
@@ -55,13 +57,13 @@ def duplicates(
     compared = [
         u for u, each in fields.items() if (each.is_title if field.is_identifier else not each.is_identifier)
     ]
-    sharing: dict[str, list[RecordValues]] = defaultdict(list)
+    sharing: dict[tuple[str, str], list[RecordValues]] = defaultdict(list)
     spelled: dict[str, str] = {}
     for record in records:
         for key, text in {_key(field, each): each for each in _repaired(plan, record, usage)}.items():
-            sharing[key].append(record)
+            sharing[record.file, key].append(record)
             spelled.setdefault(key, text)
-    for key, holders in sharing.items():
+    for (_, key), holders in sharing.items():
         if len(holders) < 2 or is_stand_in(spelled[key]):
             continue
         groups: list[tuple[dict[str, set[str]], list[RecordValues]]] = []

@@ -108,6 +108,7 @@ class RecordTable:
             RecordSheet(layout, self._as_stored(layout, rows), repairer, separator)
             for layout, rows in self._finder.sheets(self.notes)
         ]
+        self.headings = [column.heading for sheet in self.sheets for column in sheet.columns.values()]
         self.removed: set[RowKey] = set()
         self._original: dict[RowKey, Row] = {}
         self._linked = LinkedRows(self._read_sheets, shapes)
@@ -124,8 +125,7 @@ class RecordTable:
 
     def plan(self, recipe: Iterable[Step] = (), *, certain: bool = True) -> Plan:
         """One whose steps may name this table's headings."""
-        headings = [column.heading for sheet in self.sheets for column in sheet.columns.values()]
-        return Plan(self.repairer, recipe, certain=certain, headings=headings)
+        return Plan(self.repairer, recipe, certain=certain, headings=self.headings)
 
     def records(self, keys: Iterable[RowKey] | None = None) -> Iterator[RecordValues]:
         """For a `Survey`."""

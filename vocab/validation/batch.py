@@ -151,8 +151,12 @@ def validate_files(
 
 def validate_source(validator: Validator, source: Source, options: ReadOptions = DEFAULT_OPTIONS) -> Report:
     """Check the records in some bytes, such as an upload. Nothing is fetched."""
+    return validate_records(validator, _reader_for(validator, options).read(source))
+
+
+def validate_records(validator: Validator, units: Iterable[Records]) -> Report:
     tally = _Tally()
-    tally.add(_check(validator, _reader_for(validator, options).read(source)))
+    tally.add(_check(validator, units))
     return tally.close()
 
 

@@ -11,6 +11,7 @@ from vocab.model import Document, Value
 from vocab.rdf.terms import Term, split_iri, text_of
 
 _LONGEST_TYPO = 200
+_WITH_REGION = re.compile(r"([a-z]{2,3})[-_][a-z]{2}")
 _ADDRESS_TRIMMINGS = re.compile(r"\Ahttps?://(www\.)?|(/((deed|legalcode)[\w.-]*|\?language=\w+)?|\.html)\Z")
 
 
@@ -55,6 +56,9 @@ class CodeList:
         names = self._by_name
         if (exact := names.get(text.strip().casefold())) is not None or not self._is_whole:
             return exact
+        # By its letters alone, en-US would be nearest to eu.
+        if (tag := _WITH_REGION.fullmatch(text.strip().casefold())) and tag[1] in names:
+            return names[tag[1]]
         return names.get(nearest(text, (name for name in names if "://" not in name)) or "")
 
 

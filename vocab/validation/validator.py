@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache, partial
 
 from vocab.findings import Finding, Report
@@ -119,9 +119,10 @@ class Validator:
         resource: str | None = None,
         shape: str | None = None,
         progress: Progress | None = None,
+        properties: Collection[str] | None = None,
     ) -> Report:
         """With `resource`, that node is the record: `shape` applies to it, or else a profile's first shape
-        if the profile has no target."""
+        if the profile has no target. With `properties`, findings on any others are left out."""
         data, names = (
             DataGraph(graph, self._background.graph),
             RecordNames(graph, self.document, self._languages),
@@ -139,6 +140,8 @@ class Validator:
         unchecked = self._not_looked_up(looked_up)
         report.notes += unchecked
         report.not_run += unchecked
+        if properties is not None:
+            results = [each for each in results if each.property is None or each.property in properties]
         owned, others = self._by_owner(results, plan)
         visits = list(plan.visits(owned))
         self._survey(graph, visits, report)

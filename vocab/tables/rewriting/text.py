@@ -45,7 +45,8 @@ def rewrite_delimited(source: Source, edit: SheetEdit, is_heading: Callable[[str
         raw = [] if is_new else split(record)
         if separator != found:
             raw = [each if each.startswith('"') else cell(each) for each in raw]
-        raw += [""] * (max(width, widest) - len(raw))
+        length = max(width, widest) if is_new or widest > width else max(cells) + 1
+        raw += [""] * (length - len(raw))
         return separator.join(cell(cells[at]) if at in cells else each for at, each in enumerate(raw))
 
     return mark + _encoded(text[:start] + "".join(_rows(records, edit, row)), encoding, source)
