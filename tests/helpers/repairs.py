@@ -51,11 +51,11 @@ def repaired(records, recipe="", name="books.csv", by=None):
     return file.repair(Plan(by or repairer(), steps, headings=file.headings))
 
 
-def proposed(records, name="books.csv"):
+def proposed(records, name="books.csv", by=None):
     """Each proposal as its field, from, to or action, and whether it is ticked."""
-    file = open_record_file(as_source(records, name), repairer())
+    file = open_record_file(as_source(records, name), by or repairer())
     return [
         (step.field, step.old, step.new if step.action == "replace" else step.action, each.is_likely)
-        for each in propose(Plan(repairer()), Survey(file.records()))
+        for each in propose(Plan(by or repairer()), Survey(file.records()))
         for step in [each.step]
     ]

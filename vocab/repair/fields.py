@@ -19,6 +19,7 @@ from vocab.rdf.terms import Literal, Term, is_iri, is_valid_iri, text_of
 from vocab.records.tables.cells import CellReader
 from vocab.repair.spellings import caseless, without_stray_spaces
 from vocab.schemes.checks import CHECKS
+from vocab.schemes.lookup import is_looked_up
 from vocab.tables.lexical_forms import AmbiguousError, iso_date, iso_date_time, iso_month
 from vocab.tables.prefixes import Prefixes
 from vocab.validation.record_names import TITLES
@@ -62,6 +63,7 @@ class FieldRepairer:
         self._has_pattern = bool(usage.pattern or usage.search_pattern or any(e.pattern for e in schemes))
         self._has_own_list = bool(usage.allowed_values)
         self.is_listed = bool(field.choices or field.schemes)
+        self.is_looked_up = any(map(is_looked_up, schemes))
         self.is_date = (
             field.control is Control.DATE
             or not _DATES.isdisjoint(field.datatypes)

@@ -137,9 +137,11 @@ class _FieldProposals:
                 continue
             meant = (e.suggestion for e in repairer.faults(repairer.term(text)) if e.suggestion)
             if (near := repairer.certain(next(meant, ""))[0]) and repairer.accepts(near):
-                is_likely = nearest(text, self._names.get(near, [near]), at_least=_NEAR) is not None
+                # A registry answers only with values that have just that name.
+                is_sure = repairer.is_looked_up or not repairer.is_listed
+                is_near = nearest(text, self._names.get(near, [near]), at_least=_NEAR) is not None
                 reason = "It is not allowed, and this is the nearest value that is."
-                yield self._replace(text, [near], reason, is_likely=is_likely or not repairer.is_listed)
+                yield self._replace(text, [near], reason, is_likely=is_sure or is_near)
 
     @cached_property
     def _names(self) -> dict[str, list[str]]:

@@ -1,7 +1,14 @@
+from types import SimpleNamespace
+
 import pytest
 
+from tests.helpers.profiles import EX, profile, usage
 from tests.helpers.repairs import proposed
 from tests.helpers.table_files import delimited
+from vocab.model import Scheme, Text, Value
+from vocab.rdf.terms import Literal
+from vocab.repair.repairer import Repairer
+from vocab.validation.validator import Validator
 
 
 @pytest.mark.parametrize(
@@ -48,3 +55,13 @@ def test_chapters_that_share_an_isbn_and_editions_that_share_a_title_are_no_dupl
 def test_a_graph_gets_the_same_proposals_also_for_what_it_nests():
     records = ':a dcterms:title "A" ; dcterms:type "Bok" ; dcterms:creator [ foaf:status "ded" ] .'
     assert proposed(records, "a.ttl") == [("Type", "Bok", "Book", True), ("Status", "ded", "dead", True)]
+
+
+def test_a_label_in_a_scheme_that_is_looked_up_is_proposed_as_its_code():
+    places = Scheme(iri=EX + "places", label=Text.of("Places"), indexed_values=9000, borrowed=True)
+    oslo = Value(iri=EX + "oslo", label=Text.of("Oslo"), codes=(Literal("P1"),), schemes=(places.iri,))
+    lookup = SimpleNamespace(name="a registry", values_named=lambda scheme, names: [oslo])
+    document = profile(places, usage("place", schemes=(places.iri,)))
+    by = Repairer(document, validator=Validator(document, lookup=lookup))
+
+    assert proposed("place\noslo\nP1\n", by=by) == [("Place", "oslo", "P1", True)]
