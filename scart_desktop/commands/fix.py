@@ -96,6 +96,8 @@ def fix(
     for each in repairs.values():
         report.extend(each.report)
         notes += each.notes
+    if idle := [f"{each.file}, {each.place}" for each in plan.unmatched()]:
+        notes.append(f'No value matched "from" in {count(len(idle), "row")}: {listing(idle, most=3)}.')
 
     if suggest:
         emit(write_recipe(proposals, suggest.name), suggest)

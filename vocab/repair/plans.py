@@ -78,6 +78,8 @@ class FieldPlan:
     def __init__(self, field: FieldRepairer, steps: Iterable[Step], *, certain: bool) -> None:
         self.field, self.is_certain_too = field, certain
         self._replacements: dict[str, Step] = {}
+        #: The replacements that have met their value.
+        self.matched: set[Step] = set()
         self._splits: list[Step] = []
         self._order: Step | None = None
         # A row for one field wins over a row for all.
@@ -157,9 +159,10 @@ class FieldPlan:
             return None, []
         tidy = without_stray_spaces(text)
         if step := self._replacements.get(tidy) or self._replacements.get(sure):
+            self.matched.add(step)
             return step, self._parts(step)
         for step in self._splits:
-            parts = split_values(sure, step.old) if step.old in sure and f"\\{step.old}" not in sure else []
+            parts = split_values(tidy, step.old) if step.old in tidy and f"\\{step.old}" not in tidy else []
             if parts and not (self.field.is_listed and self.field.accepts(sure)):
                 return step, parts
         if self._order and (day := date_in_order(tidy, is_day_first=self._order.action is Action.DAY_FIRST)):
@@ -215,6 +218,11 @@ class Plan:
                 self._shared[usage, steps] = FieldPlan(field, steps, certain=self.is_certain_too)
             self._plans[key] = self._shared[usage, steps]
         return self._plans[key]
+
+    def unmatched(self) -> list[Step]:
+        """The replacements whose `old` value has not been met so far."""
+        matched = {step for each in self._shared.values() for step in each.matched}
+        return [e for e in self.recipe if e.action is Action.REPLACE and e.old and e not in matched]
 
     def usages_of(self, step: Step) -> Collection[str]:
         return self._named[step.field] or self.repairer.named(step.field)

@@ -253,7 +253,10 @@ class RecordTable:
         return rich_cells(self.source)
 
     def _why_left(self, key: RowKey, position: int, text: str, corrections: list[Correction]) -> str:
-        if (self.row(key).number, position) in self._rich_cells.get(self.sheets[key.sheet].layout.sheet, ()):
+        row, layout = self.row(key), self.sheets[key.sheet].layout
+        if any(map(trimmed, row.cells[len(layout.header.cells) :])):
+            return "the row has more cells than there are headings"
+        if (row.number, position) in self._rich_cells.get(layout.sheet, ()):
             return "a formula, a link or mixed formatting would be lost"
         if self._format == "csv" and guarded(text) != text and not any(each.step for each in corrections):
             return "a spreadsheet would take the text for a formula"

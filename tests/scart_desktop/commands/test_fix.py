@@ -66,6 +66,7 @@ def test_json_has_the_repairs_the_suggestions_and_the_report(fix):
 def test_it_works_as_a_filter(fix):
     done = fix("- -o - --recipe recipe.csv", input=Path("books.csv").read_bytes())
     assert (done.exit_code, done.stdout) == (0, "Title,Type\nEmma,Book\nMaps,Map\n")
+    assert 'No value matched "from" in 1 row: recipe.csv, row 3.' in done.stderr
 
 
 def test_a_format_that_is_not_written_gets_a_list_and_no_plain_verdict(fix):

@@ -32,7 +32,7 @@ def test_the_export_has_every_fault_and_is_valid_once_mended(repairer):
     assert validate_source(repairer.validator, Source("a.csv", delimited(EXPORT.mended))).findings == []
 
 
-@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("way", ["semicolon", "all quoted, old Mac", "UTF-16", "xlsx", "ods"])
 def test_it_is_mended_in_the_format_that_it_came_in_and_a_second_run_changes_nothing(repairer, way):
     table = RecordTable(Source("items.csv", WAYS[way](EXPORT.rows)), repairer)
     steps, _ = mend(table)

@@ -40,6 +40,11 @@ def test_spaces_that_lay_a_file_out_are_not_stray(name, text):
     assert repaired(text, name=name).corrections == []
 
 
+def test_a_row_whose_values_may_have_slipped_is_left():
+    result = repaired("Title,Subject\nBees, wasps,Insects\n")
+    assert (result.corrections, result.notes[0][-39:]) == ([], "more cells than there are headings: B2.")
+
+
 def test_a_workbook_keeps_its_formatting_formulas_links_and_typed_cells():
     book = Workbook()
     sheet = book.active
