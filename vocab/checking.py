@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 
-from vocab.derivation import derivation_problems
+from vocab.derivation import derivation_problems, flatten
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.findings import Finding
 from vocab.formats import native
 from vocab.model import Document, Item, Profile, Scheme, Severity, Shape, Usage
 from vocab.model.constraints import ValueType, of_type
+from vocab.model.cross_field import ShapeRules, rules_in
 from vocab.model.links import links_of
 from vocab.model.mapping import TYPES
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, SCART, SH
+from vocab.rdf.namespaces import RDF, SCART, SH, compact
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.terms import split_iri, text_of
@@ -27,7 +28,7 @@ from vocab.validation.engine import Engine, EngineName
 from vocab.validation.nesting import severity_of
 from vocab.validation.results import Focus, Result
 from vocab.validation.targets import Targets
-from vocab.wording import quoted
+from vocab.wording import printable, quoted
 
 #: Such SHACL fails `scart check`. It does not prevent publishing, since it can be mended only at its source.
 CANNOT_RUN = "cannot-run"
@@ -44,6 +45,7 @@ def check_document(document: Document, only: Collection[str] | None = None) -> l
     suspects = items if len(items) <= _MANY else list(_suspects(document, items))
     findings = [_finding(document, result) for result in _run(document, suspects, EngineName.PYSHACL)]
     findings += _faulty_patterns(document, items)
+    findings += _idle_rules(document, items)
     findings += _flaws_in_shacl(document, items)
     findings += [each for each in derivation_problems(document) if only is None or each.record in only]
     unique = {(each.record, each.rule, each.message): each for each in findings}
@@ -110,6 +112,27 @@ def _faulty_patterns(document: Document, items: Sequence[Item]) -> Iterator[Find
             if pattern and not is_flags and (fault := fault_in(pattern, flags or "")):
                 complaint = f"has the pattern {quoted(pattern)}, which is faulty: {fault}"
                 yield _problem(document, item, "pattern", row.predicate, complaint, Severity.ERROR)
+
+
+def _idle_rules(document: Document, items: Sequence[Item]) -> Iterator[Finding]:
+    """Cross-field rules that cannot do what their author meant."""
+    held = rules_in(item for item in items if isinstance(item, Usage))
+    flat = flatten(document) if held else document
+    shape_rules = cache(partial(ShapeRules.of, flat))
+    for usage, kind, rule in held:
+        rules, complaints = shape_rules(usage.shape), []
+        if kind == "required_if" and usage.least:
+            complaints.append("is always mandatory, so its rule on when it is mandatory has no effect")
+        for element in rule.elements:
+            if element not in rules.fields and element != RDF.type:
+                complaints.append(f"has a rule on {compact(element)}, which is no field of its shape")
+            complaints += (
+                f"has a rule for when {rules.label(element)} is {rules.value_name(value)}, which it cannot be"
+                for value in rule.values
+                if not rules.can_have(element, value)
+            )
+        for each in complaints:
+            yield _problem(document, usage, "idle-rule", SCART.requiredIf, printable(each), Severity.WARNING)
 
 
 def _flaws_in_shacl(document: Document, items: Sequence[Item]) -> Iterator[Finding]:

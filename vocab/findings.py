@@ -247,7 +247,7 @@ class Impact:
         self.findings += other.findings
         self.already_invalid += other.already_invalid
         self.unreadable += other.unreadable
-        self.notes += other.notes
+        self.notes += [each for each in other.notes if each not in self.notes]
 
     def as_json(self) -> dict[str, Any]:
         return {

@@ -21,6 +21,7 @@ from vocab.derivation.strictness import (
     ResolvedUsage,
 )
 from vocab.model import Severity, Text, Usage
+from vocab.model.cross_field import RULE_KINDS
 from vocab.rdf.terms import Literal, Term
 from vocab.wording import listing
 
@@ -133,7 +134,10 @@ def added(new: Field, judge: BreakingChangeTest) -> FieldChange:
     risks = {facet: judge.risk(facet, new.rules) for facet in FACETS}
     faults = [refused_by(facet, (), new.rules) for facet, risk in risks.items() if risk]
     fault = faults[0] if len(faults) == 1 else "do not meet these rules"
-    if any(risk and facet.asks_for_values for facet, risk in risks.items()):
+    asking = [facet for facet, risk in risks.items() if risk and facet.asks_for_values]
+    if asking and all(facet.fields[0] in RULE_KINDS for facet in asking):
+        affects = f"records that {fault}"
+    elif asking:
         affects = f"records that {OBLIGATION.refuses}"
     else:
         affects = f"only records that use it already, and {fault}"

@@ -30,6 +30,7 @@ def impact_on_files(
     from vocab.validation.validator import NOTHING_CHECKED, Validator
 
     before, after = Validator(old), Validator(new, languages=languages)
+    was, now = _Checker(before), _Checker(after)
     impact, notes = Impact(), dict[str, None]()
     files = each_location(locations, impact.notes)
     for done, location in enumerate(files):
@@ -40,22 +41,33 @@ def impact_on_files(
             if progress:
                 progress(done, len(files))
             if not unit.is_empty:
-                findings, checked, remarks = _check(after, unit)
+                findings, checked, remarks = now.check(unit)
                 notes.update(dict.fromkeys(each for each in remarks if each.startswith(NOTHING_CHECKED)))
                 rows += findings if unit.locate else ()
                 own = [] if unit.locate else errors_among(findings)
-                impact.add(_check(before, unit)[0] if own else (), own, checked)
-        if errors_among(rows):
+                # Whether a value is shared depends on the records before, so then all must be seen.
+                is_needed = own or (before.unique and not unit.locate)
+                earlier = was.check(unit)[0] if is_needed else []
+                impact.add(earlier if own else (), own, checked)
+        if errors_among(rows) or before.unique:
             # What a table's cells mean depends on the profile, so each version reads them for itself.
-            impact.add(_row_findings(before, read_at(location, before.document, options)), rows, 0)
+            impact.add(was.row_findings(read_at(location, before.document, options)), rows, 0)
     impact.notes += notes
     return impact
 
 
-def _check(validator: Validator, unit: Records) -> tuple[list[Finding], int, list[str]]:
-    report = validator.validate(unit.graph, unit.file, resource=unit.resource, shape=unit.shape)
-    return unit.locate(report.findings) if unit.locate else report.findings, report.checked, report.notes
+class _Checker:
+    def __init__(self, validator: Validator) -> None:
+        from vocab.validation.uniqueness import SeenValues
 
+        self._validator, self._seen = validator, SeenValues()
 
-def _row_findings(validator: Validator, units: Iterable[Records]) -> Iterator[Finding]:
-    return (finding for unit in units if unit.locate for finding in _check(validator, unit)[0])
+    def check(self, unit: Records) -> tuple[list[Finding], int, list[str]]:
+        report = self._validator.validate(
+            unit.graph, unit.file, resource=unit.resource, shape=unit.shape, among_others=True
+        )
+        findings = unit.locate(report.findings) if unit.locate else report.findings
+        return self._seen.settle(findings), report.checked, report.notes
+
+    def row_findings(self, units: Iterable[Records]) -> Iterator[Finding]:
+        return (finding for unit in units if unit.locate for finding in self.check(unit)[0])

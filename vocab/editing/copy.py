@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from vocab.derivation import flatten
 from vocab.editing.create import IriMinter, UsagePosition
+from vocab.editing.cross_field import rule_repairs
 from vocab.editing.ordering import arrange, usages_in
 from vocab.model import Change, Document, Group, Profile, Shape, Usage
 from vocab.model.embedded_terms import loose_shacl
@@ -99,7 +100,8 @@ class _Copier:
         shapes = arrange(document.shapes_of(profile), self._shapes) if self._shapes else []
         self._groups.sort(key=lambda group: (group.order is None, group.order))
         groups = arrange(document.groups_of(profile), self._groups) if self._groups else []
-        return Change(put=(*usages, *shapes, *groups), add_statements=self._unmodelled_statements())
+        change = Change(put=(*usages, *shapes, *groups), add_statements=self._unmodelled_statements())
+        return change + rule_repairs(document, change)
 
     def _group(self, iri: str | None) -> str | None:
         held = self._document.get(Group, iri)

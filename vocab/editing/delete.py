@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
+from vocab.editing.cross_field import rule_repairs
 from vocab.editing.fields import EditError
 from vocab.model import Agency, Change, Class, Document, Element, Group, Item, Profile, Shape, Usage, Value
 from vocab.model.field_rules import with_further_rules
@@ -60,8 +61,10 @@ def delete(document: Document, items: Sequence[Item]) -> Deletion:
         remove=tuple(removed),
         remove_statements=_statements_about(document, removed),
     )
+    change += rule_repairs(document, change)
+    staying = {key_of(item): item for item in change.put}
     parts, casualties, dependants = (
-        [item for item in each if not item.borrowed] for each in (parts, casualties, list(edited.values()))
+        [item for item in each if not item.borrowed] for each in (parts, casualties, list(staying.values()))
     )
     return Deletion(change, parts, casualties, dependants)
 

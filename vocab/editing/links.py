@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vocab.editing.cross_field import rule_repairs
 from vocab.editing.drop_plan import NOUNS, DraggedItem, Drop, DropPlan, DropTarget, lies_under
 from vocab.editing.fields import EditError, set_fields
 from vocab.model import Agency, Change, Document, ElementSet, Item, Maintained, Profile, Scheme, Usage, Value
@@ -39,7 +40,8 @@ def plan_link(
     items = with_further_rules(document, [item]) if isinstance(item, Usage) and field == "element" else [item]
 
     def make(source: Document) -> Change:
-        return sum((set_fields(each, **{field: drop.iris[0]}) for each in items), borrow(document, source))
+        change = sum((set_fields(each, **{field: drop.iris[0]}) for each in items), borrow(document, source))
+        return change + rule_repairs(document, change)
 
     return DropPlan(description, make)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from vocab.editing.copy import copy_profile, copy_shapes, copy_usages
 from vocab.editing.create import UsagePosition, new_usages
+from vocab.editing.cross_field import rule_repairs
 from vocab.editing.drop_plan import NOUNS, Drop, DropPlan, DropTarget, Side, lies_under, link_to
 from vocab.editing.fields import EditError
 from vocab.editing.nesting import belong_inside, nest
@@ -123,7 +124,9 @@ def _usages(drop: Drop) -> DropPlan:
             raise EditError("An inherited element usage stays in its shape.")
         moved = [replace(usage, shape=slot.shape, group=slot.group) for usage in usages]
         change = Change(put=tuple(arrange(usages_in(document, slot.shape), moved, slot.before)))
-        return DropPlan(f"Move {drop.what} {where}", lambda _: change, is_move=True)
+        repairs = rule_repairs(document, change)
+        cost = ", and out of the rules with the fields that stay" if repairs else ""
+        return DropPlan(f"Move {drop.what} {where}{cost}", lambda _: change + repairs, is_move=True)
 
     def make(source: Document) -> Change:
         return _with_needs(document, source, copy_usages(document, source, drop.items(source, Usage), slot))

@@ -182,7 +182,7 @@ class _Writer:
         schemes = [document.label(scheme) for scheme in document.schemes_for(usage)]
         sentences = [
             f"{obligation}, {how_often(usage)}{several}",
-            field.condition,
+            *field.rules,
             column.hint or (not field.choices and kind_of_value(usage)),
             schemes and f"From {listing(schemes, 'or')}",
             usage.pattern and f"Pattern: {usage.pattern}",

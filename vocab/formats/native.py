@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from vocab.errors import InputError
-from vocab.model import Class, Document, Item, Profile, Shape, Text, Value
-from vocab.model.mapping import COUNT, FIELDS, TYPES, Field, Multiplicity, integer
+from vocab.model import Class, CrossFieldRule, Document, Item, Profile, Shape, Text, Value
+from vocab.model.mapping import COUNT, FIELDS, TYPES, Field, Multiplicity, integer, read_rule, write_rule
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, REG, SCART, SKOS
 from vocab.rdf.terms import Term, Triple, is_blank, is_iri, sort_key, text_of
@@ -31,6 +31,12 @@ FORMAT_OF_TERM: dict[Term, int] = {
     SCART.patternFlags: 2,
     SCART.qualifiedMin: 2,
     SCART.qualifiedMax: 2,
+    SCART.requiredIf: 2,
+    SCART.forbiddenIf: 2,
+    SCART.atLeastOneOf: 2,
+    SCART.exactlyOneOf: 2,
+    SCART.notAfter: 2,
+    SCART.isUnique: 2,
 }
 
 _DEFAULTS = {kind: kind(iri="") for kind in TYPES}
@@ -88,6 +94,8 @@ def _triples(item: Item, graph: Graph) -> Iterator[Triple]:
             yield item.iri, predicate, codec.write(held)
         elif form is Multiplicity.LIST:
             yield item.iri, predicate, graph.add_list(map(codec.write, held))
+        elif form is Multiplicity.RULES:
+            yield from ((item.iri, predicate, write_rule(graph, rule)) for rule in held)
         else:
             for member in held:
                 yield item.iri, predicate, codec.write(member)
@@ -147,8 +155,10 @@ class _Reader:
         values: dict[str, Any] = {}
         for field in FIELDS[kind]:
             if field.predicate in properties:
-                value = self._list(iri, field) if field.form is Multiplicity.LIST else self._field(iri, field)
-                if value is not None:
+                read = {Multiplicity.LIST: self._list, Multiplicity.RULES: self._rules}.get(
+                    field.form, self._field
+                )
+                if (value := read(iri, field)) is not None:
                     values[field.name] = value
         return kind(iri=iri, **values)
 
@@ -162,6 +172,14 @@ class _Reader:
         if field.form is Multiplicity.ONE:
             return values[0] if values else None
         return Text(values) if field.form is Multiplicity.TEXT else tuple(values)
+
+    def _rules(self, iri: str, field: Field) -> tuple[CrossFieldRule, ...]:
+        rules = []
+        for node in self._graph.objects(iri, field.predicate):
+            if rule := read_rule(self._graph, node):
+                rules.append(rule)
+                self.taken += [(iri, field.predicate, node), *self._graph.describe(node)]
+        return CrossFieldRule.as_set(rules)
 
     def _list(self, iri: str, field: Field) -> tuple[Any, ...] | None:
         heads = list(self._graph.objects(iri, field.predicate))

@@ -16,6 +16,7 @@ from vocab.model.constraints import (
     ValueType,
     of_type,
 )
+from vocab.model.cross_field import ShapeRules
 from vocab.model.document import in_order
 from vocab.model.field_rules import FieldRules, code_list_of, elements_of, fields_of
 from vocab.model.kinds import takes_text_or_things
@@ -109,10 +110,12 @@ class _Describer:
         document = self._document
         rank = {group.iri: place for place, group in enumerate(in_order(document.all(Group).values()))}
         grouped: dict[tuple[Group, ...], list[Field]] = {}
+        rules = ShapeRules.of(document, shape.iri, self._languages)
         for field in _offered(fields_of(document, shape.iri)):
             usage = self._without_idle_nesting(field.summary)
             implied = next(filter(None, (_implied_datatypes(document, each) for each in field.rules)), ())
-            grouped.setdefault(self._group_path(usage.group), []).append(self._field(usage, implied))
+            described = replace(self._field(usage, implied), rules=tuple(rules.guidance(usage)))
+            grouped.setdefault(self._group_path(usage.group), []).append(described)
         sections = tuple(
             Section(tuple(document.label(group, self._languages) for group in path), tuple(grouped[path]))
             for path in sorted(grouped, key=lambda path: [rank[group.iri] for group in path])

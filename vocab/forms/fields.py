@@ -53,6 +53,8 @@ class Field:
     help: str = ""
     obligation: Obligation = Obligation.OPTIONAL
     condition: str = ""
+    #: A sentence for its condition in words, and for each rule that ties it to other fields or records.
+    rules: tuple[str, ...] = ()
     least: int = 0
     most: int | None = None
     control: Control = Control.TEXT

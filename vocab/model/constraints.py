@@ -16,7 +16,8 @@ from vocab.rdf.namespaces import SCART, SH
 
 ValueType = Enum(
     "ValueType",
-    "OBLIGATION PROSE OCCURS NODE_KIND LINKS TERM TERM_LIST TERM_SET LANGUAGES FLAG PATTERN COUNT BOUND",
+    "OBLIGATION PROSE OCCURS NODE_KIND LINKS TERM TERM_LIST TERM_SET LANGUAGES FLAG PATTERN COUNT BOUND "
+    "RULES",
 )
 
 
@@ -110,7 +111,8 @@ CONSTRAINTS = (
     Constraint("min_occurs", ValueType.OCCURS, "At least", shacl=SH.minCount, rule="missing",
         effective=lambda usage: usage.least or None, aspect=_PRESENCE,
         column="minOccur", other_headings="min minoccurs mincount mincardinality"),
-    Constraint("condition", ValueType.PROSE, "Condition", help="When a value must be given.",
+    Constraint("condition", ValueType.PROSE, "Condition in words",
+        help="When a value must be given. Words are shown to cataloguers; only a rule is checked.",
         stored_as=SCART.condition, column="condition", aspect=_PRESENCE),
     Constraint("max_occurs", ValueType.OCCURS, "At most", shacl=SH.maxCount, rule="too-many",
         column="maxOccur", other_headings="max maxoccurs maxcount maxcardinality",
@@ -187,6 +189,27 @@ CONSTRAINTS = (
     Constraint("qualified_max", ValueType.COUNT, "Met by at most", stored_as=SCART.qualifiedMax,
         help="No more values than this may meet the rules on values.",
         compared="met by at most {}", unit="value", aspect=_QUALIFIED),
+    Constraint("required_if", ValueType.RULES, "Mandatory if", stored_as=SCART.requiredIf, rule="required-if",
+        column="requiredIf", other_headings="mandatoryif requiredwhen mandatorywhen",
+        compared="mandatory if {}", aspect=Aspect("not called for by another field", "lack it then", True)),
+    Constraint("forbidden_if", ValueType.RULES, "Not allowed if", stored_as=SCART.forbiddenIf,
+        rule="forbidden-if", column="forbiddenIf", other_headings="notallowedif forbiddenwhen prohibitedif",
+        compared="not allowed if {}",
+        aspect=Aspect("not ruled out by another field", "give it then", counts=True)),
+    Constraint("at_least_one_of", ValueType.RULES, "At least one of", stored_as=SCART.atLeastOneOf,
+        rule="at-least-one", column="atLeastOneOf", compared="at least one of {} is needed",
+        aspect=Aspect("in no choice of at least one", "give none of them", True)),
+    Constraint("exactly_one_of", ValueType.RULES, "Exactly one of", stored_as=SCART.exactlyOneOf,
+        rule="exactly-one", column="exactlyOneOf", compared="exactly one of {} is needed",
+        aspect=Aspect("in no choice of exactly one", "give none of them, or several", True)),
+    Constraint("not_after", ValueType.RULES, "No later or greater than", stored_as=SCART.notAfter,
+        rule="not-after", column="notAfter",
+        other_headings="nolaterthan notlaterthan nogreaterthan notgreaterthan lessthanorequals",
+        aspect=Aspect("compared with no other field", "have them in the other order", counts=True)),
+    Constraint("is_unique", ValueType.FLAG, "No two records may share a value", stored_as=SCART.isUnique,
+        rule="unique", column="unique", other_headings="isunique", compared="unique across the records",
+        aspect=Aspect("free to recur in other records", "share a value", counts=True),
+        stricter=Stricter.HIGHER),
     Constraint("default", ValueType.TERM, "Default", stored_as=SH.defaultValue,
         column="defaultValue", other_headings="default"),
 )

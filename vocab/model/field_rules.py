@@ -67,7 +67,7 @@ def _least(usage: Usage) -> int:
 
 def _obligation(usage: Usage) -> Obligation:
     if not _least(usage):
-        return usage.obligation
+        return usage.shown_obligation
     return Obligation.MANDATORY if usage.severity is Severity.ERROR else Obligation.RECOMMENDED
 
 

@@ -10,10 +10,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from vocab.model.text import Text
-from vocab.rdf.terms import Literal, Term
+from vocab.rdf.terms import Literal, Term, sort_key
 
 _NO_TEXT = Text()
 
@@ -201,6 +201,25 @@ class Group(Item):
     extends: str | None = None
 
 
+class CrossFieldRule(NamedTuple):
+    """What ties a usage to other fields of its shape. The field of `Usage` that holds it says how."""
+
+    #: The other fields, by their elements.
+    elements: tuple[str, ...]
+    #: For a condition, the values that meet it. With none, any value does.
+    values: tuple[Term, ...] = ()
+    #: For a choice, what a table calls it.
+    name: str = ""
+
+    @classmethod
+    def of(cls, elements: Iterable[str], values: Iterable[Term] = (), name: str = "") -> CrossFieldRule:
+        return cls(tuple(sorted(set(elements))), tuple(sorted(set(values), key=sort_key)), name)
+
+    @staticmethod
+    def as_set(rules: Iterable[CrossFieldRule]) -> tuple[CrossFieldRule, ...]:
+        return tuple(sorted(set(rules), key=repr))
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Usage(Item):
     """How a shape uses one element. Of several datatypes, classes, schemes or shapes, any one will do."""
@@ -259,6 +278,15 @@ class Usage(Item):
     qualified_min: int | None = None
     qualified_max: int | None = None
 
+    required_if: tuple[CrossFieldRule, ...] = ()
+    forbidden_if: tuple[CrossFieldRule, ...] = ()
+    at_least_one_of: tuple[CrossFieldRule, ...] = ()
+    exactly_one_of: tuple[CrossFieldRule, ...] = ()
+    #: No value may be later or greater than one of the other field's.
+    not_after: tuple[CrossFieldRule, ...] = ()
+    #: No two records may share a value.
+    is_unique: bool = False
+
     default: Term | None = None
     order: Decimal | None = None
     group: str | None = None
@@ -270,6 +298,12 @@ class Usage(Item):
     def least(self) -> int:
         """How many values a record must give."""
         return max(self.min_occurs or 0, int(self.obligation is Obligation.MANDATORY))
+
+    @property
+    def shown_obligation(self) -> Obligation:
+        """An optional field that a rule can make mandatory is conditional."""
+        is_conditional = self.required_if and self.obligation is Obligation.OPTIONAL
+        return Obligation.CONDITIONAL if is_conditional else self.obligation
 
     @property
     def is_qualified(self) -> bool:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from vocab.model import (
     Agency,
     Class,
+    CrossFieldRule,
     Element,
     ElementSet,
     Group,
@@ -28,6 +29,7 @@ from vocab.model.constraints import (
     CONSTRAINTS,
     ValueType,
 )
+from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS, OWL, PROF, RDF, RDFS, REG, SCART, SH, SKOS, VANN, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri
 from vocab.rdf.xsd import NUMERIC
@@ -48,6 +50,7 @@ class Multiplicity(Enum):
     SET = "any number of values"
     TEXT = "text in several languages"
     LIST = "an RDF list"
+    RULES = "a blank node for each cross-field rule"
 
 
 class Field(NamedTuple):
@@ -102,7 +105,25 @@ STORAGE: Mapping[ValueType, tuple[Codec, Multiplicity]] = {
     ValueType.PATTERN: (STRING, Multiplicity.ONE),
     ValueType.COUNT: (COUNT, Multiplicity.ONE),
     ValueType.BOUND: (LITERAL, Multiplicity.ONE),
+    ValueType.RULES: (TERM, Multiplicity.RULES),
 }
+
+
+def write_rule(graph: Graph, rule: CrossFieldRule) -> str:
+    node = graph.new_blank()
+    graph.update((node, SCART.otherElement, each) for each in rule.elements)
+    graph.update((node, SCART.otherValue, each) for each in rule.values)
+    graph.update([(node, RDFS.label, Literal(rule.name))] if rule.name else [])
+    return node
+
+
+def read_rule(graph: Graph, node: Term) -> CrossFieldRule | None:
+    """None unless the rule holds all that is said of `node`."""
+    elements = list(filter(is_iri, graph.objects(node, SCART.otherElement)))
+    values = [each for each in graph.objects(node, SCART.otherValue) if not is_blank(each)]
+    name = STRING.read(graph.value(node, RDFS.label) or "") or ""
+    is_whole = len(graph.describe(node)) == len(elements) + len(values) + bool(name)
+    return CrossFieldRule.of(elements, values, name) if elements and is_blank(node) and is_whole else None
 
 
 def _text(name: str, predicate: str) -> Field:

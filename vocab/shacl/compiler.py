@@ -19,6 +19,7 @@ from vocab.model.constraints import (
     Constraint,
     ValueType,
 )
+from vocab.model.cross_field import rules_in
 from vocab.model.embedded_terms import loose_shacl
 from vocab.model.field_rules import by_field
 from vocab.model.kinds import takes_text_or_things
@@ -30,6 +31,7 @@ from vocab.rdf.patterns import escape, fault_in, whole
 from vocab.rdf.terms import Literal, Term, split_iri, text_of
 from vocab.schemes.checks import CHECKS, Check
 from vocab.schemes.lookup import is_looked_up
+from vocab.shacl.cross_field import alternative_path
 from vocab.shacl.hierarchy import Hierarchy
 from vocab.shacl.ill_formed import Flaw, recorded_flaws, set_flaws_aside
 from vocab.shacl.lint import lint
@@ -45,6 +47,8 @@ LISTED_IN = SCART.listedIn
 PASSES = SCART.passes
 #: Likewise for a value that a registry must list under a scheme.
 LOOKED_UP_IN = SCART.lookedUpIn
+#: The facet on which `vocab.validation.cross_field` checks a usage's cross-field rules and uniqueness.
+CROSS_FIELD = "cross-field"
 
 # Messages list a shape's constraints in this order, with counts first.
 _COMPILED = sorted(BY_SHACL.values(), key=lambda each: each.type not in (ValueType.OCCURS, ValueType.COUNT))
@@ -210,8 +214,11 @@ class Compiler:
         if usage.obligation is Obligation.RECOMMENDED and not usage.least:
             facet = self._add_property_shape(usage, "recommended", milder(usage.severity, Severity.WARNING))
             graph.add(facet, SH.minCount, integer(1))
-        elif usage.obligation is Obligation.CONDITIONAL:
+        is_conditional = usage.condition or usage.obligation is Obligation.CONDITIONAL
+        if is_conditional and not (usage.required_if or usage.least):
             self._note(usage, "its condition is in words, and is not checked")
+        if usage.is_unique or rules_in([usage]):
+            self._add_cross_field_rules(usage)
         datatypes: list[Constraints] = [
             {SH.nodeKind: SH.Literal} if each == RDFS.Literal else {SH.datatype: each}
             for each in sorted(usage.datatypes)
@@ -228,6 +235,10 @@ class Compiler:
         self._add_searches_and_exclusions(usage)
         if _nests_as_shacl(usage):
             self._require(usage, "node", [{SH.node: each} for each in sorted(usage.value_shapes)])
+
+    def _add_cross_field_rules(self, usage: Usage) -> None:
+        # A stated minimum has an engine look at the facet even where the record gives no value.
+        self.graph.add(self._add_property_shape(usage, CROSS_FIELD, usage.severity), SH.minCount, integer(0))
 
     def _add_searches_and_exclusions(self, usage: Usage) -> None:
         graph = self.graph
@@ -337,22 +348,21 @@ class Compiler:
         return self.graph.add_list(map(self.graph.add_blank, choices))
 
     def _add_property_shape(self, usage: Usage, facet: str, severity: Severity) -> str:
+        iri = self._add_facet(usage, facet, severity)
+        self.graph.add(iri, SH.path, alternative_path(self.graph, self.properties_of(usage)))
+        return iri
+
+    def _add_facet(self, usage: Usage, facet: str, severity: Severity) -> str:
+        """A property shape that has no path yet."""
         graph, iri = self.graph, child_iri(usage.iri, f"_{facet}") if facet else usage.iri
         self.facets[iri] = usage, facet
         graph.add(usage.shape or "", SH.property, iri)
         graph.add(iri, RDF.type, SH.PropertyShape)
-        graph.add(iri, SH.path, self._path(usage))
         if severity is not Severity.ERROR:
             graph.add(iri, SH.severity, SEVERITIES[severity])
         graph.update((iri, SH.message, each) for each in usage.message)
         graph.update([(iri, SH.deactivated, each) for each in graph.objects(usage.iri, SH.deactivated)])
         return iri
-
-    def _path(self, usage: Usage) -> str:
-        first, *others = self.properties_of(usage)
-        if not others:
-            return first
-        return self.graph.add_blank({SH.alternativePath: self.graph.add_list([first, *others])})
 
     def _note(self, usage: Usage, remark: str) -> None:
         self.notes.append(f"{self.document.label(usage)}: {remark}.")

@@ -5,16 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from vocab.model import Document, Element, Group, NodeKind, Profile, Scheme, Severity, Shape, Usage, Value
+from vocab.model import (
+    CrossFieldRule,
+    Document,
+    Element,
+    Group,
+    NodeKind,
+    Profile,
+    Scheme,
+    Severity,
+    Shape,
+    Usage,
+    Value,
+)
+from vocab.model.constraints import BY_FIELD
+from vocab.model.cross_field import ShapeRules, condition_text, rules_in
 from vocab.model.kinds import node_kind_of
-from vocab.model.mapping import TRUE, decimal
+from vocab.model.mapping import TRUE, decimal, write_rule
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import DASH, DCTERMS, OWL, RDF, RDFS, SH, SKOS, XSD, compact
+from vocab.rdf.namespaces import DASH, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, SKOS, XSD, compact
 from vocab.rdf.patterns import escape, fault_in, portable, whole
 from vocab.rdf.terms import Literal, Term, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES
 from vocab.schemes.checks import Check
 from vocab.shacl.compiler import Compiler, Constraints
+from vocab.shacl.cross_field import RuleWriter, digest_of
 from vocab.shacl.nesting import SeverityTwins
 from vocab.wording import listing
 
@@ -57,6 +72,39 @@ class StandaloneCompiler(Compiler):
         for shape in self.untargeted():
             self._add_nearest_target(shape)
         self._make_patterns_portable()
+        for iri in (each for each in self.facets if self.graph.objects(each, REG.uses)):
+            self.graph.add(iri, SCART.digest, digest_of(self.graph, iri))
+
+    def _add_cross_field_rules(self, usage: Usage) -> None:
+        graph, rules = self.graph, ShapeRules.of(self.document, usage.shape)
+        writer = RuleWriter(graph, rules, self.properties_of)
+        for number, held in enumerate(rules_in([usage]), 1):
+            facet = self._add_rule_facet(usage, f"rule-{number}", rules.sentence(held))
+            writer.add_rule(facet, held)
+            # An import has no schemes to tell it the other ways in which a value may be given.
+            values = (
+                each for iri in held.rule.elements for each in rules.values_meant(iri, held.rule.values)
+            )
+            stated = CrossFieldRule.of(held.rule.elements, values, held.rule.name)
+            graph.add(facet, BY_FIELD[held.kind].predicate, write_rule(graph, stated))
+            if graph.objects(facet, SH.sparql):
+                self._note(
+                    usage, "its order is stated in SPARQL, which a validator of SHACL Core passes over"
+                )
+        if usage.is_unique:
+            facet = self._add_rule_facet(usage, "unique", "Unique across the records.")
+            classes = self.hierarchy.with_subclasses(self.shapes[usage.shape or ""].target_classes)
+            writer.add_uniqueness(facet, usage, classes)
+            graph.add(facet, SCART.isUnique, TRUE)
+            among = "within one graph at a time" + ("" if classes else ", among all that have the element")
+            self._note(usage, f"plain SHACL finds a shared value only {among}")
+
+    def _add_rule_facet(self, usage: Usage, name: str, sentence: str) -> str:
+        facet = self._add_facet(usage, name, usage.severity)
+        self.graph.add(facet, REG.uses, usage.element or "")
+        if not usage.message:
+            self.graph.add(facet, SH.message, Literal(f"{self.document.label(usage)}: {sentence}", "en"))
+        return facet
 
     def _add_nesting(self) -> None:
         twins = SeverityTwins(self)
@@ -66,8 +114,8 @@ class StandaloneCompiler(Compiler):
                     facet = self._add_property_shape(usage, f"nested-{severity}", severity)
                     self.graph.add(facet, SH["or"], twins.choice(usage, severity))
 
-    def _add_property_shape(self, usage: Usage, facet: str, severity: Severity) -> str:
-        iri = super()._add_property_shape(usage, facet, severity)
+    def _add_facet(self, usage: Usage, facet: str, severity: Severity) -> str:
+        iri = super()._add_facet(usage, facet, severity)
         if facet:
             self.graph.add(iri, DASH.hidden, TRUE)
         return iri
@@ -131,6 +179,8 @@ class StandaloneCompiler(Compiler):
         element = document.get(Element, usage.element) or usage
         self._state(iri, SH.name, usage.label or element.label)
         self._state(iri, SH.description, usage.definition or usage.comment or element.definition)
+        if condition := condition_text(usage):
+            self.graph.add(iri, SKOS.scopeNote, Literal(condition))
         self._state(iri, SH.order, [] if usage.order is None else [decimal(usage.order)])
         self._state(iri, SH.defaultValue, filter(None, [usage.default]))
         self._state(iri, DASH.editor, filter(None, [self._editor(usage)]))

@@ -21,6 +21,7 @@ from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.schemes.lookup import SchemeLookup
 from vocab.validation.engine import EngineName
 from vocab.validation.results import EngineError, Progress
+from vocab.validation.uniqueness import SeenValues
 from vocab.validation.validator import NOTHING_CHECKED, Validator
 from vocab.wording import count
 from vocab.workers import map_in_workers
@@ -74,9 +75,10 @@ class _Tally:
     total: Report = field(default_factory=Report)
     _notes: dict[str, None] = field(default_factory=dict)
     _unchecked: list[str] = field(default_factory=list)
+    seen: SeenValues = field(default_factory=SeenValues)
 
     def add(self, report: Report) -> None:
-        self.total.extend(replace(report, notes=[]))
+        self.total.extend(replace(report, notes=[], findings=self.seen.settle(report.findings)))
         for note in report.notes:
             if note not in self._notes and note.startswith(NOTHING_CHECKED):
                 self._unchecked.append(note)
@@ -134,6 +136,7 @@ def validate_files(
                     within,
                     cancelled,
                     helpers if cores > 1 else None,
+                    seen=tally.seen,
                 ),
             )
             for task in _tasks(files, 1)
@@ -156,7 +159,7 @@ def validate_source(validator: Validator, source: Source, options: ReadOptions =
 
 def validate_records(validator: Validator, units: Iterable[Records]) -> Report:
     tally = _Tally()
-    tally.add(_check(validator, units))
+    tally.add(_check(validator, units, seen=tally.seen))
     return tally.close()
 
 
@@ -171,11 +174,15 @@ def _check(
     progress: Progress | None = None,
     cancelled: Callable[[], bool] | None = None,
     helpers: _Helpers | None = None,
+    *,
+    seen: SeenValues | None = None,
 ) -> Report:
+    """Without `seen`, as in a worker process, the findings on unique values stay provisional."""
     total, notes = Report(), dict[str, None]()
     for batch, (report, found) in _outcomes(validator, iter(units), progress, helpers):
         for unit, findings in zip(batch, found, strict=True):
-            report.findings += unit.locate(findings) if unit.locate else unit.findings + findings
+            located = unit.locate(findings) if unit.locate else unit.findings + findings
+            report.findings += seen.settle(located) if seen else located
             notes.update(dict.fromkeys(unit.notes))
         notes.update(dict.fromkeys(report.notes))
         report.notes = []
@@ -219,7 +226,12 @@ def _report_on(validator: Validator, unit: Records, progress: Progress | None) -
         return Report()
     try:
         return validator.validate(
-            unit.graph, unit.file, resource=unit.resource, shape=unit.shape, progress=progress
+            unit.graph,
+            unit.file,
+            resource=unit.resource,
+            shape=unit.shape,
+            progress=progress,
+            among_others=True,
         )
     except EngineError as error:
         return Report(

@@ -18,7 +18,7 @@ from vocab.rdf.patterns import whole
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES, describe_datatype, is_well_formed
 from vocab.schemes.checks import CHECKS
-from vocab.shacl.compiler import Compiler
+from vocab.shacl.compiler import CROSS_FIELD, Compiler
 from vocab.shacl.constraint_text import NEGATION, ConstraintText, show
 from vocab.shacl.structure import looks_at_properties, plain_properties
 from vocab.shacl.years import BOUNDS
@@ -99,6 +99,8 @@ class Messages:
         if result.component.startswith(OWN_RULE):
             subject = "it" if result.value is None else self._show(result.value, scene)
             message = f"{lead}{subject} {result.message}"
+            if facet == CROSS_FIELD and (advice := self._text(result.shape, SH.message)):
+                message += f" The profile says: {quoted(advice, 400)}"
             return Wording(
                 label, result.component.removeprefix(OWN_RULE), message if label else _capitalised(message)
             )

@@ -14,8 +14,9 @@ from vocab.model.mapping import SEVERITIES
 from vocab.rdf.namespaces import SH
 from vocab.rdf.terms import Literal, Term, text_of
 from vocab.schemes.checks import CHECKS
-from vocab.shacl.compiler import LISTED_IN, LOOKED_UP_IN, PASSES, Compiler, milder
+from vocab.shacl.compiler import CROSS_FIELD, LISTED_IN, LOOKED_UP_IN, PASSES, Compiler, milder
 from vocab.validation.code_lists import CodeLists
+from vocab.validation.cross_field import cross_field_checks
 from vocab.validation.data import DataGraph
 from vocab.validation.results import OWN_RULE, Check, Fault, each_value
 
@@ -51,12 +52,17 @@ def _looked_up(scheme: str) -> Check:
     return check
 
 
-def own_checks(rules: Compiler, lists: CodeLists) -> Mapping[str, Sequence[Check]]:
+def own_checks(
+    rules: Compiler, lists: CodeLists, languages: Sequence[str] = ()
+) -> Mapping[str, Sequence[Check]]:
     """The checks to run on each shape, beside those that its SHACL states."""
     checks: dict[str, list[Check]] = defaultdict(list)
     for usages in rules.usages.values():
         for usage in usages:
             checks[usage.iri] += filter(None, (make(usage, rules.document) for make in USAGE_CHECKS))
+    for shape, (usage, facet) in rules.facets.items():
+        if facet == CROSS_FIELD:
+            checks[shape] += cross_field_checks(usage, rules, languages)
     for shape in rules.graph.subjects(LISTED_IN):
         listed = lists[(text_of(rules.graph.value(shape, LISTED_IN) or ""),)]
         checks[shape].append(each_value(SH.OrConstraintComponent, listed.__contains__))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from functools import cached_property, lru_cache, partial
 
 from vocab.findings import Finding, Report
-from vocab.model import Document, Severity
+from vocab.model import Document, Severity, Usage
 from vocab.model.embedded_terms import is_deactivated
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, compact
@@ -29,6 +29,7 @@ from vocab.validation.reach import Reach, wholes
 from vocab.validation.record_names import RecordNames
 from vocab.validation.results import Focus, Progress, Result
 from vocab.validation.targets import Targets, top_level
+from vocab.validation.uniqueness import SeenValues, without_provisional
 from vocab.validation.usage_checks import own_checks
 from vocab.wording import listing, quoted
 
@@ -62,7 +63,7 @@ class Validator:
         self._targets = Targets(rules.graph)
         self._untargeted = [shape.iri for shape in rules.untargeted()]
         lists = CodeLists(self.document)
-        self._engine = Engine(rules.graph, EngineName(engine), own_checks(rules, lists), languages)
+        self._engine = Engine(rules.graph, EngineName(engine), own_checks(rules, lists, languages), languages)
         self._reach = Reach(rules.graph)
         self._fields = {
             shape: [(usage, rules.properties_of(usage)) for usage in usages]
@@ -77,6 +78,8 @@ class Validator:
                 ]
             )
         }
+        #: For each usage whose values no two records may share, its properties.
+        self.unique = {u.iri: names for each in self._fields.values() for u, names in each if u.is_unique}
         self._known = {each for _, _, each in rules.graph if is_iri(each)}
         self._filled = lru_cache(maxsize=1024)(self._find_filled)
         self._owners: dict[Term, list[str]] = defaultdict(list)
@@ -120,9 +123,14 @@ class Validator:
         shape: str | None = None,
         progress: Progress | None = None,
         properties: Collection[str] | None = None,
+        among_others: bool = False,
     ) -> Report:
         """With `resource`, that node is the record: `shape` applies to it, or else a profile's first shape
-        if the profile has no target. With `properties`, findings on any others are left out."""
+        if the profile has no target. With `properties`, findings on any others are left out.
+
+        With `among_others`, each value that must be unique is a provisional finding, which the caller
+        settles against the other records: see `vocab.validation.uniqueness`.
+        """
         data, names = (
             DataGraph(graph, self._background.graph),
             RecordNames(graph, self.document, self._languages),
@@ -143,7 +151,7 @@ class Validator:
         if properties is not None:
             results = [each for each in results if each.property is None or each.property in properties]
         owned, others = self._by_owner(results, plan)
-        visits = list(plan.visits(owned))
+        visits = list(plan.visits(without_provisional(owned) if self.unique else owned))
         self._survey(graph, visits, report)
         whole = (lambda _: resource or "") if resource else wholes(graph, plan.roots)
         report.records = len({whole(visit.record) for visit in visits})
@@ -152,7 +160,20 @@ class Validator:
             lists = {scheme: each.listed for scheme, each in looked_up.items()}
             scene = Scene(graph, names, self._causes.find(results, data), lists)
             report.findings = self._findings(placed + others, plan, scene, file, whole)
+        if self.unique and not among_others:
+            report.findings = SeenValues().settle(report.findings)
+            alone = self._uniqueness_not_run(report) if resource else []
+            report.notes += alone
+            report.not_run += alone
         return report
+
+    def _uniqueness_not_run(self, report: Report) -> list[str]:
+        """What to say where a record could not be compared with the others."""
+        usages = (self.document.all(Usage)[iri] for iri in self.unique if iri in report.coverage)
+        return [
+            f"{self._messages.label_of(each)}: it was not compared with other records, and must be unique."
+            for each in usages
+        ]
 
     def visits(self, graph: Graph, *, resource: str | None = None, shape: str | None = None) -> list[Visit]:
         """Each thing that `validate` would judge, with its shape and the record that it is in."""

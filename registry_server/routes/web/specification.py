@@ -5,12 +5,14 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 from registry_server.routes.web.page_request import PageRequest
 from registry_server.routes.web.term_links import TermLink
 from vocab.formats.specification import phrases
 from vocab.model import Document, Element, Group, Shape, Usage
+from vocab.model.cross_field import ShapeRules
 from vocab.model.document import in_order
 from vocab.model.field_rules import fields_of
 from vocab.rdf.namespaces import compact
@@ -30,6 +32,8 @@ class UsageView:
     is_inherited: bool
     elements: list[TermLink]
     how_often: str
+    #: Its condition, and the rules that tie it to other fields and records.
+    conditions: list[str]
     kind_of_value: str
     schemes: list[TermLink]
     classes: list[TermLink]
@@ -60,6 +64,7 @@ class Specification:
     ) -> None:
         self._request, self._published, self._document, self._pinned = request, published, document, pinned
         self._prefixes = document.prefixes()
+        self._shape_rules = cache(partial(ShapeRules.of, document, languages=request.languages))
         # A profile that came from a table or from SHACL only names its elements.
         bare = [iri for iri, element in document.all(Element).items() if not element.definition]
         self._definitions = {
@@ -91,6 +96,7 @@ class Specification:
             definition=document.definition(usage, languages) or registered,
             is_inherited=self._published.get(Usage, usage.iri) is None,
             elements=self._mentions(filter(None, (usage.element, *usage.alternatives))),
+            conditions=self._shape_rules(usage.shape).guidance(usage),
             how_often=phrases.how_often(usage),
             kind_of_value=phrases.kind_of_value(usage),
             schemes=[

@@ -32,6 +32,7 @@ _BATCH = 200
 _PATIENCE_SECONDS = 120
 _MOST_FINDINGS = 10_000
 _BATCH_FACTOR = 6
+_UNIQUE_NOTE = "Each entry was checked alone, so values that must be unique were not compared."
 
 
 class _Case(NamedTuple):
@@ -123,6 +124,8 @@ def _try(old: bytes, new: bytes, cases: Sequence[_Case]) -> Impact:
     impact = Impact(checked=len(cases))
     for case in cases:
         after = _validator(new).validate(case.graph, case.uri, resource=case.resource, shape=case.new_shape)
+        if _validator(new).unique and _UNIQUE_NOTE not in impact.notes:
+            impact.notes.append(_UNIQUE_NOTE)
         if not after.count(Severity.ERROR):
             continue
         if (

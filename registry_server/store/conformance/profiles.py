@@ -7,18 +7,20 @@ import pickle
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.sandbox import EndedError, Sandbox
 from registry_server.store.conformance import linked_entries
+from registry_server.store.conformance.unique_values import OtherEntries
+from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Postponed, Store, Transaction
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.findings import Report
-from vocab.model import Document, Shape
+from vocab.model import Document, Shape, Usage
 from vocab.rdf.graph import Graph
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.schemes.lookup import SchemeLookup
@@ -66,6 +68,10 @@ class LoadedProfile:
         return None
 
     @cached_property
+    def has_unique(self) -> bool:
+        return any(usage.is_unique for usage in self.document.all(Usage).values())
+
+    @cached_property
     def pickled(self) -> bytes:
         return pickle.dumps((self.document, self.profiles, self.lookup))
 
@@ -84,19 +90,36 @@ def check(
     resource: str | None,
     shape: str | None = None,
     context: str | None = None,
+    entry: Entry | None = None,
 ) -> Report:
     """Judge a description by these profile versions, storing nothing. `shape` belongs to the first.
 
-    A link to an entry of `context` has that entry's classes.
+    A link to an entry of `context` has that entry's classes, and a unique value must be in none of them but
+    `entry`, which is the one described if it exists.
     """
     report = Report()
     for version in versions:
-        report.extend(_check(tx, version, graph, resource, shape))
+        own = _check(tx, version, graph, resource, shape, among_others=bool(context))
+        if context and own.findings and (loaded := load(tx.store, version)).has_unique:
+            own = replace(own, notes=list(own.notes), not_run=list(own.not_run))
+            is_alike = partial(_is_version_of, tx.store, loaded.profiles)
+            OtherEntries(tx, context, entry, loaded.validator, is_alike).settle(own, resource)
+        report.extend(own)
         if context and report.findings:
             document = load(tx.store, version).document
             report.findings = linked_entries.unanswered(tx, context, document, report.findings)
         shape = None
     return report
+
+
+def _is_version_of(store: Store, profiles: Sequence[str], version: str) -> bool:
+    return not set(profiles).isdisjoint(load(store, version).profiles)
+
+
+def unique_validators(store: Store, entry: Entry) -> list[Validator]:
+    """Those of an entry's profiles that want some value to be unique."""
+    loaded = (load(store, version) for version in entry.profiles)
+    return [each.validator for each in loaded if each.has_unique and not each.fault]
 
 
 def check_file(store: Store, version: str, source: Source, options: ReadOptions = DEFAULT_OPTIONS) -> Report:
@@ -113,24 +136,34 @@ def unmatched_in_file(
     return store.shared(Sandbox).run(seconds, _find_unmatched, load(store, version).pickled, source, options)
 
 
-def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, shape: str | None) -> Report:
+def _check(
+    tx: Transaction,
+    version: str,
+    graph: Graph,
+    resource: str | None,
+    shape: str | None,
+    *,
+    among_others: bool,
+) -> Report:
     loaded, store = load(tx.store, version), tx.store
     if tx.repeatable and "fault" not in vars(loaded):
         raise _PostponedCheck(lambda: loaded.fault)
     if loaded.fault:
         return _unchecked(loaded.fault)
     if not loaded.validator.may_run_long:
-        return _report(loaded, graph, resource, shape)
+        return _report(loaded, graph, resource, shape, among_others)
 
     def confined() -> Report:
         seconds = store.settings.validation_seconds
         try:
-            return store.shared(Sandbox).run(seconds, _validate, loaded.pickled, graph, resource, shape)
+            return store.shared(Sandbox).run(
+                seconds, _validate, loaded.pickled, graph, resource, shape, among_others
+            )
         except EndedError as error:
             return _unchecked(error)
 
     reports = store.shared(_Caches).reports
-    key = hashlib.sha256(repr((version, resource, shape, graph)).encode()).hexdigest()
+    key = hashlib.sha256(repr((version, resource, shape, among_others, graph)).encode()).hexdigest()
     if tx.repeatable and key not in reports:
         raise _PostponedCheck(lambda: reports.get(key, confined))
     report = reports.get(key, confined)
@@ -140,9 +173,11 @@ def _check(tx: Transaction, version: str, graph: Graph, resource: str | None, sh
     return report
 
 
-def _report(loaded: LoadedProfile, graph: Graph, resource: str | None, shape: str | None) -> Report:
+def _report(
+    loaded: LoadedProfile, graph: Graph, resource: str | None, shape: str | None, among_others: bool
+) -> Report:
     try:
-        return loaded.validator.validate(graph, resource=resource, shape=shape)
+        return loaded.validator.validate(graph, resource=resource, shape=shape, among_others=among_others)
     except ScartError as error:
         return _unchecked(error)
 
@@ -195,8 +230,10 @@ def _unpickled(pickled: bytes) -> LoadedProfile:
     return LoadedProfile(*pickle.loads(pickled))
 
 
-def _validate(pickled: bytes, graph: Graph, resource: str | None, shape: str | None) -> Report:
-    return _report(_unpickled(pickled), graph, resource, shape)
+def _validate(
+    pickled: bytes, graph: Graph, resource: str | None, shape: str | None, among_others: bool
+) -> Report:
+    return _report(_unpickled(pickled), graph, resource, shape, among_others)
 
 
 def _find_unmatched(pickled: bytes, source: Source, options: ReadOptions) -> list[UnmatchedColumn]:

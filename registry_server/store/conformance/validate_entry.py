@@ -66,7 +66,9 @@ def validate(
         entry = entry.but(profile=rule.profile if rule else None, shape=rule.shape if rule else None)
     report = None
     if entry.profile and rules.policy is not Policy.OFF:
-        report = profiles.check(tx, entry.profiles, described, entry.resource, entry.shape, entry.context)
+        report = profiles.check(
+            tx, entry.profiles, described, entry.resource, entry.shape, entry.context, entry
+        )
         if rules.policy is Policy.ENFORCE and not tolerate and report.verdict is not Verdict.VALID:
             raise NonconformingError(_refusal(report), report)
     conformance = _conformance(report)

@@ -23,7 +23,7 @@ from registry_server.database.tables.store import (
     tombstones,
 )
 from registry_server.store.access import GUEST, Right, rights
-from registry_server.store.conformance import validate_entry
+from registry_server.store.conformance import profiles, validate_entry
 from registry_server.store.conformance.rules import rules_of
 from registry_server.store.editing import creating, writing
 from registry_server.store.entries import rows
@@ -53,7 +53,10 @@ def conditions(tx: Transaction, home: Entry) -> str:
 
 
 def draft(tx: Transaction, home: Entry, id: str, resource: str, metadata: Graph) -> PreparedEntry | None:
-    """Refuses what `create` would. None if it mentions this registry, and so may be related to entries."""
+    """Refuses what `create` would. None if it mentions this registry, and so may be related to entries.
+
+    None too if it must be compared with the entries before it, which may not be stored yet.
+    """
     tx.require(Right.WRITE_RESOURCE, home)
     entry = creating.blank(tx, home.id, id, GraphType.NONE)
     entry.entry_type, entry.context_acl, entry.revision = EntryType.LINK, home.acl, 1
@@ -63,6 +66,8 @@ def draft(tx: Transaction, home: Entry, id: str, resource: str, metadata: Graph)
         return None
     entry.public = entry.ever_public = Right.READ_METADATA in rights(GUEST, entry)
     entry, report = validate_entry.validate(tx, entry, metadata, tolerate=False)
+    if report and profiles.unique_validators(tx.store, entry):
+        return None
     entry.sort_title = indexing.sort_title(entry, metadata)
     values = sorted(indexing.values_of(entry, metadata, report))
     return PreparedEntry(

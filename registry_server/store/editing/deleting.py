@@ -38,6 +38,7 @@ def delete(
     for each in doomed:
         _bury(tx, entries.c.key == each.key)
     writing.recheck_linking(tx, doomed)
+    writing.recheck_sharing(tx, doomed)
 
 
 def _going_with(tx: Transaction, parent: Entry, *, recursive: bool) -> list[Entry]:

@@ -14,11 +14,13 @@ from registry_server.errors import BadRequestError, ForbiddenError, NotApplicabl
 from registry_server.store import jobs
 from registry_server.store.access import Right
 from registry_server.store.conformance import linked_entries, validate_entry
+from registry_server.store.conformance.profiles import unique_validators
+from registry_server.store.conformance.unique_values import unique_statements
 from registry_server.store.entries import reading, relations, rows
 from registry_server.store.entries.model import HOLDS_GRAPH, Entry, EntryType, GraphType, Precondition
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.search import indexing
-from registry_server.store.search.linking import linking_to
+from registry_server.store.search.linking import having_value, linking_to
 from registry_server.store.transaction import Postponed, Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.json_output import as_rdf_json
@@ -156,15 +158,34 @@ def save_described(
     indexing.index(tx, after, described, report)
     relations.record(tx, after, described)
     _follow_classes(tx, before, after, described)
+    recheck_sharing(tx, [before], described if after.profiles == before.profiles else None)
     return after
 
 
 def recheck_linking(tx: Transaction, targets: Iterable[Entry]) -> None:
-    """Judge again the entries that link to these, which have come, gone or changed their classes.
+    """Judge again the entries that link to these, which have come, gone or changed their classes."""
+    _recheck_keys(tx, {key: target.context for target in targets for key in linking_to(tx, target)})
+
+
+def recheck_sharing(tx: Transaction, earlier: Iterable[Entry], kept: Graph | None = None) -> None:
+    """Judge again the entries that shared a unique value with these, which now have only what is `kept`."""
+    waiting: dict[int, str] = {}
+    for entry in earlier:
+        if validators := unique_validators(tx.store, entry):
+            had, has = (
+                unique_statements(each, validators) for each in (descriptions(entry), kept or Graph())
+            )
+            for name, value in had - has:
+                keys = having_value(tx, entry.context, [name], value)
+                waiting |= {key: entry.context for key in keys if key != entry.key}
+    _recheck_keys(tx, waiting)
+
+
+def _recheck_keys(tx: Transaction, waiting: dict[int, str]) -> None:
+    """`waiting` has each entry's key and context.
 
     What would keep other writers waiting loses its verdict now, and gets a new one in the background.
     """
-    waiting = {key: target.context for target in targets for key in linking_to(tx, target)}
     if not waiting:
         return
     tx, deadline = tx.elevated(), time.monotonic() + _RECHECK_SECONDS

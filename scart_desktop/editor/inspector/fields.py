@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
+from scart_desktop.editor.inspector.cross_field import CrossFieldEditor
 from scart_desktop.editor.inspector.editors import ChoiceEditor, Editor, FlagEditor, LeastEditor, TypedEditor
 from scart_desktop.editor.inspector.links import LinksEditor
 from scart_desktop.editor.inspector.rules import FurtherRuleButton, ShaclEditor
@@ -34,6 +35,7 @@ from vocab.model.constraints import (
     BY_FIELD,
     ValueType,
 )
+from vocab.model.cross_field import RULE_KINDS
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.terms import Literal, Term, sort_key
 from vocab.schemes.checks import CHECKS
@@ -178,7 +180,11 @@ _RARE = (
     "qualified_max",
     "nests_strictly",
 )
-_PLACED = {*_OCCURRENCE, *_VALUES, *_RARE}
+_PLACED = {*_OCCURRENCE, *_VALUES, *_RARE, *RULE_KINDS, "is_unique"}
+_ACROSS = (
+    Field("required_if", "Rules with other fields", CrossFieldEditor, "Conditions, choices and comparisons."),
+    _constraint("is_unique"),
+)
 _PATTERN, _SCHEMES = _constraint("pattern"), _constraint("schemes")
 _LABEL, _DEFINITION = Field("label", "Label", TextEditor), Field("definition", "Definition", _PROSE)
 _COMMENT = Field("comment", "Guidance", _PROSE, "Advice for those who enter values.")
@@ -240,7 +246,7 @@ SECTIONS: Mapping[type[Item], tuple[Section, ...]] = {
         Section("", (_LABEL, _DEFINITION, Field("parent", "Inside", partial(ChoiceEditor, choices=_groups)))),
     ),
     Usage: (
-        Section("", (_LABEL, _DEFINITION, _COMMENT, *map(_constraint, _OCCURRENCE))),
+        Section("", (_LABEL, _DEFINITION, _COMMENT, *map(_constraint, _OCCURRENCE), *_ACROSS)),
         Section("Values", tuple(map(_constraint, _VALUES)), starts_open=True),
         Section(
             "Text, numbers and dates", tuple(_constraint(name) for name in BY_FIELD if name not in _PLACED)

@@ -58,6 +58,8 @@ class FieldBox(QWidget):
         )
         if isinstance(item, Usage) and self._field.name == "condition":
             self.setHidden(item.obligation is not Obligation.CONDITIONAL and not item.condition)
+            if item.condition and not (item.required_if or self.note.text()):
+                self._say("Words are not checked. To have it checked, add a rule below.", False)
 
     def _say(self, message: str, is_grave: bool) -> None:
         self.note.setText(message)

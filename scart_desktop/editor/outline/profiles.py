@@ -10,9 +10,11 @@ from functools import partial
 from scart_desktop.editor.outline import usage_cells
 from scart_desktop.editor.outline.rows import Cell, Choice, Column, Outline, Row, joined
 from vocab.derivation import inherited_usages, tighten
+from vocab.editing.cross_field import rules_of_shape
 from vocab.editing.fields import occurrence_of
 from vocab.editing.further_rules import set_field_occurrence
 from vocab.model import Change, Group, Item, Profile, Shape, Usage
+from vocab.model.cross_field import ShapeRules
 from vocab.model.document import in_order
 from vocab.model.field_rules import FieldRules, further_rules, included_shapes
 from vocab.rdf.namespaces import compact
@@ -56,7 +58,8 @@ class ProfilesOutline(Outline):
                 names = self.session.label(item.element)
             return Cell(names or "none", tone="muted", has_choices=is_own)
         if column == OBLIGATION:
-            return usage_cells.obligation_cell(item)._replace(has_choices=is_own)
+            cell = usage_cells.obligation_cell(item, self._rules_of(item.shape), self.session.language)
+            return cell._replace(has_choices=is_own)
         if column == OCCURRENCE:
             shown = occurrence_of(self._counted(item))
             return Cell(shown, typed=shown if is_own else None, has_choices=is_own)
@@ -98,6 +101,12 @@ class ProfilesOutline(Outline):
     def _field(self, usage: Usage) -> FieldRules:
         return FieldRules((usage, *self._further.get(usage.iri, ())))
 
+    def _rules_of(self, shape: str | None) -> ShapeRules:
+        key = shape, self.session.language
+        if key not in self._shape_rules:
+            self._shape_rules[key] = rules_of_shape(self.document, *key)
+        return self._shape_rules[key]
+
     def _counted(self, usage: Usage) -> Usage:
         """A field's row shows the maximum that any of its rules sets."""
         if usage.iri not in self._further:
@@ -112,6 +121,7 @@ class ProfilesOutline(Outline):
 
     def follow(self, change: Change) -> bool:
         self._prefixes = self.document.prefixes()
+        self._shape_rules.clear()
         return super().follow(change)
 
     def _under_headings(self, top: Row, matches: list[Row]) -> dict[Row | None, list[Row]]:
@@ -145,6 +155,7 @@ class ProfilesOutline(Outline):
 
     def _build(self) -> None:
         self._prefixes = self.document.prefixes()
+        self._shape_rules: dict[tuple[str | None, str], ShapeRules] = {}
         self._usages: dict[str | None, list[Usage]] = defaultdict(list)
         heirs = (shape.iri for shape in self.document.own(Shape) if shape.extends)
         self._inherited = {

@@ -239,7 +239,8 @@ class OutlineTree(QTreeView):
             now = self.current_item()
             if isinstance(now, Usage) and now.value_shapes and now != items[0]:
                 self.expand(self.currentIndex().siblingAtColumn(0))
-            if isinstance(now, Usage) and now.obligation is Obligation.CONDITIONAL and not now.condition:
+            is_conditional = isinstance(now, Usage) and now.obligation is Obligation.CONDITIONAL
+            if isinstance(now, Usage) and is_conditional and not (now.condition or now.required_if):
                 self.session.reveal(now, "condition")
 
     def _prepare_rows(self, parent: Index) -> None:

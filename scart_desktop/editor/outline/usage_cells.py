@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,12 +15,13 @@ from vocab.editing.fields import occurrence_of, set_fields
 from vocab.editing.nesting import nest, nest_with_name
 from vocab.editing.ranges import ANY_DATE, expected_classes
 from vocab.model import Change, Class, Document, Item, NodeKind, Obligation, Scheme, Severity, Usage
+from vocab.model.cross_field import ShapeRules, condition_text
 from vocab.model.field_rules import FieldRules, has_shacl
 from vocab.rdf.namespaces import RDF, XSD, compact
 from vocab.rdf.terms import Term, text_of
 from vocab.rdf.xsd import DATATYPES
 from vocab.vocabularies import known_subclasses
-from vocab.wording import listing
+from vocab.wording import count, listing
 
 NODE_KINDS = {
     NodeKind.LITERAL: "Text",
@@ -81,7 +83,16 @@ def values_cell(session: Session, usage: Usage) -> Cell:
     return cell._replace(aside=", ".join(others), details="\n".join(rules))
 
 
-def obligation_cell(usage: Usage) -> Cell:
+def obligation_cell(usage: Usage, rules: ShapeRules, language: str) -> Cell:
+    cell = _obligation_cell(replace(usage, obligation=usage.shown_obligation))
+    sentences, words = rules.sentences(usage), condition_text(usage, [language])
+    is_unchecked = not usage.required_if and (words or usage.obligation is Obligation.CONDITIONAL)
+    asides = (cell.aside, count(len(sentences), "rule") * bool(sentences), "not checked" * bool(is_unchecked))
+    details = filter(None, (cell.details, words, *sentences))
+    return cell._replace(aside=", ".join(filter(None, asides)), details="\n".join(details))
+
+
+def _obligation_cell(usage: Usage) -> Cell:
     """A row whose breach is no error says so, since it would otherwise read as binding."""
     if usage.severity is Severity.ERROR:
         return Cell(usage.obligation.title(), tone=_OBLIGATION_TONES.get(usage.obligation, ""))

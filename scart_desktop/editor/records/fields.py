@@ -176,10 +176,12 @@ class FieldEditor(QWidget):
         layout = column(self, TIGHT)
         self.adder = tool_button("add", f"Add a value to {field.label}", self._add)
         layout.addLayout(self._header())
-        if text := " ".join(filter(None, (field.help, field.condition and f"When: {field.condition}"))):
+        if text := field.help:
             brief = plain_label(text if len(text) < 200 else text[:180].rpartition(" ")[0] + " …", "muted")
             brief.setToolTip(plain_tip(text))
             layout.addWidget(brief)
+        if field.rules:
+            layout.addWidget(plain_label(" ".join(field.rules)))
         self._rows = column(None, TIGHT)
         layout.addLayout(self._rows)
         self._more = QPushButton(flat=True)

@@ -9,7 +9,7 @@ from vocab.errors import InputError
 from vocab.files import Source
 from vocab.formats.native import FORMAT_OF_TERM, to_graph
 from vocab.formats.schemas import read_schema, write_schema
-from vocab.model import KINDS, Document, NodeKind, Obligation, Severity, Text, Usage, mapping
+from vocab.model import KINDS, CrossFieldRule, Document, NodeKind, Obligation, Severity, Text, Usage, mapping
 from vocab.model.mapping import FIELDS, Multiplicity, field_for
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SCART, SH, XSD
@@ -60,6 +60,10 @@ def field_values(field):
     return {
         Multiplicity.ONE: one,
         Multiplicity.TEXT: st.lists(tagged, max_size=3).map(Text),
+        Multiplicity.RULES: st.lists(
+            st.builds(CrossFieldRule.of, st.sets(iris, min_size=1), st.sets(one, max_size=2), texts),
+            max_size=2,
+        ).map(CrossFieldRule.as_set),
         Multiplicity.LIST: st.lists(one, max_size=3).map(tuple),
         Multiplicity.SET: st.sets(one, max_size=3).map(
             lambda members: tuple(sorted(members, key=lambda each: sort_key(field.codec.write(each))))

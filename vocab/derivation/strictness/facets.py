@@ -15,6 +15,7 @@ from vocab.model.constraints import (
     Constraint,
     ValueType,
 )
+from vocab.model.cross_field import RULE_KINDS, rules_in
 from vocab.rdf.xsd import describe_datatype
 from vocab.wording import count, listing, printable, quoted
 
@@ -61,7 +62,8 @@ def _obligation(resolved: ResolvedUsage) -> str:
     if usage.least:
         return "mandatory" + (f" with at least {usage.least} values" if usage.least > 1 else "")
     if usage.obligation is Obligation.CONDITIONAL and usage.condition:
-        return f"conditional ({quoted(usage.condition.best(resolved.schema.languages))})"
+        words = quoted(usage.condition.best(resolved.schema.languages))
+        return f"conditional ({words}{'' if usage.required_if else ', not checked'})"
     return "" if usage.obligation is Obligation.OPTIONAL else usage.obligation.value
 
 
@@ -87,6 +89,11 @@ def _datatypes(resolved: ResolvedUsage) -> str:
 
 def _schemes(resolved: ResolvedUsage) -> str:
     return _any_of("from", sorted(map(resolved.schema.label, resolved.schemes)))
+
+
+def _cross_field(kind: str, resolved: ResolvedUsage) -> str:
+    held = (each for each in rules_in([resolved.usage]) if each.kind == kind)
+    return " and ".join(printable(resolved.shape_rules.clause(each)) for each in held)
 
 
 def _worded(constraints: tuple[Constraint, ...], resolved: ResolvedUsage) -> str:
@@ -144,6 +151,7 @@ _WORDS = {
     "node_kind": _kinds,
     "datatypes": _datatypes,
     "schemes": _schemes,
+    **{kind: partial(_cross_field, kind) for kind in RULE_KINDS},
 }
 _TESTS = {
     "obligation": implication.obligation,
@@ -158,6 +166,11 @@ _TESTS = {
     "min_inclusive": implication.lower_bound,
     "max_inclusive": implication.upper_bound,
     "value_shapes": implication.shapes,
+    "required_if": implication.required_if,
+    "forbidden_if": partial(implication.conditions, "forbidden_if"),
+    "at_least_one_of": implication.at_least_one,
+    "exactly_one_of": implication.exactly_one,
+    "not_after": partial(implication.conditions, "not_after"),
 }
 _BY_FIELD = {
     rows[0].field: Facet(

@@ -11,11 +11,12 @@ from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 
 from vocab.derivation.strictness.resolved_usage import ResolvedUsage
-from vocab.model import NodeKind, Scheme
+from vocab.model import CrossFieldRule, NodeKind, Scheme
 from vocab.model.constraints import (
     Constraint,
     Stricter,
 )
+from vocab.model.cross_field import value_key
 from vocab.rdf.namespaces import RDFS, XSD
 from vocab.rdf.terms import Literal, Term
 from vocab.rdf.xsd import NUMERIC, is_well_formed
@@ -207,3 +208,40 @@ def shapes(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
     if a.nested <= b.nested:
         return True
     return False if a.nested > b.nested else None
+
+
+def required_if(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    return bool(a.usage.least) or conditions("required_if", a, b)
+
+
+def conditions(kind: str, a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    """Whether the rules of a kind in `a` come into play whenever those in `b` do."""
+    ours = set(_triggers(kind, a))
+    return all((element, value) in ours or (element, None) in ours for element, value in _triggers(kind, b))
+
+
+def _triggers(kind: str, resolved: ResolvedUsage) -> Iterable[tuple[str, Term | None]]:
+    """Each property and value that brings a rule into play. None stands for any value."""
+    for rule in getattr(resolved.usage, kind):
+        for element in rule.elements:
+            values = list(map(value_key, resolved.shape_rules.values_meant(element, rule.values)))
+            yield from ((each, value) for each in resolved.other(element) for value in values or [None])
+
+
+def at_least_one(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    ours = [
+        frozenset().union(*_options(a, each)) for each in a.usage.at_least_one_of + a.usage.exactly_one_of
+    ]
+    return bool(a.usage.least) or all(
+        any(each <= frozenset().union(*_options(b, rule)) for each in ours)
+        for rule in b.usage.at_least_one_of
+    )
+
+
+def exactly_one(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
+    ours = [_options(a, each) for each in a.usage.exactly_one_of]
+    return all(_options(b, each) in ours for each in b.usage.exactly_one_of)
+
+
+def _options(resolved: ResolvedUsage, choice: CrossFieldRule) -> set[frozenset[str]]:
+    return {resolved.properties, *map(resolved.other, choice.elements)}

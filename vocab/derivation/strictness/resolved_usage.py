@@ -7,7 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from vocab.model import Class, Document, Element, Item, NodeKind, Scheme, Usage, Value
+from vocab.model import Class, Document, Element, Item, NodeKind, Scheme, Shape, Usage, Value
+from vocab.model.cross_field import ShapeRules
+from vocab.model.field_rules import fields_of
 from vocab.model.kinds import node_kind_of, takes_text_or_things
 from vocab.rdf.namespaces import RDF, SKOS, compact
 from vocab.rdf.patterns import fault_in
@@ -130,6 +132,18 @@ class ResolvedUsage:
         """The elements whose values it counts and checks."""
         named = [iri for iri in (self.usage.element, *self.usage.alternatives) if iri]
         return self.schema.with_refinements(named) if self.usage.accepts_refinements else frozenset(named)
+
+    @cached_property
+    def shape_rules(self) -> ShapeRules:
+        document, shape = self.schema.document, self.schema.document.get(Shape, self.usage.shape)
+        # A derived shape has its parent's fields too.
+        iris = (self.usage.shape, shape and shape.extends)
+        usages = [each for iri in iris if iri for field in fields_of(document, iri) for each in field.rules]
+        return ShapeRules(document, usages, self.schema.languages)
+
+    def other(self, element: str) -> frozenset[str]:
+        """The elements by which a record may give another field of the same shape."""
+        return ResolvedUsage(self.shape_rules.usage(element), self.schema).properties
 
     @cached_property
     def schemes(self) -> list[Scheme]:

@@ -46,6 +46,7 @@ class Column(StrEnum):
     PATTERN = BY_FIELD["pattern"].column
     LANGUAGES = BY_FIELD["languages"].column
     vars().update({each.field.upper(): each.column for each in SINGLE_VALUED})
+    vars().update({each.field.upper(): each.column for each in of_type(ValueType.RULES)})
     RANGE = "range"
     VOCABULARY = "vocabulary"
     GROUP = "group"
@@ -70,6 +71,8 @@ TEXTS = frozenset(
 #: Each of these is both a valueConstraintType and a column, for a row that has several constraints.
 BOUNDS = {Column(each.column): each for each in of_type(ValueType.COUNT, ValueType.BOUND) if each.column}
 CONSTRAINT_TYPES = (Column.PICKLIST, Column.STEM, Column.PATTERN, Column.LANGUAGES, *BOUNDS)
+#: By the field of `Usage` that each fills.
+RULE_COLUMNS = {each.field: Column(each.column) for each in of_type(ValueType.RULES)}
 
 # Each of these headings may stand over the elements, and the cells settle which does.
 _IRI_HEADINGS = (

@@ -46,6 +46,18 @@ def split_values(cell: str) -> tuple[list[Member], str]:
     return [member(part) for part in parts if part], _SEPARATORS[mark]
 
 
+def split_outside_quotes(cell: str, separator: str) -> list[str]:
+    """`separator` is a regular expression.
+
+    >>> split_outside_quotes('a = "b; c"; d', ";")
+    ['a = "b; c"', 'd']
+    """
+    masked = re.sub(_QUOTATION, lambda match: "_" * len(match[0]), cell)
+    cuts = [0, *(end for match in re.finditer(separator, masked) for end in match.span()), len(cell)]
+    parts = (cell[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True))
+    return list(filter(None, parts))
+
+
 def split_names(cell: str) -> list[str]:
     """Names have no spaces, so any mixture of separators will do.
 

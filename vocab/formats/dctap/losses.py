@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
+from functools import cache, partial
 from typing import NamedTuple
 
 from vocab.formats.dctap.reader import ProfileTable
 from vocab.model import Agency, Document, Group, Item, Profile, Scheme, Shape, Text, Usage, Value
 from vocab.model.constraints import BY_FIELD
+from vocab.model.cross_field import CHOICES, ShapeRules
 from vocab.model.links import LINKS
 from vocab.rdf.terms import is_blank
 from vocab.shacl.constraint_text import describe_kept
@@ -44,6 +46,7 @@ class _Describer:
 
     def __init__(self, document: Document, shape_ids: Mapping[str, str]) -> None:
         self.document, self.shape_ids = document, shape_ids
+        self._shape_rules = cache(partial(ShapeRules.of, document))
 
     def facts(self, item: Item) -> dict[str, object]:
         links = {link.field: link.target for link in LINKS[type(item)]}
@@ -59,6 +62,11 @@ class _Describer:
         if isinstance(item, Usage):
             schemes = self.document.schemes_for(item)
             facts["schemes"] = frozenset(self._linked(Scheme, each.iri) for each in schemes) or None
+            # Which of its fields holds a choice is not in a table, nor need a choice have a name.
+            about = self._shape_rules(item.shape).about(item)
+            for kind in CHOICES:
+                choices = {(each.members, each.usage.severity) for each in about if each.kind == kind}
+                facts[kind] = frozenset(choices) or None
             facts["min_occurs"] = item.least if item.least > 1 else None
             facts["rules that are kept as SHACL"] = tuple(describe_kept(self.document, item.iri)) or None
         return facts

@@ -75,6 +75,7 @@ def combine(rows: Sequence[Usage], terms: TermResolver, warn: Warn) -> Usage:
         severity=min((row.severity for row in rows), key=list(Severity).index),
         required_values=tuple(sorted({value for row in rows for value in row.required_values}, key=sort_key)),
         group=next((row.group for row in rows if row.group), None),
+        is_unique=any(row.is_unique for row in rows),
         order=rows[0].order,
         **first_given,
     )

@@ -12,6 +12,7 @@ from pathlib import PurePath
 
 from vocab.errors import InputError
 from vocab.formats.dctap.columns import Column
+from vocab.formats.dctap.cross_field import read_cross_field_rules
 from vocab.formats.dctap.lists import split_names
 from vocab.formats.dctap.merge_rows import combine
 from vocab.formats.dctap.occurrence import flag, with_occurrence
@@ -233,6 +234,7 @@ class _Importer:
             self.document.put(usage)
             self.usage_rows[usage.iri] = [row for row, _ in read]
         self.document.put(replace(shape, target_classes=unique(targets or types), closed=closed))
+        read_cross_field_rules(self.table, self.document, self.document.usages_of(shape.iri), self.usage_rows)
 
     def _one_usage(self, read: Sequence[tuple[Statement, Usage]]) -> Usage:
         def warn(remark: str) -> None:

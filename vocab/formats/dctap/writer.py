@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from vocab.formats.dctap.columns import (
     CONSTRAINT_TYPES,
@@ -16,6 +17,7 @@ from vocab.formats.dctap.columns import (
     Key,
     heading_of,
 )
+from vocab.formats.dctap.cross_field import cross_field_cells
 from vocab.formats.dctap.lists import join, quote
 from vocab.formats.dctap.table import ABOUT_SHEET
 from vocab.formats.dctap.values import BLANK, IRI, LITERAL, kinds_of
@@ -26,6 +28,7 @@ from vocab.model.constraints import (
     Constraint,
     ValueType,
 )
+from vocab.model.cross_field import ShapeRules
 from vocab.model.field_rules import without_value_rules
 from vocab.model.minting import mint
 from vocab.rdf.namespaces import RDF, RDFS, SH
@@ -98,6 +101,7 @@ class RowWriter:
         self.shape_ids: dict[str, str] = {}
         self._lost: dict[str, dict[str, None]] = defaultdict(dict)
         self.used: dict[str, str] = {}
+        self._shape_rules = cache(lambda shape: ShapeRules(document, document.usages_of(shape)))
 
     def rows(self, profiles: Sequence[Profile], notes: list[str]) -> list[list[str]]:
         shapes = shapes_to_show(self._document, profiles)
@@ -194,6 +198,7 @@ class RowWriter:
             Column.PATTERN: usage.pattern or "",
             Column.LANGUAGES: " ".join(usage.languages),
             **{Column(each.column): self._cell(each, usage) for each in SINGLE_VALUED},
+            **cross_field_cells(self._shape_rules(shape.iri), usage, self._name),
         }
         self._add_schemes(cells, usage, name)
         if len(cells[Column.PICKLIST]) > _LONGEST_LIST:

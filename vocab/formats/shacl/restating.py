@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from vocab.formats.shacl.exported_rules import adopt_exported_rules
 from vocab.formats.shacl.idioms import IdiomReader
 from vocab.formats.shacl.joining import join_shapes
 from vocab.formats.shacl.usages import Names, add_shape, adopt_property_shapes
@@ -16,6 +17,7 @@ def restate(document: Document) -> None:
     graph, names = document.extra, Names(document)
     parts = {value for _, _, value in graph if is_blank(value)}
     adopt_property_shapes(document, names)
+    adopt_exported_rules(document)
     usages = [usage for usage in document.all(Usage).values() if not usage.borrowed]
     for usage in usages:
         for node in list(graph.objects(usage.iri, SH.node)):

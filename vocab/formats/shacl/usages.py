@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from vocab.formats.shacl.exported_rules import is_exported_rule
 from vocab.model import Document, Severity, Shape, Text, Usage
 from vocab.model.embedded_terms import is_deactivated
 from vocab.model.mapping import IRI, ORDER, SEVERITIES, TERM
@@ -83,6 +84,7 @@ def _can_be_usage(document: Document, rule: str, shape: Shape) -> bool:
         and (graph.value(rule, SH.severity) or SH.Violation) in _SEVERITY_OF
         and not any(graph.objects(rule, target) for target in TARGETS)
         and not is_deactivated(document.extra, rule)
+        and not is_exported_rule(graph, rule)
     )
 
 

@@ -21,12 +21,14 @@ from vocab.model import (
     Element,
     ElementSet,
     Item,
+    Obligation,
     Profile,
     Scheme,
     Shape,
     Usage,
     Value,
 )
+from vocab.model.cross_field import ShapeRules
 from vocab.model.document import in_order
 from vocab.model.field_rules import FieldRules, code_list_of, fields_of, included_shapes
 from vocab.model.minting import mint
@@ -85,6 +87,8 @@ class _Page:
             for iri in value.schemes:
                 self._values[iri].append(value)
         self.schemes = list({scheme.iri: scheme for scheme in (*used, *document.own(Scheme))}.values())
+        fields = (field for form in self._forms.values() for field in form.fields)
+        self.has_conditions = any(each.obligation is Obligation.CONDITIONAL for each in fields)
         self.sets = document.own(ElementSet)
         self.main = next(iter([*profiles, *self.sets, *self.schemes]), Profile(iri=document.iri))
         self.agency = document.get(Agency, self.main.agency or document.agency)
@@ -115,7 +119,10 @@ class _Page:
 
     def has_guidance(self, shape: Shape) -> bool:
         summaries = (field.summary for field in fields_of(self._document, shape.iri))
-        return any(each.condition or each.comment or self._document.definition(each) for each in summaries)
+        return any(each.comment or self._document.definition(each) for each in summaries)
+
+    def shape_rules(self, shape: Shape) -> ShapeRules:
+        return ShapeRules.of(self._document, shape.iri)
 
     def included(self, shape: Shape) -> list[Shape]:
         return [each for each in included_shapes(self._document, shape.iri) if each.iri in self.shape_names]

@@ -23,6 +23,7 @@ from vocab.model import Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import is_iri
+from vocab.reports.grouping import gap_summary
 
 _MOST_PROFILES = 8
 _MOST_CLASSES = 10
@@ -226,7 +227,8 @@ class FormController:
         """A tone, and a few words."""
         report = self.report
         if not report.findings:
-            return ("success", "No problems") if report.checked else ("", "Not checked")
+            words = ". ".join(filter(None, ("No problems", gap_summary(report))))
+            return ("success", words) if report.checked else ("", "Not checked")
         tone = "error" if report.count(Severity.ERROR) else "warning"
         return tone if self.base or self.state.view.insisted else "", summarise(report.findings)
 

@@ -30,6 +30,7 @@ from tests.helpers.editor_driver import (
     until,
 )
 from vocab.model import KINDS, Element, Obligation, Profile, Text
+from vocab.model.cross_field import RULE_KINDS
 from vocab.rdf.namespaces import DCTERMS, XSD
 from vocab.rdf.terms import Literal
 
@@ -52,6 +53,7 @@ def test_the_inspector_has_every_field_of_the_model(kind):
         each.name for each in fields(Profile) if each.name.startswith("parent") and kind is Profile
     }
     shown = {field.name for section in SECTIONS[kind] for field in section.fields} - {"further_rules"}
+    shown |= set(RULE_KINDS) if "required_if" in shown else set()
     assert shown == {each.name for each in fields(kind)} - by_position - by_command
 
 
