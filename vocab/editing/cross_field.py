@@ -65,7 +65,7 @@ def _repaired(before: Document, after: Document, shape: str) -> Iterator[Usage]:
     was, now = ({each.iri: each for each in usages_in(document, shape)} for document in (before, after))
     fields = rules_of_shape(after, shape).fields
     gone = {each.element or "": now.get(iri) for iri, each in was.items() if each.element not in fields}
-    names = {element: usage and usage.element for element, usage in gone.items()}
+    names = {element: usage.element if usage else None for element, usage in gone.items()}
     edited = dict(now)
     for usage, kind, rule in rules_in(now.values()):
         # A usage that has just come may name fields that it left behind.

@@ -155,14 +155,14 @@ class _Reader:
         values: dict[str, Any] = {}
         for field in FIELDS[kind]:
             if field.predicate in properties:
-                read = {Multiplicity.LIST: self._list, Multiplicity.RULES: self._rules}.get(
-                    field.form, self._field
-                )
-                if (value := read(iri, field)) is not None:
+                value = self._list(iri, field) if field.form is Multiplicity.LIST else self._field(iri, field)
+                if value is not None:
                     values[field.name] = value
         return kind(iri=iri, **values)
 
     def _field(self, iri: str, field: Field) -> Any:
+        if field.form is Multiplicity.RULES:
+            return self._rules(iri, field)
         terms = sorted(self._graph.objects(iri, field.predicate), key=sort_key)
         read = [(term, value) for term in terms if (value := field.codec.read(term)) is not None]
         # Of several values where one belongs, the rest stay as statements, for the check to point out.

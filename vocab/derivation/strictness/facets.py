@@ -145,7 +145,7 @@ def _qualified(a: ResolvedUsage, b: ResolvedUsage) -> Answer:
 
 
 # For the aspects that their rows alone cannot word or order, under the first field of each.
-_WORDS = {
+_WORDS: dict[str, Callable[[ResolvedUsage], str]] = {
     "obligation": _obligation,
     "max_occurs": _maximum,
     "node_kind": _kinds,
@@ -153,7 +153,7 @@ _WORDS = {
     "schemes": _schemes,
     **{kind: partial(_cross_field, kind) for kind in RULE_KINDS},
 }
-_TESTS = {
+_TESTS: dict[str, Callable[[ResolvedUsage, ResolvedUsage], Answer]] = {
     "obligation": implication.obligation,
     "node_kind": implication.kinds,
     "datatypes": implication.datatypes,

@@ -224,7 +224,9 @@ def _triggers(kind: str, resolved: ResolvedUsage) -> Iterable[tuple[str, Term | 
     """Each property and value that brings a rule into play. None stands for any value."""
     for rule in getattr(resolved.usage, kind):
         for element in rule.elements:
-            values = list(map(value_key, resolved.shape_rules.values_meant(element, rule.values)))
+            values = list[Term | None](
+                map(value_key, resolved.shape_rules.values_meant(element, rule.values))
+            )
             yield from ((each, value) for each in resolved.other(element) for value in values or [None])
 
 
