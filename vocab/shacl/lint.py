@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 from vocab.model import Severity
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import SH, XSD, compact
+from vocab.rdf.namespaces import RDF, SH, XSD, compact
 from vocab.rdf.terms import is_blank, is_iri, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES
 from vocab.shacl.ill_formed import Flaw
@@ -65,7 +65,8 @@ def _not_run(graph: Graph) -> Iterator[str]:
     used = {predicate for shape in shapes for predicate in graph.properties(shape) if predicate in SH}
     for each in sorted(used - _PREDICATES - set(_OBSOLETE)):
         yield f"{_name(each)} is no rule that SCART knows, and is not checked.{_hint(each, _PREDICATES)}"
-    if empty := [_name(each) for each in _values(graph, SH.node) if not graph.properties(each)]:
+    # An import makes such a name a shape with no fields, which has a type and no more.
+    if empty := [_name(each) for each in _values(graph, SH.node) if {*graph.properties(each)} <= {RDF.type}]:
         yield f"sh:node names {listing(empty, most=3)}, which the SHACL does not define, so any value passes."
     for shape in shapes:
         for target in graph.objects(shape, SH.targetClass):
