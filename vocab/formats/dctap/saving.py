@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import PurePath
 
+from vocab.derivation import flatten
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.formats.dctap.losses import find_losses
 from vocab.formats.dctap.reader import ProfileTable
 from vocab.formats.dctap.write_back import WrittenTable, read_back, write_back
-from vocab.formats.dctap.writer import shape_ids_for
-from vocab.formats.exports import EXPORTS
+from vocab.formats.dctap.writer import shape_ids_for, write_csv, write_workbook
 from vocab.model import Document, Profile
 from vocab.tables.csv_writer import csv_bytes
 from vocab.tables.reading import read_sheets, table_format
@@ -41,9 +41,11 @@ def write_table(document: Document, name: str, origin: ProfileTable | None) -> W
         and (data := _copy_rows(origin, suffix, written.data))
     ):
         return written._replace(data=data)
-    data = EXPORTS["dctap" if suffix == ".csv" else "xlsx"].write(document, [])
+    if not (profiles := document.own(Profile)):
+        raise ScartError(f'"{document.title()}" has no application profile to write as a table.')
+    data = (write_csv if suffix == ".csv" else write_workbook)(flatten(document), profiles, [])
     read = read_back(Source(origin.table.source.name if origin else name, data), {})
-    losses = find_losses(document, shape_ids_for(document, document.own(Profile)), read)
+    losses = find_losses(document, shape_ids_for(document, profiles), read)
     return WrittenTable(data, [loss.what for loss in losses])
 
 
