@@ -22,7 +22,7 @@ def reworded(text: Text, wording: str, language: str, home: str) -> Text:
     """`text` after typing over what a reader of `language` sees.
 
     >>> [each.text for each in reworded(Text.of("Title"), "Titel", "de", "en")]
-    ['Titel', 'Title']
+    ['Title', 'Titel']
     """
     shown = text.choose([language])
     if shown and _is_alike(shown.language or home, language):

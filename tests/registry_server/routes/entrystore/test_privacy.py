@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from registry_server.http.conditions import digest
 from registry_server.routes.entrystore.routes import ROUTES
 from tests.helpers.contexts import TURTLE, Context, Entry, ok, turtle, word
 
@@ -169,6 +170,8 @@ def answers_about(server, client, context, id):
         url = path.format(context=context.id, id=id, number=1, name=1)
         answer = client.request(method, server.url + url, json={"name": "x"}, allow_redirects=False)
         told = [answer.headers.get(name) for name in ("etag", "last-modified", "location")]
+        # A tag that is only the digest of the body tells no more than the body, which holds the id.
+        told[0] = "DIGEST" if told[0] == f'"{digest(answer.content)}"' else told[0]
         text = re.sub("<responseDate>[^<]*", "", f"{answer.status_code} {told} {answer.text}")
         found[method, path] = text.replace(id, "ID")
     return found
