@@ -62,6 +62,7 @@ class Settings:
     fetch_allow: str = _setting("", "Private hosts or networks that may be fetched from, between commas.")
     fetch_seconds: float = _setting(60.0, "How long a request to another server may take.")
     max_fetch_bytes: int = _setting(64 * MEBIBYTE, "The largest answer that is taken from another server.")
+    standards_from: str = _setting("", "A folder or a mirror's URL with copies of the standards' files.")
     sqi_sources: str = _setting("", "The URLs of SQI repositories that users can search, between commas.")
     europeana_url: str = _setting("https://api.europeana.eu/record/v2", "Europeana's search API.")
     europeana_key: str = _setting("", "An API key, with which users can search Europeana.", secret=True)

@@ -50,6 +50,8 @@ def scart_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("SCART_HOME", str(home))
     monkeypatch.setenv("PYTHON_KEYRING_BACKEND", "keyring.backends.null.Keyring")
+    # A test that forgets to say where the standards are must not fetch them from their publishers.
+    monkeypatch.setenv("SCART_STANDARDS_FROM", str(home))
     for name in ("SCART_TOKEN", "SCART_USER", "SCART_PASSWORD", "SCART_REGISTRY"):
         monkeypatch.delenv(name, raising=False)
     return home

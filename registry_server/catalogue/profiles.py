@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass
+from functools import lru_cache
 from urllib.parse import parse_qs, urlencode
 
+from registry_server.catalogue.named_lists import NamedLists
+from registry_server.catalogue.published_values import published_values
 from registry_server.catalogue.service import Catalogue
 from registry_server.catalogue.versions import Version
 from registry_server.errors import NotFoundError
 from registry_server.store.transaction import Store
 from vocab.model import Document, Profile
-from vocab.schemes.lookup import SchemeLookup
+from vocab.schemes.lookup import PublishedValues, SchemeLookup
 from vocab.wording import quoted
 
 
@@ -42,6 +46,7 @@ class CatalogueProfiles:
 
     def __init__(self, store: Store) -> None:
         self._catalogue = Catalogue.of(store)
+        self._lists, self._version = store.shared(NamedLists), lru_cache(256)(self._catalogue.require)
         self.schemes: SchemeLookup = self._catalogue.lookup
 
     def address(self, reference: str) -> str:
@@ -49,7 +54,13 @@ class CatalogueProfiles:
 
     def load(self, version: str) -> tuple[Document, list[str]]:
         found = published(self._catalogue, version)
-        return self._catalogue.flattened(found.version), [profile.iri for profile in found.profiles]
+        return self._lists.document(found.version), [profile.iri for profile in found.profiles]
+
+    def edition(self, version: str) -> Hashable:
+        return self._lists.editions(self._version(version))
+
+    def published_values(self, links: Collection[str]) -> PublishedValues:
+        return published_values(self._catalogue, links)
 
 
 def _named(catalogue: Catalogue, reference: str, version: Version) -> str | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
@@ -21,7 +21,7 @@ from registry_server.errors import AccessError, UnavailableError
 from registry_server.settings import Settings
 from registry_server.store.access import GUEST, SYSTEM, AccessControlled, Principal, Right, rights
 from vocab.model import Document
-from vocab.schemes.lookup import SchemeLookup
+from vocab.schemes.lookup import PublishedValues, SchemeLookup
 
 T = TypeVar("T")
 _POSTPONEMENTS = 3
@@ -55,7 +55,7 @@ def as_iso(moment: int) -> str:
 
 
 class ProfileLookup(Protocol):
-    """How the store finds published profiles. Both methods may raise `NotFoundError`."""
+    """How the store finds published profiles. Its methods may raise `NotFoundError`."""
 
     #: For the values of the schemes that profiles refer to.
     schemes: SchemeLookup
@@ -65,6 +65,12 @@ class ProfileLookup(Protocol):
 
     def load(self, version: str) -> tuple[Document, list[str]]:
         """That version's flattened document, and the IRIs of the profiles in it that are meant."""
+
+    def edition(self, version: str) -> Hashable:
+        """It changes whenever `load` would give another document, since a list has been published."""
+
+    def published_values(self, links: Collection[str]) -> PublishedValues:
+        """What the published schemes say of these links."""
 
 
 class Store:

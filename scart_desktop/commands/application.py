@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from scart_desktop.commands import crosswalk, derive, diff, draft, fix, records, registry, schemas
+from scart_desktop.commands import crosswalk, derive, diff, draft, fix, records, registry, schemas, standards
 
 app = typer.Typer(
     add_completion=False,
@@ -56,3 +56,4 @@ for command in (
     derive.upgrade,
 ):
     app.command()(command)
+app.add_typer(standards.app, name="standards")

@@ -54,6 +54,8 @@ class Client(requests.Session):
 class Server:
     """`with Server(folder, "--workers", "2", max_body_bytes=1000) as server:`; keywords are settings."""
 
+    program = "registry_server.commands"
+
     def __init__(self, folder, *arguments, **settings):
         self.folder, self.arguments, self.port = Path(folder), arguments, 0
         self.settings = {"admin_password": ADMIN_PASSWORD, **settings}
@@ -78,7 +80,7 @@ class Server:
     def start(self):
         """After `stop` or `kill`, it starts again with the same data and port."""
         self.folder.mkdir(parents=True, exist_ok=True)
-        command = [sys.executable, "-m", "registry_server.commands", "serve", *self.arguments]
+        command = [sys.executable, "-m", self.program, "serve", *self.arguments]
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 command, env=self.environment, stdout=log, stderr=log, start_new_session=True

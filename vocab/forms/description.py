@@ -9,8 +9,9 @@ from functools import cached_property
 
 from vocab.derivation import flatten
 from vocab.derivation.strictness import SchemaIndex
+from vocab.forms import usual_shapes
 from vocab.forms.choices import choice_for, term_label
-from vocab.forms.fields import Choice, Control, Field, Form, Section, ShapeForm
+from vocab.forms.fields import EXAMPLE_EMAIL, MAILBOXES, Choice, Control, Field, Form, Section, ShapeForm
 from vocab.model import Document, Element, Group, NodeKind, Profile, Shape, Usage, Value
 from vocab.model.constraints import (
     ValueType,
@@ -61,6 +62,11 @@ def describe_form(document: Document, profile: Profile, languages: Sequence[str]
     return Form(profile.iri, title, tuple(shapes))
 
 
+def entry_form(document: Document, profile: Profile, languages: Sequence[str] = ()) -> Form:
+    """The form as people fill it in, where whatever a field links to can be described on the spot."""
+    return describe_form(document, profile, languages).nesting_by_class(usual_shapes.BY_CLASS)
+
+
 def _main_first(shapes: list[ShapeForm]) -> list[ShapeForm]:
     """Imported SHACL has no order. The main shape is then the largest that no other one nests."""
     nested = {iri for shape in shapes for field in shape.fields for iri in field.shapes if iri != shape.iri}
@@ -81,7 +87,9 @@ def _implied_datatypes(document: Document, usage: Usage) -> tuple[str, ...]:
     extra, shapes = document.extra, list[Term]([usage.iri, *usage.value_shapes])
     for shape in shapes:
         lists = (*extra.objects(shape, SH["or"]), *extra.objects(shape, SH.xone))
-        inner = [*extra.objects(shape, SH.node), *(each for head in lists for each in extra.members(head))]
+        # DCAT-AP 3 still gives its dates by sh:shape, which checks nothing but says what is meant.
+        inner = [*extra.objects(shape, SH.node), *extra.objects(shape, SH.shape)]
+        inner += [each for head in lists for each in extra.members(head)]
         shapes += [each for each in dict.fromkeys(inner) if each not in shapes]
     kept = [text_of(each) for shape in shapes for each in extra.objects(shape, SH.datatype)]
     bounds = (each.stated(usage) for each in of_type(ValueType.BOUND))
@@ -162,6 +170,7 @@ class _Describer:
         takes_iris, takes_literals, takes_blanks = (
             kind is None or kind.admits(each) for each in (NodeKind.IRI, NodeKind.LITERAL, NodeKind.BLANK)
         )
+        is_mailbox = takes_iris and usage.element in MAILBOXES
         # Where a rule allows values beside the listed ones, a closed list would shut those out.
         closed = listed if len(listed) == len(schemes) and not any(map(is_looked_up, schemes)) else ()
         if choices := self._choices(usage, closed, datatypes, by_iri=takes_iris):
@@ -170,14 +179,17 @@ class _Describer:
             control = Control.SEARCH
         elif shapes:
             control = Control.NESTED
+        elif is_mailbox:
+            control = Control.TEXT
         elif not takes_literals or (stem and takes_iris):
             control = Control.LINK
         else:
             control = self._text_control(usage, datatypes)
-        is_prose = control in (Control.TEXT, Control.PARAGRAPH) and not schemes
+        is_prose = control in (Control.TEXT, Control.PARAGRAPH) and not (schemes or is_mailbox)
         may_be_tagged = not datatypes or not {RDF.langString, RDFS.Literal}.isdisjoint(datatypes)
         needs_language = bool(usage.languages) or datatypes == (RDF.langString,)
         exemplary = (XSD.date,) if control is Control.DATE else datatypes
+        example = stem or next((DATATYPES[each].example for each in exemplary if each in DATATYPES), "")
         return Field(
             usage=usage.iri,
             properties=self._properties(usage),
@@ -190,7 +202,7 @@ class _Describer:
             least=usage.least,
             most=usage.max_occurs,
             control=control,
-            example=stem or next((DATATYPES[each].example for each in exemplary if each in DATATYPES), ""),
+            example=EXAMPLE_EMAIL if is_mailbox else example,
             takes_iris=takes_iris,
             takes_literals=takes_literals,
             takes_blanks=takes_blanks,

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 
 from vocab.findings import Finding
 from vocab.forms.draft import RecordDraft, records_in
-from vocab.forms.fields import Field, Form
-from vocab.forms.values import is_valid_language
+from vocab.forms.fields import EXAMPLE_EMAIL, Field, Form
+from vocab.forms.usual_shapes import BY_CLASS
+from vocab.forms.values import is_valid_language, text_for
 from vocab.model import Severity
 from vocab.rdf.graph import Graph
-from vocab.rdf.terms import Literal, Term, Triple, is_iri
+from vocab.rdf.terms import Literal, Term, Triple, is_blank, is_iri, text_of
+from vocab.schemes.checks import CHECKS
 from vocab.wording import count, quoted
 
 
@@ -35,12 +37,46 @@ def unwritable(draft: RecordDraft, original: Iterable[Triple] = ()) -> list[Find
     ]
 
 
+def doubtful_addresses(draft: RecordDraft, form: Form) -> list[Finding]:
+    """A usual shape has no rules behind it, so the form itself warns of a mistyped e-mail address."""
+    return [
+        Finding(
+            record=draft.resource,
+            node=node,
+            property=value.property,
+            value=value.term,
+            severity=Severity.WARNING,
+            rule="scheme",
+            message=f"{quoted(text_for(field, value.term))} is not an e-mail address: {fault}.",
+        )
+        for node, shape in draft.described(form)
+        if shape in BY_CLASS.values()
+        for field in shape.fields
+        if field.example == EXAMPLE_EMAIL
+        for value in draft.values(node, shape)[field.usage]
+        if not is_blank(value.term) and (fault := CHECKS["email"].fault(text_of(value.term)))
+    ]
+
+
 def unknown_link(finding: Finding, draft: RecordDraft, field: Field) -> str | None:
     """The link that a finding is about, if `RecordDraft.describe_link` is the way to mend it."""
     link = finding.value
     if finding.rule != "class" or field.read_only or not (field.classes or field.shapes):
         return None
     return link if is_iri(link) and not draft.graph.properties(link) else None
+
+
+def trails(draft: RecordDraft, form: Form) -> dict[str, tuple[str, ...]]:
+    """For each nested description, the fields that lead to it, numbered where they have several values."""
+    found: dict[str, tuple[str, ...]] = {draft.resource: ()}
+    for node, shape in draft.described(form):
+        values = draft.values(node, shape)
+        for field in (each for each in shape.fields if each.shapes):
+            for number, (_, term) in enumerate(values[field.usage], 1):
+                step = f"{field.label} {number}" if values[field.usage][1:] else field.label
+                if isinstance(term, str):
+                    found.setdefault(term, (*found[node], step))
+    return found
 
 
 def summarise(findings: Iterable[Finding]) -> str:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from enum import StrEnum
 from typing import Any
 
 from vocab.model import Obligation
+from vocab.rdf.namespaces import FOAF, PREFIXES
 from vocab.rdf.terms import Literal, Term
+
+#: The elements whose value is a `mailto:` link, which people type and read as a bare address.
+MAILBOXES = (PREFIXES["vcard"] + "hasEmail", FOAF.mbox)
+EXAMPLE_EMAIL = "name@example.org"
 
 
 class Control(StrEnum):
@@ -77,6 +82,10 @@ class Field:
     #: Shown, but not edited: `dash:readOnly`.
     read_only: bool = False
 
+    @property
+    def takes_mailbox(self) -> bool:
+        return self.takes_iris and self.properties[0] in MAILBOXES
+
     def has_room(self, count: int) -> bool:
         """Whether a value can be added to `count` others."""
         return not self.read_only and (self.most is None or count < self.most)
@@ -139,22 +148,27 @@ class Form:
         exact = tuple(each.iri for each in filled if wanted.intersection(each.target_classes))
         return exact or tuple(each.iri for each in filled if wanted.intersection(each.subclasses))
 
-    def nesting_by_class(self) -> Form:
+    def nesting_by_class(self, usual: Mapping[str, ShapeForm]) -> Form:
         """This form, where a field that asks for a class can describe its value in that class's shape.
 
-        SHACL profiles such as DCAT-AP connect their shapes in no other way.
+        SHACL profiles such as DCAT-AP connect their shapes in no other way. `usual` has shapes for the
+        classes that the profile does not describe.
         """
+        added: dict[str, ShapeForm] = {}
 
         def nest(field: Field) -> Field:
             if field.control is not Control.LINK:
                 return field
             found = self.shapes_for(field.classes)
+            if not found and field.takes_blanks and (shape := usual.get(next(iter(field.classes), ""))):
+                added[shape.iri], found = shape, (shape.iri,)
             return replace(field, control=Control.NESTED, shapes=found) if found else field
 
         def sections(shape: ShapeForm) -> tuple[Section, ...]:
             return tuple(replace(each, fields=tuple(map(nest, each.fields))) for each in shape.sections)
 
-        return replace(self, shapes=tuple(replace(each, sections=sections(each)) for each in self.shapes))
+        own = [replace(each, sections=sections(each)) for each in self.shapes]
+        return replace(self, shapes=(*own, *added.values()))
 
     def as_json(self) -> dict[str, Any]:
         """Fields by name. An IRI is a string, and a literal is {"text", "language", "datatype"}."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from vocab.forms.draft import RecordDraft, main_shape
 from vocab.forms.fields import Field, Form, ShapeForm
+from vocab.forms.values import text_for
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, compact
 from vocab.rdf.terms import Literal, Term, Triple, is_blank, label_from_iri
@@ -117,6 +118,8 @@ class _Presenter:
         choice = next((choice for choice in field.choices if choice.term == term), None)
         if isinstance(term, Literal):
             return DisplayValue(choice.label) if choice else DisplayValue(term.text, term.language)
+        if field.takes_mailbox and term.startswith("mailto:"):
+            return DisplayValue(text_for(field, term), iri=term)
         rows: tuple[Row, ...] = ()
         self.imply(term, field.classes)
         if depth < _DEEPEST and term != self._draft.resource:

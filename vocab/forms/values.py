@@ -9,10 +9,17 @@ import pyoxigraph as ox
 
 from vocab.forms.fields import Control, Field
 from vocab.rdf.namespaces import RDF, RDFS, XSD
-from vocab.rdf.terms import Literal, Term, is_iri, is_valid_iri, typed
+from vocab.rdf.terms import Literal, Term, is_iri, is_valid_iri, text_of, typed
 from vocab.rdf.xsd import DATATYPES, is_well_formed
 
 _TAKES_LINKS = (Control.LINK, Control.SEARCH, Control.NESTED)
+_MAILTO = "mailto:"
+
+
+def text_for(field: Field, term: Term | None) -> str:
+    """What a text control shows for a value."""
+    text = "" if term is None else text_of(term)
+    return text.removeprefix(_MAILTO) if field.takes_mailbox and is_iri(term) else text
 
 
 def language_of(term: Term | None) -> str:
@@ -38,6 +45,8 @@ def term_for(field: Field, text: str, language: str = "", previous: Term | None 
     bare = text.strip()
     if not bare:
         return None
+    if field.takes_mailbox and "@" in bare and is_valid_iri(link := _MAILTO + bare.removeprefix(_MAILTO)):
+        return link
     if field.takes_iris and _is_meant_as_link(field, bare, previous) and is_valid_iri(bare):
         return bare
     if language.strip():

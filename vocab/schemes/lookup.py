@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from vocab.errors import ScartError
 from vocab.model import Scheme, Text, Value
+from vocab.rdf.graph import Graph
 from vocab.rdf.terms import Literal
 from vocab.wording import listing
 
@@ -29,6 +30,16 @@ class SchemeLookup(Protocol):
 
     def values_matching(self, scheme: str, typed: str, limit: int) -> list[Value] | None:
         """The values to offer for what has been typed so far, the best first."""
+
+
+@dataclass(frozen=True, slots=True)
+class PublishedValues:
+    """What a registry's schemes say of some links, whichever fields those are in."""
+
+    #: The class and the scheme of each value.
+    graph: Graph
+    #: For a namespace in which a link was not found, the name of the scheme whose values are there.
+    names: Mapping[str, str]
 
 
 def is_looked_up(scheme: Scheme) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from vocab.model import (
     CrossFieldRule,
@@ -16,12 +17,12 @@ from vocab.model import (
     Severity,
     Shape,
     Usage,
-    Value,
 )
 from vocab.model.constraints import BY_FIELD
 from vocab.model.cross_field import ShapeRules, condition_text, rules_in
 from vocab.model.kinds import node_kind_of
 from vocab.model.mapping import TRUE, decimal, write_rule
+from vocab.model.value_classes import value_classes
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DASH, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, SKOS, XSD, compact
 from vocab.rdf.patterns import escape, fault_in, portable, whole
@@ -145,14 +146,14 @@ class StandaloneCompiler(Compiler):
                     graph.remove(shape, SH.pattern, pattern)
                     graph.add(shape, SH.pattern, Literal(portable(pattern.text)))
 
+    @cached_property
+    def _value_classes(self) -> dict[str, set[Term]]:
+        return value_classes(self.document)
+
     def _class_choices(self, usage: Usage) -> list[Constraints]:
         """Records state neither the class hierarchy nor the classes of a scheme's values."""
         classes = set(self.hierarchy.with_subclasses(usage.classes))
-        known = [
-            iri
-            for iri in sorted(self.document.all(Value) if classes else ())
-            if not classes.isdisjoint([SKOS.Concept, *self.document.extra.objects(iri, RDF.type)])
-        ]
+        known = sorted(iri for iri, held in self._value_classes.items() if classes & held) if classes else []
         choices: list[Constraints] = [{SH["class"]: each} for each in sorted(classes)]
         return [*choices, {SH["in"]: self.graph.add_list(known)}] if known else choices
 

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 
 from vocab.model import Document, Value
+from vocab.model.value_classes import value_classes
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, RDFS, SKOS
 from vocab.rdf.terms import Term, Triple, is_iri, split_iri
+from vocab.schemes.lookup import PublishedValues
 from vocab.shacl.hierarchy import subclass_statements
 from vocab.validation.code_lists import nearest
 from vocab.wording import listing
@@ -23,15 +26,26 @@ class Background:
     ) -> None:
         self._values, self._vocabularies = document.all(Value), vocabularies
         #: What to call the vocabularies; empty if there are none.
-        self.name = listing(names, "or") or ("the vocabularies given" if vocabularies else "")
+        self._name = listing(names, "or") or ("the vocabularies given" if vocabularies else "")
+        self._names: Mapping[str, str] = {}
         self.graph = graph = Graph((each, RDFS.subClassOf, up) for each, up in subclass_statements(document))
         for number, vocabulary in enumerate(vocabularies):
             graph.update(_kept_apart(vocabulary, f"_:v{number}"))
-        for iri, value in self._values.items():
-            graph.update(
-                (iri, RDF.type, each) for each in (SKOS.Concept, *document.extra.objects(iri, RDF.type))
-            )
-            graph.update((iri, SKOS.inScheme, scheme) for scheme in value.schemes)
+        for iri, classes in value_classes(document).items():
+            graph.update((iri, RDF.type, each) for each in sorted(classes))
+            graph.update((iri, SKOS.inScheme, scheme) for scheme in self._values[iri].schemes)
+
+    def with_values(self, published: PublishedValues) -> Background:
+        twin = copy(self)
+        vars(twin).pop("_by_namespace", None)
+        twin._vocabularies, twin._names = [*self._vocabularies, published.graph], published.names
+        twin.graph = self.graph.copy()
+        twin.graph.update(published.graph)
+        return twin
+
+    def searched_for(self, iri: str) -> str:
+        """The name of what should have had this IRI. Empty if nothing was looked in."""
+        return self._names.get(split_iri(iri)[0], self._name)
 
     def describes(self, node: Term) -> bool:
         return is_iri(node) and (

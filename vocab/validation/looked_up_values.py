@@ -39,7 +39,7 @@ class LookedUpValues:
     def __init__(self, lookup: PatientLookup, scheme: str, expected: Iterable[Term]) -> None:
         self._lookup, self._scheme = lookup, scheme
         self._asked: set[str] = set()
-        self._found: list[Value] = []
+        self.found: list[Value] = []
         #: The scheme's values that the records name in any way.
         self.listed = CodeList([])
         self.failure = ""
@@ -59,5 +59,5 @@ class LookedUpValues:
         if isinstance(found, str):
             self.failure = found
         elif found:
-            self._found += found
-            self.listed = CodeList(self._found, is_whole=False)
+            self.found += found
+            self.listed = CodeList(self.found, is_whole=False)

@@ -168,9 +168,10 @@ class Messages:
     def _is_undescribed(self, value: Term | None, scene: Scene) -> bool:
         return is_iri(value) and not scene.data.properties(value) and not self._background.describes(value)
 
-    def _undescribed(self, shown: str, wanted: str) -> str:
-        if self._background.name:
-            return f"{shown} must be {wanted}, and is not in {printable(self._background.name)}."
+    def _undescribed(self, link: Term | None, wanted: str) -> str:
+        shown = show(link or "")
+        if name := self._background.searched_for(text_of(link or "")):
+            return f"{shown} must be {wanted}, and is not in {printable(name)}."
         return f"{shown} must be {wanted}, and nothing says that it is. {UNDESCRIBED}"
 
     def _too_few(self, result: Result, label: str, scene: Scene) -> Wording:
@@ -229,7 +230,7 @@ class Messages:
             found = sorted(self.word(cause, steps, deeper) for cause in causes)
             if self._is_undescribed(result.value, scene) and found[0].label != label:
                 wanted = listing(dict.fromkeys(map(self._words.shape, members)), "or", most=3)
-                sentences.append(lead + self._undescribed(shown, wanted))
+                sentences.append(lead + self._undescribed(result.value, wanted))
                 continue
             if rule == "either":
                 which = shown if label else "It"
@@ -310,7 +311,9 @@ class Messages:
             if kinds := [self._label(each) for each in scene.data.objects(value, RDF.type) if is_iri(each)]:
                 return f"{shown} is of the class {listing(kinds)}, and must be {wanted}."
             if self._is_undescribed(value, scene):
-                return self._undescribed(shown, wanted)
+                return self._undescribed(value, wanted)
+            if self._background.describes(value):
+                return f"{shown} must be {wanted}, and its vocabulary does not say that it is."
             return f"{shown} has no class, and must be {wanted}."
         names_kind = any(predicate == SH.nodeKind and each != SH.BlankNode for predicate, each in stated)
         is_about_sort = names_kind or not datatypes.isdisjoint(DATATYPES)

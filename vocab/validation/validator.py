@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cached_property, lru_cache, partial
 
 from vocab.findings import Finding, Report
 from vocab.model import Document, Severity, Usage
 from vocab.model.embedded_terms import is_deactivated
+from vocab.model.value_classes import classes_by_scheme
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, SH, compact
 from vocab.rdf.patterns import may_backtrack
 from vocab.rdf.terms import Literal, Term, is_iri, sort_key, text_of
-from vocab.schemes.lookup import SchemeLookup
+from vocab.schemes.lookup import PublishedValues, SchemeLookup
 from vocab.shacl.compiler import Compiler, milder
 from vocab.shacl.structure import QUERIES, looks_past_values, shape_name, shapes_within
 from vocab.validation.background import Background
@@ -60,9 +62,10 @@ class Validator:
         self._lookup = PatientLookup(lookup) if lookup else None
         self.document, self.profiles, self._languages = rules.document, rules.profiles, languages
         self._background = Background(self.document, background, background_names)
+        self._asked_classes = classes_by_scheme(self.document)
         self._targets = Targets(rules.graph)
         self._untargeted = [shape.iri for shape in rules.untargeted()]
-        lists = CodeLists(self.document)
+        self._lists = lists = CodeLists(self.document)
         self._engine = Engine(rules.graph, EngineName(engine), own_checks(rules, lists, languages), languages)
         self._reach = Reach(rules.graph)
         self._fields = {
@@ -94,6 +97,13 @@ class Validator:
         self.notes = [*self.not_run, *self._switched_off()]
         self._causes = Causes(rules.graph, self._engine)
         self._messages = Messages(rules, lists, self._causes, self._background, languages)
+
+    def knowing(self, published: PublishedValues) -> Validator:
+        """The same rules, with these values in their background too. It is quick to make."""
+        twin = copy(self)
+        twin._background = self._background.with_values(published)
+        twin._messages = Messages(self._rules, self._lists, self._causes, twin._background, self._languages)
+        return twin
 
     @property
     def looks_values_up(self) -> bool:
@@ -143,7 +153,10 @@ class Validator:
         if not report.checked:
             report.notes.append(self._why_nothing(graph, file))
             return report
-        data.looked_up = looked_up = self._look_up(graph)
+        looked_up = self._look_up(graph)
+        if classes := self._classes_of(looked_up):
+            data = DataGraph(graph, self._background.with_values(PublishedValues(classes, {})).graph)
+        data.looked_up = looked_up
         results = self._engine.run(data, plan.foci, progress)
         unchecked = self._not_looked_up(looked_up)
         report.notes += unchecked
@@ -218,6 +231,15 @@ class Validator:
             if self._lookup
         }
 
+    def _classes_of(self, looked_up: Mapping[str, LookedUpValues]) -> Graph:
+        """As for the lists that the profile holds, a value is of the classes that its field asks for."""
+        return Graph(
+            (value.iri, RDF.type, each)
+            for scheme, values in looked_up.items()
+            for each in self._asked_classes.get(scheme, ())
+            for value in values.found
+        )
+
     def _not_looked_up(self, looked_up: Mapping[str, LookedUpValues]) -> list[str]:
         label = partial(self.document.label, languages=self._languages)
         sentences = (
@@ -248,7 +270,10 @@ class Validator:
                 outside_schemes.add(key)
             found.setdefault(visit.record, []).append(finding)
         return [
-            each for findings in found.values() if findings for each in sorted(findings, key=_reading_order)
+            each
+            for findings in found.values()
+            if findings
+            for each in sorted(_without_repeats(findings), key=_reading_order)
         ]
 
     def _roots(self, data: DataGraph, resource: str | None, shape: str | None) -> Iterator[Focus]:
@@ -333,6 +358,14 @@ class Validator:
         return f"{where}: the profile applies to {applies}, and " + (
             f"the records are of the class {kinds}." if kinds else "no record states its class."
         )
+
+
+def _without_repeats(findings: list[Finding]) -> list[Finding]:
+    """A link that is outside its field's list need not also be told that it lacks the field's class."""
+    outside = {(f.node, f.property, f.value, f.severity) for f in findings if f.rule == "scheme"}
+    return [
+        f for f in findings if f.rule != "class" or (f.node, f.property, f.value, f.severity) not in outside
+    ]
 
 
 def _reading_order(finding: Finding) -> tuple[object, ...]:

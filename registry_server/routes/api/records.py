@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 
 from registry_server.catalogue.crosswalks import ProfileCrosswalks
+from registry_server.catalogue.named_lists import NamedLists
 from registry_server.catalogue.profiles import published
 from registry_server.errors import NotFoundError
 from registry_server.http.authentication import OpenStore
@@ -54,14 +55,19 @@ def validate(
 
 
 @router.get("/forms")
-def form(catalogue: OpenCatalogue, profile: Reference, languages: Languages) -> dict[str, Any]:
+def form(
+    store: OpenStore, catalogue: OpenCatalogue, profile: Reference, languages: Languages
+) -> dict[str, Any]:
     """The description from which a profile's entry form is drawn."""
     found = published(catalogue, profile)
-    return describe_form(catalogue.flattened(found.version), found.profiles[0], languages).as_json()
+    return describe_form(
+        store.shared(NamedLists).document(found.version), found.profiles[0], languages
+    ).as_json()
 
 
 @router.get("/forms/choices")
 def choices(
+    store: OpenStore,
     catalogue: OpenCatalogue,
     profile: Reference,
     usage: Annotated[str, Query(description="The IRI of the field's usage.")],
@@ -70,7 +76,7 @@ def choices(
 ) -> list[dict[str, Any]]:
     """The values of a field's encoding schemes that fit what has been typed."""
     found = published(catalogue, profile)
-    document = catalogue.flattened(found.version)
+    document = store.shared(NamedLists).document(found.version)
     shapes = describe_form(document, found.profiles[0], languages).shapes
     field = next((field for shape in shapes for field in shape.fields if field.usage == usage), None)
     if field is None:

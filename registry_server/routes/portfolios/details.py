@@ -9,7 +9,7 @@ from functools import cached_property
 
 from registry_server.database.tables.store import entries
 from registry_server.routes.portfolios import comments, listing, sharing
-from registry_server.routes.portfolios.labels import Labels, kind_of
+from registry_server.routes.portfolios.labels import Labels
 from registry_server.routes.portfolios.profiles import FollowedProfiles, FormCache, chosen_in
 from registry_server.routes.web.page_request import PageRequest
 from registry_server.routes.web.paging import Paging
@@ -20,9 +20,10 @@ from registry_server.store.entries import reading, relations
 from registry_server.store.entries.model import Entry, GraphType
 from registry_server.store.search import field_types
 from registry_server.store.transaction import Transaction
-from vocab.findings import Report
+from vocab.findings import Finding, Report
 from vocab.forms.changes import difference
 from vocab.forms.draft import RecordDraft
+from vocab.forms.field_findings import trails
 from vocab.forms.fields import Form
 from vocab.forms.presentation import Block, Presentation, Row, present
 from vocab.rdf.graph import Graph
@@ -44,7 +45,7 @@ class Details:
     def __init__(self, request: PageRequest, tx: Transaction, entry: Entry) -> None:
         tx.require(Right.READ_METADATA, entry)
         self._request, self._tx, self._forms = request, tx, FormCache.of(request.store)
-        self.entry, self.kind = entry, kind_of(entry)
+        self.entry = entry
         self._merged = reading.merged(tx, entry)
         following = FollowedProfiles(tuple(entry.profiles), entry.shape)
         self._form, (self._shape, *_) = self._forms.combined(
@@ -52,7 +53,7 @@ class Details:
         )
         self._spare = self._spare_versions()
         self.names = Labels(request, tx, entry.context, [*entry.profiles, *self._spare])
-        self.title = self.names.title(entry)
+        self.title, self.kind = self.names.title(entry), self.names.kind(entry, self._merged)
         self.is_folder = entry.holds(GraphType.LIST)
         self.may_edit, self.may_manage, self.may_replace = (
             tx.may(right, entry) and not entry.sealed
@@ -90,6 +91,14 @@ class Details:
     @cached_property
     def report(self) -> Report | None:
         return validate_entry.report_of(self._tx, self.entry)
+
+    def place_of(self, finding: Finding) -> str:
+        """What to put before a finding that takes a nested description for a record of its own."""
+        return "".join(f"{step} > " for step in self._trails.get(finding.record, ()))
+
+    @cached_property
+    def _trails(self) -> dict[str, tuple[str, ...]]:
+        return trails(RecordDraft(self._merged, self.entry.resource, self._shape.iri), self._form)
 
     @cached_property
     def folders(self) -> list[Entry]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from registry_server.addresses import CONTEXTS, PRINCIPALS
+from registry_server.catalogue import terms
 from registry_server.routes.portfolios.portfolio import entry_url
 from registry_server.routes.portfolios.profiles import FormCache
 from registry_server.routes.web.page_request import PageRequest
@@ -15,9 +16,10 @@ from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, EntryType, GraphType, ResourceType
 from registry_server.store.transaction import Transaction
 from vocab.forms.draft import RecordDraft
-from vocab.model import Scheme
+from vocab.model import Value
+from vocab.rdf.graph import Graph
+from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import label_from_iri
-from vocab.schemes.lookup import is_looked_up
 
 EVERYONE = {GUEST_ID: "Anyone, without signing in", USERS_ID: "Everyone who is signed in"}
 #: Each look-up is a query, and a record may hold thousands of links.
@@ -59,9 +61,7 @@ class Labels:
         self._documents = [FormCache.of(request.store).document(version) for version in versions]
         self._entries: dict[str, Entry | None] = {}
         self._people: dict[str, str] = {}
-        self._schemes = {
-            s.iri for each in self._documents for s in each.all(Scheme).values() if is_looked_up(s)
-        }
+        self._values: dict[str, str] = {}
 
     def title(self, entry: Entry) -> str:
         tx, languages = self._tx, self._request.languages
@@ -75,6 +75,16 @@ class Labels:
             f"{kind} {entry.id}" if entry.is_local or not tx.knows(entry) else entry.resource
         )
 
+    def kind(self, entry: Entry, described: Graph) -> EntryKind:
+        """A named thing goes by the name of its shape in its profile, such as Dataset."""
+        kind = kind_of(entry)
+        if entry.resource_type is not ResourceType.NAMED or entry.has_cached or not entry.profile:
+            return kind
+        forms, languages = FormCache.of(self._request.store), self._request.languages
+        _, shape = forms.fitting(entry.profile, entry.shape, described, entry.resource, languages)
+        is_one = any((entry.resource, RDF.type, each) in described for each in shape.target_classes)
+        return kind._replace(name=shape.label) if is_one else kind
+
     def person(self, id: str) -> str:
         if id not in self._people:
             found = reading.find(self._tx, PRINCIPALS, id)
@@ -86,7 +96,15 @@ class Labels:
         if document := next((each for each in self._documents if iri in each), None):
             return document.label(iri, self._request.languages)
         entry = self.entry(iri)
-        return self.title(entry) if entry else self._looked_up(iri) or iri
+        return self.title(entry) if entry else self._value_label(iri) or iri
+
+    def _value_label(self, iri: str) -> str:
+        """Of a value in any scheme that is published here."""
+        if iri not in self._values and len(self._values) < _MOST_LOOKUPS:
+            found = (term.item for term in terms.find(self._tx.connection, [iri]))
+            labels = (item.label.best(self._request.languages) for item in found if isinstance(item, Value))
+            self._values[iri] = next(labels, "")
+        return self._values.get(iri, "")
 
     def class_name(self, iri: str) -> str:
         label = self.label(iri)
@@ -114,12 +132,3 @@ class Labels:
             )
             self._entries[iri] = found if is_shown else None
         return self._entries.get(iri)
-
-    def _looked_up(self, iri: str) -> str:
-        """The label of a large scheme's value."""
-        lookup, schemes = (
-            self._request.catalogue.lookup,
-            self._schemes if len(self._entries) < _MOST_LOOKUPS else (),
-        )
-        found = (value for scheme in schemes for value in lookup.values_named(scheme, [iri]) or ())
-        return next((value.label.best(self._request.languages) for value in found if value.iri == iri), "")

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, exists
 
 from registry_server.database.tables.store import entries, members, reports
 from registry_server.routes.portfolios import comments
-from registry_server.routes.portfolios.labels import EntryKind, Labels, kind_of
+from registry_server.routes.portfolios.labels import EntryKind, Labels
 from registry_server.routes.web.page_request import PageRequest
 from registry_server.store.access import Right, permitted
 from registry_server.store.editing import lists
@@ -45,7 +45,11 @@ def rows_of(request: PageRequest, tx: Transaction, names: Labels, readable: list
         graph = reading.merged(tx, entry)
         texts = (term for each in index_rows.DESCRIPTIONS for term in graph.objects(entry.resource, each))
         description = Text(term for term in texts if isinstance(term, Literal)).best(request.languages)
-        rows.append(ListRow(entry, names.title(entry), description, kind_of(entry), counts.get(entry.key, 0)))
+        rows.append(
+            ListRow(
+                entry, names.title(entry), description, names.kind(entry, graph), counts.get(entry.key, 0)
+            )
+        )
     return rows
 
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from registry_server.catalogue import Catalogue
+from registry_server.catalogue.named_lists import Editions, NamedLists
 from registry_server.database.tables.store import entries
 from registry_server.store.conformance.rules import EntryTraits, rules_of
 from registry_server.store.entries import reading
 from registry_server.store.transaction import Store, Transaction
 from vocab.forms.choices import ChoiceIndex
-from vocab.forms.description import describe_form
+from vocab.forms.description import entry_form
 from vocab.forms.draft import main_shape
 from vocab.forms.fields import Control, Field, Form, Section, ShapeForm
 from vocab.model import Document, Profile
@@ -53,10 +54,11 @@ class FollowedProfiles:
 class FormCache:
     def __init__(self, store: Store) -> None:
         self._catalogue = Catalogue.of(store)
+        self._lists = store.shared(NamedLists)
         self._version = lru_cache(256)(self._catalogue.require)
         self._described = lru_cache(128)(self._describe)
         self._index = lru_cache(16)(
-            lambda version, schemes: ChoiceIndex(self.document(version), schemes, self._catalogue.lookup)
+            lambda version, _, schemes: ChoiceIndex(self.document(version), schemes, self._catalogue.lookup)
         )
 
     @classmethod
@@ -68,11 +70,11 @@ class FormCache:
         return self._catalogue.url(self._catalogue.require(reference).path)
 
     def document(self, version: str) -> Document:
-        return self._catalogue.flattened(self._version(version))
+        return self._lists.document(self._version(version))
 
     def all_in(self, version: str, languages: Sequence[str]) -> tuple[Form, ...]:
         """One form for each profile in a schema, except those with no shape."""
-        return self._described(version, tuple(languages))
+        return self._described(version, self._editions(version), tuple(languages))
 
     def start(self, version: str, profile: str) -> str | None:
         """The shape that picks out a profile, where its schema has several."""
@@ -84,7 +86,7 @@ class FormCache:
         )
 
     def index(self, version: str, field: Field) -> ChoiceIndex:
-        return self._index(version, field.schemes)
+        return self._index(version, self._editions(version), field.schemes)
 
     def name(self, version: str, languages: Sequence[str]) -> str:
         found = self._version(version)
@@ -134,10 +136,13 @@ class FormCache:
         others = [self.fitting(version, None, graph, resource, languages) for version in rest]
         return form.combined(shape.iri, others), [shape, *(each for _, each in others)]
 
-    def _describe(self, version: str, languages: tuple[str, ...]) -> tuple[Form, ...]:
+    def _editions(self, version: str) -> Editions:
+        return self._lists.editions(self._version(version))
+
+    def _describe(self, version: str, _: Editions, languages: tuple[str, ...]) -> tuple[Form, ...]:
         document = self.document(version)
-        forms = (describe_form(document, profile, languages) for profile in document.own(Profile))
-        return tuple(form.nesting_by_class() for form in forms if form.shapes)
+        forms = (entry_form(document, profile, languages) for profile in document.own(Profile))
+        return tuple(form for form in forms if form.shapes)
 
 
 def by_default(tx: Transaction, context: str, signature: EntryTraits) -> FollowedProfiles:
@@ -157,6 +162,18 @@ def for_new_entry(tx: Transaction, context: str, signature: EntryTraits) -> Foll
         if any((last.resource, RDF.type, each) in graph for each in shape.target_classes):
             return FollowedProfiles(following.versions, shape.iri)
     return following
+
+
+def kinds_to_add(tx: Transaction, context: str, languages: Sequence[str]) -> list[ShapeForm]:
+    """The kinds of thing that the default profile describes in their own right, its main one first."""
+    following = by_default(tx, context, EntryTraits())
+    if not following.versions:
+        return []
+    forms = FormCache.of(tx.store)
+    form, main = forms.fitting(following.versions[0], following.shape, Graph(), "", languages)
+    others = {each.iri for each in forms.open_kinds(following, Graph(), "", languages)} - {main.iri}
+    kinds = [main, *(each for each in form.shapes if each.iri in others)]
+    return kinds if main.target_classes else []
 
 
 def chosen_in(tx: Transaction, context: str) -> list[str]:

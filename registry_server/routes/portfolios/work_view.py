@@ -9,6 +9,7 @@ from registry_server.routes.portfolios import listing
 from registry_server.routes.portfolios.details import Details
 from registry_server.routes.portfolios.labels import Labels
 from registry_server.routes.portfolios.portfolio import viewing
+from registry_server.routes.portfolios.profiles import kinds_to_add
 from registry_server.routes.web.page_request import CurrentPage
 from registry_server.routes.web.paging import Paging
 from registry_server.store.access import Right
@@ -52,6 +53,7 @@ def show(
             rows=listing.rows_of(request, tx, names, found),
             paging=paging.of(reading.count(tx, *conditions)),
             may_add=tx.may(Right.WRITE_RESOURCE, opened) if opened else portfolio.may_add,
+            kinds=kinds_to_add(tx, portfolio.id, request.languages),
             enforces=rules_of(tx, portfolio.id).policy is Policy.ENFORCE,
             details=Details(request, tx, selected) if selected else None,
             is_chosen=bool(entry),

@@ -23,7 +23,7 @@ from vocab.wording import count
 
 ROOT = Path(__file__).parents[1]
 #: The packages of `routes` that have templates, and perhaps static files.
-PAGE_PACKAGES = ("harvesting", "linked_data", "evolution", "portfolios", "web")
+PAGE_PACKAGES = ("harvesting", "linked_data", "evolution", "portfolios", "standards", "web")
 
 _CLICKABLE = re.compile(r"(https?://|ftp://|mailto:)[^\x00-\x20\x7f]+\Z", re.IGNORECASE)
 _JOINTS = re.compile(r"(?<=[/#:])(?=\w)|(?<=[a-z])(?=[A-Z])")

@@ -22,8 +22,9 @@ from vocab.files import Source
 from vocab.findings import Report
 from vocab.model import Document, Shape, Usage
 from vocab.rdf.graph import Graph
+from vocab.rdf.terms import is_iri
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
-from vocab.schemes.lookup import SchemeLookup
+from vocab.schemes.lookup import PublishedValues, SchemeLookup
 from vocab.wording import printable, quoted
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 #: A file of records may take this many times as long as one entry.
 _FILE_FACTOR = 6
+#: The rules that a link can break only because nothing describes it.
+_ABOUT_LINKS = ("class", "nested", "either")
 
 
 def resolve(tx: Transaction, reference: str, shape: str | None = None) -> str:
@@ -58,6 +61,9 @@ class LoadedProfile:
 
         return Validator(self.document, self.profiles, lookup=self.lookup)
 
+    def knowing(self, published: PublishedValues | None) -> Validator:
+        return self.validator.knowing(published) if published else self.validator
+
     @cached_property
     def fault(self) -> ScartError | None:
         """Why there can be no `validator`. Finding out builds it, which can take a while."""
@@ -78,8 +84,9 @@ class LoadedProfile:
 
 def load(store: Store, version: str) -> LoadedProfile:
     """`version` must be the address of one version, since what it names is remembered."""
+    key = f"{version} {store.profiles.edition(version)}"
     return store.shared(_Caches).loaded.get(
-        version, lambda: LoadedProfile(*store.profiles.load(version), store.profiles.schemes)
+        key, lambda: LoadedProfile(*store.profiles.load(version), store.profiles.schemes)
     )
 
 
@@ -99,7 +106,9 @@ def check(
     """
     report = Report()
     for version in versions:
-        own = _check(tx, version, graph, resource, shape, among_others=bool(context))
+        own = _with_published_values(
+            tx.store, partial(_check, tx, version, graph, resource, shape, bool(context))
+        )
         if context and own.findings and (loaded := load(tx.store, version)).has_unique:
             own = replace(own, notes=list(own.notes), not_run=list(own.not_run))
             is_alike = partial(_is_version_of, tx.store, loaded.profiles)
@@ -125,7 +134,8 @@ def unique_validators(store: Store, entry: Entry) -> list[Validator]:
 def check_file(store: Store, version: str, source: Source, options: ReadOptions = DEFAULT_OPTIONS) -> Report:
     """Judge an uploaded file of records. Call it outside a transaction: it can take a while."""
     seconds = store.settings.validation_seconds * _FILE_FACTOR
-    return store.shared(Sandbox).run(seconds, _validate_file, load(store, version).pickled, source, options)
+    run, pickled = store.shared(Sandbox).run, load(store, version).pickled
+    return _with_published_values(store, partial(run, seconds, _validate_file, pickled, source, options))
 
 
 def unmatched_in_file(
@@ -136,14 +146,22 @@ def unmatched_in_file(
     return store.shared(Sandbox).run(seconds, _find_unmatched, load(store, version).pickled, source, options)
 
 
+def _with_published_values(store: Store, judge: Callable[[PublishedValues | None], Report]) -> Report:
+    """Where a link was found wanting and a published scheme knows of it, judge again with that knowledge."""
+    report = judge(None)
+    links = {each.value for each in report.findings if each.rule in _ABOUT_LINKS and is_iri(each.value)}
+    published = store.profiles.published_values(links) if links else None
+    return judge(published) if published and published.graph else report
+
+
 def _check(
     tx: Transaction,
     version: str,
     graph: Graph,
     resource: str | None,
     shape: str | None,
-    *,
     among_others: bool,
+    published: PublishedValues | None,
 ) -> Report:
     loaded, store = load(tx.store, version), tx.store
     if tx.repeatable and "fault" not in vars(loaded):
@@ -151,19 +169,21 @@ def _check(
     if loaded.fault:
         return _unchecked(loaded.fault)
     if not loaded.validator.may_run_long:
-        return _report(loaded, graph, resource, shape, among_others)
+        return _report(loaded, graph, resource, shape, among_others, published)
 
     def confined() -> Report:
         seconds = store.settings.validation_seconds
         try:
             return store.shared(Sandbox).run(
-                seconds, _validate, loaded.pickled, graph, resource, shape, among_others
+                seconds, _validate, loaded.pickled, graph, resource, shape, among_others, published
             )
         except EndedError as error:
             return _unchecked(error)
 
-    reports = store.shared(_Caches).reports
-    key = hashlib.sha256(repr((version, resource, shape, among_others, graph)).encode()).hexdigest()
+    reports, profile = store.shared(_Caches).reports, (version, store.profiles.edition(version))
+    key = hashlib.sha256(
+        repr((profile, resource, shape, among_others, graph, published)).encode()
+    ).hexdigest()
     if tx.repeatable and key not in reports:
         raise _PostponedCheck(lambda: reports.get(key, confined))
     report = reports.get(key, confined)
@@ -174,10 +194,17 @@ def _check(
 
 
 def _report(
-    loaded: LoadedProfile, graph: Graph, resource: str | None, shape: str | None, among_others: bool
+    loaded: LoadedProfile,
+    graph: Graph,
+    resource: str | None,
+    shape: str | None,
+    among_others: bool,
+    published: PublishedValues | None,
 ) -> Report:
     try:
-        return loaded.validator.validate(graph, resource=resource, shape=shape, among_others=among_others)
+        return loaded.knowing(published).validate(
+            graph, resource=resource, shape=shape, among_others=among_others
+        )
     except ScartError as error:
         return _unchecked(error)
 
@@ -231,9 +258,14 @@ def _unpickled(pickled: bytes) -> LoadedProfile:
 
 
 def _validate(
-    pickled: bytes, graph: Graph, resource: str | None, shape: str | None, among_others: bool
+    pickled: bytes,
+    graph: Graph,
+    resource: str | None,
+    shape: str | None,
+    among_others: bool,
+    published: PublishedValues | None,
 ) -> Report:
-    return _report(_unpickled(pickled), graph, resource, shape, among_others)
+    return _report(_unpickled(pickled), graph, resource, shape, among_others, published)
 
 
 def _find_unmatched(pickled: bytes, source: Source, options: ReadOptions) -> list[UnmatchedColumn]:
@@ -245,7 +277,9 @@ def _find_unmatched(pickled: bytes, source: Source, options: ReadOptions) -> lis
     )
 
 
-def _validate_file(pickled: bytes, source: Source, options: ReadOptions) -> Report:
+def _validate_file(
+    pickled: bytes, source: Source, options: ReadOptions, published: PublishedValues | None
+) -> Report:
     from vocab.validation.batch import validate_source
 
-    return validate_source(_unpickled(pickled).validator, source, options)
+    return validate_source(_unpickled(pickled).knowing(published), source, options)

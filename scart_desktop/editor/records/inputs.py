@@ -24,7 +24,7 @@ from scart_desktop.editor.widgets.background import BackgroundRunner
 from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import TIGHT, plain_tip
 from vocab.forms.fields import Choice, Control, Field
-from vocab.forms.values import first_language, language_of, term_for
+from vocab.forms.values import first_language, language_of, term_for, text_for
 from vocab.rdf.terms import Term, is_iri, text_of
 
 _LONGEST_LINE = 2000
@@ -85,7 +85,7 @@ class _NoWheelComboBox(QComboBox):
 class TextInput(Input):
     def __init__(self, session: RecordSession, field: Field, term: Term | None) -> None:
         super().__init__(session, field, term)
-        text = "" if term is None else text_of(term)
+        text = text_for(field, term)
         self.editor: QLineEdit | QPlainTextEdit
         if field.control is Control.PARAGRAPH or "\n" in text or len(text) > _LONGEST_LINE:
             self.editor = QPlainTextEdit(text, tabChangesFocus=True)

@@ -11,9 +11,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from scart_desktop.editor.widgets.background import BackgroundRunner
 from vocab.findings import Finding, Report
 from vocab.forms.choices import ChoiceIndex, term_label
-from vocab.forms.description import describe_form
+from vocab.forms.description import entry_form
 from vocab.forms.draft import FieldValue, RecordDraft, main_shape
-from vocab.forms.field_findings import FieldFindings, own_findings, place, unwritable
+from vocab.forms.field_findings import FieldFindings, doubtful_addresses, own_findings, place, unwritable
 from vocab.forms.fields import Choice, Field, Form
 from vocab.forms.values import language_of, term_for
 from vocab.model import Document, Profile
@@ -36,7 +36,7 @@ class ProfileSnapshot:
         self, document: Document, profile: Profile, languages: Sequence[str], lookup: SchemeLookup | None
     ) -> None:
         self.document, self.languages, self.lookup = document, languages, lookup
-        self.form = describe_form(document, profile, languages).nesting_by_class()
+        self.form = entry_form(document, profile, languages)
         self._validator: Validator | None = None
         self._indexes: dict[tuple[str, ...], ChoiceIndex] = {}
 
@@ -202,7 +202,7 @@ class RecordSession(QObject):
             def work() -> _Outcome:
                 faults, form = unwritable(draft, as_read), snapshot.form
                 report = Report(findings=faults) if faults else snapshot.check(draft)
-                found = report.findings
+                found = report.findings + doubtful_addresses(draft, form)
                 own = report.findings = own_findings(found, draft, form, as_read)
                 return report, len(found) - len(own), place(own, draft, form), draft.outside(form)
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QAbstractScrollArea, QMenu, QSizePolicy, QToolBar, QWidget
 
 from scart_desktop.editor.actions.agency import change_agency
+from scart_desktop.editor.actions.standards import add_standard
 from scart_desktop.editor.actions.versions.commands import new_from_profile, new_from_records
 from scart_desktop.editor.widgets.dialogs import SPREADSHEETS, ask_files
 from scart_desktop.editor.widgets.icons import icon
@@ -90,6 +91,7 @@ class Menus(QObject):
         for name, export in sorted(EXPORTS.items(), key=lambda each: each[1].is_native):
             self._add(exports, f"export-{name}", f"{export.title}…", partial(self._export, name))
         exports.insertSeparator(self.actions["export-turtle"])
+        self._add(menu, "standard", "Add a S&tandard…", partial(add_standard, window, application))
         self._add(menu, "publish", "&Publish…", self._publish, "Ctrl+Shift+P")
         menu.addSeparator()
         self._add(menu, "close", "&Close", window.close, "Ctrl+W")

@@ -11,7 +11,7 @@ from vocab.editing.drop import plan_drop
 from vocab.editing.drop_plan import DraggedItem, DropTarget
 from vocab.editing.ranges import ANY_DATE
 from vocab.files import Source
-from vocab.forms.description import describe_form
+from vocab.forms.description import entry_form
 from vocab.forms.draft import RecordDraft
 from vocab.model import Class, Document, Element, NodeKind, Profile, Scheme, Shape, Usage
 from vocab.rdf.graph import Graph
@@ -103,7 +103,7 @@ def test_a_form_describes_a_narrower_class_with_the_broader_ones_shape(heir):
         Shape(iri="urn:agent", profile=national.iri, target_classes=(FOAF.Agent,)),
         Usage(iri="urn:name", shape="urn:agent", element=FOAF.name),
     )
-    form = describe_form(heir, national).nesting_by_class()
+    form = entry_form(heir, national)
     field, draft = form.field(usage_of(heir, DCTERMS.publisher).iri), RecordDraft.new(form.shapes[0])
     assert field.shapes == ("urn:agent",)
     nested = draft.add_nested(draft.resource, field, form.shape("urn:agent")).term

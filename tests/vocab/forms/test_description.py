@@ -6,7 +6,7 @@ import pytest
 from tests.helpers.library import EX, form_of, library, open_data
 from vocab.formats.schemas import load_schema
 from vocab.forms.choices import ChoiceIndex
-from vocab.forms.description import describe_form
+from vocab.forms.description import describe_form, entry_form
 from vocab.forms.draft import RecordDraft
 from vocab.forms.fields import Choice, Control, Form, Section, ShapeForm
 from vocab.forms.values import term_for
@@ -64,7 +64,7 @@ def test_datatypes_that_only_kept_shacl_gives_can_be_typed():
 
 def test_a_class_nests_the_shape_that_targets_it():
     document = open_data()
-    form = describe_form(document, document.get(Profile, EX.data)).nesting_by_class()
+    form = entry_form(document, document.get(Profile, EX.data))
     download, standard = form.field(EX["dataset-download"]), form.field(EX["dataset-standard"])
     assert (download.control, download.shapes) == (Control.NESTED, (EX.distribution,))
     assert (standard.control, standard.shapes) == (Control.LINK, ())

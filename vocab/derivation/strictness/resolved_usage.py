@@ -11,7 +11,8 @@ from vocab.model import Class, Document, Element, Item, NodeKind, Scheme, Shape,
 from vocab.model.cross_field import ShapeRules
 from vocab.model.field_rules import fields_of
 from vocab.model.kinds import node_kind_of, takes_text_or_things
-from vocab.rdf.namespaces import RDF, SKOS, compact
+from vocab.model.value_classes import value_classes
+from vocab.rdf.namespaces import compact
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term
 from vocab.schemes.checks import CHECKS
@@ -56,18 +57,17 @@ class SchemaIndex:
 
     def instances(self, classes: frozenset[str]) -> set[str]:
         """The listed values that count as instances, though no record says that they are."""
-        types = self.document.extra.objects
-        return {
-            iri
-            for iri in self.document.all(Value)
-            if not classes.isdisjoint([SKOS.Concept, *types(iri, RDF.type)])
-        }
+        return {iri for iri, held in self._value_classes.items() if classes & held}
 
     def with_subclasses(self, classes: Iterable[str]) -> frozenset[str]:
         return _with_narrower(classes, self._subclasses)
 
     def with_refinements(self, elements: Iterable[str]) -> frozenset[str]:
         return _with_narrower(elements, self._refinements)
+
+    @cached_property
+    def _value_classes(self) -> Mapping[str, set[Term]]:
+        return value_classes(self.document)
 
     @cached_property
     def _values(self) -> Mapping[str, list[Value]]:

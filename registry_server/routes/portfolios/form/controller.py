@@ -14,8 +14,16 @@ from registry_server.routes.web.page_request import PageRequest
 from registry_server.store.conformance import profiles as checking
 from registry_server.store.transaction import Transaction
 from vocab.findings import Finding, Report
+from vocab.forms.attachments import Attachment, attach, upload_field
 from vocab.forms.draft import RecordDraft
-from vocab.forms.field_findings import FieldFindings, place, summarise, unknown_link, unwritable
+from vocab.forms.field_findings import (
+    FieldFindings,
+    doubtful_addresses,
+    place,
+    summarise,
+    unknown_link,
+    unwritable,
+)
 from vocab.forms.fields import Choice, Control, Field, Form, ShapeForm
 from vocab.forms.presentation import DisplayValue, Presentation, present
 from vocab.forms.values import language_names
@@ -77,13 +85,12 @@ class FormController:
             ):
                 draft.graph.add(draft.resource, RDF.type, shape.target_classes[0])
 
-    def take_in(self) -> str:
+    def take_in(self, uploaded: Attachment | None = None) -> str:
         """Apply what was posted, and return the button's verb."""
         request, view = self._request, self.state.view
         posted = {name: value for name, value in request.form.items() if isinstance(value, str)}
-        self.focus = submit(
-            self.state, lay_out(self.state, self.form, self.names.label), posted, self._resolve
-        )
+        laid_out = lay_out(self.state, self.form, self.names.label)
+        self.focus = submit(self.state, laid_out, posted, self._resolve)
         # What the store holds already may be odd, and stays so.
         known = {term for triple in (*self.base, *self._cached) for term in triple}
         if not all(
@@ -98,7 +105,16 @@ class FormController:
             self._change_profiles(verb, target)
         elif verb == "check":
             self._reveal_findings()
+        elif uploaded:
+            self._attach(laid_out, target, uploaded)
         return verb
+
+    def _attach(self, laid_out: tuple[Group, ...], key: str, file: Attachment) -> None:
+        for box in boxes_in(laid_out):
+            if box.key == key and box.upload_for:
+                attach(self.state.draft, box.node, box.upload_for, file, self._resolve)
+                self.state.view.spare = {}
+                self.focus = key
 
     def described(self) -> Graph:
         graph = self.state.draft.graph.copy()
@@ -166,9 +182,11 @@ class FormController:
         if self.flaws:
             return Report(findings=self.flaws)
         versions, resource = self.state.view.profiles, self.state.draft.resource
-        return checking.check(
+        report = checking.check(
             self._tx, versions, self.described(), resource, self.following.shape, self._context
         )
+        report.findings += doubtful_addresses(self.state.draft, self.form)
+        return report
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
@@ -195,6 +213,15 @@ class FormController:
             label=self.names.label,
         )
         return {row.property: row.values for block in shown.own for row in block.rows}
+
+    @property
+    def kind(self) -> str:
+        """What the profile calls the thing described, if it gives that a class."""
+        return self._shapes[0].label if self._shapes[0].target_classes else ""
+
+    @property
+    def takes_uploads(self) -> bool:
+        return bool(self._context) and any(map(upload_field, self.form.shapes))
 
     @property
     def languages(self) -> dict[str, str]:

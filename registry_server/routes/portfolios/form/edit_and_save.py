@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from fastapi import APIRouter, Response
@@ -11,6 +11,7 @@ from fastapi import APIRouter, Response
 from registry_server.addresses import CONTEXTS
 from registry_server.errors import BadRequestError, NonconformingError, ServiceError, StaleError
 from registry_server.routes.portfolios import listing, profiles
+from registry_server.routes.portfolios.form import uploads
 from registry_server.routes.portfolios.form.controller import FormController
 from registry_server.routes.portfolios.form.state import FormState
 from registry_server.routes.portfolios.labels import Labels
@@ -24,6 +25,7 @@ from registry_server.store.editing import creating, files, history, writing
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry, EntryType, ResourceType
 from registry_server.store.transaction import Transaction
+from vocab.forms.attachments import Attachment
 from vocab.forms.changes import merge
 from vocab.forms.draft import RecordDraft
 from vocab.forms.presentation import Presentation, present
@@ -35,7 +37,7 @@ from vocab.wording import count, quoted
 
 router = APIRouter(prefix="/portfolios/{context}")
 
-_KINDS = {"link": "New link", "thing": "New named thing", "file": "New file"}
+_KINDS = {"link": "New link", "thing": "New entry", "file": "New file"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +55,7 @@ def edit_portfolio(request: CurrentPage, context: str) -> Response:
 
 @router.api_route("/entries/{id}/edit", methods=["GET", "POST"])
 def edit_entry(request: CurrentPage, context: str, id: str) -> Response:
+    uploaded = uploads.receive(request, context, "")
     with viewing(request, context) as (tx, portfolio):
         entry = reading.get_known(tx, portfolio.id, id) if id else portfolio.entry
         tx.require(Right.WRITE_METADATA, entry)
@@ -69,7 +72,7 @@ def edit_entry(request: CurrentPage, context: str, id: str) -> Response:
             return question
         controller = _controller(request, tx, entry, state)
         page = partial(_page, request, portfolio, heading, back, entry=entry)
-        if (verb := _turn(request, controller)) != "save" or controller.flaws:
+        if (verb := _turn(request, controller, uploaded)) != "save" or controller.flaws:
             return page(tx, controller, _flawed(controller) if verb == "save" else None)
     try:
         said = request.store.perform(request.principal, partial(_save, request, controller, entry))
@@ -89,6 +92,7 @@ def edit_entry(request: CurrentPage, context: str, id: str) -> Response:
 def new_entry(
     request: CurrentPage, context: str, kind: str = "thing", folder: str = "", address: str = ""
 ) -> Response:
+    uploaded = uploads.receive(request, context, folder)
     with viewing(request, context) as (tx, portfolio):
         portfolio.require_adding(tx, folder)
         back, address = portfolio.url(folder=folder), "" if kind == "file" else _as_address(address)
@@ -99,6 +103,7 @@ def new_entry(
         state = _posted(request, address)
         if state is None:
             following = profiles.for_new_entry(tx, portfolio.id, EntryTraits(resource=address))
+            following = replace(following, shape=request.raw.query_params.get("shape") or following.shape)
             state = FormController.begin(request, following, Graph(), address or uuid.uuid4().urn)
         if question := _ask_kind(request, portfolio, _KINDS[kind], back, state):
             return question
@@ -106,7 +111,7 @@ def new_entry(
         page = partial(
             _page, request, portfolio, _KINDS[kind], back, address=address, takes_file=kind == "file"
         )
-        if (verb := _turn(request, controller)) != "save" or controller.flaws:
+        if (verb := _turn(request, controller, uploaded)) != "save" or controller.flaws:
             return page(tx, controller, _flawed(controller) if verb == "save" else None)
     try:
         upload = _upload(request) if kind == "file" else None
@@ -181,9 +186,9 @@ def _controller(request: PageRequest, tx: Transaction, entry: Entry, state: Form
     return FormController(request, tx, state, context, base, reading.cached(tx, entry))
 
 
-def _turn(request: PageRequest, controller: FormController) -> str:
+def _turn(request: PageRequest, controller: FormController, uploaded: Attachment | None) -> str:
     if request.raw.method == "POST":
-        return controller.take_in()
+        return controller.take_in(uploaded)
     controller.adopt()
     return ""
 
@@ -309,6 +314,8 @@ def _page(
     takes_file: bool = False,
 ) -> Response:
     forms, is_peek = FormCache.of(request.store), request.field("action") == "peek"
+    if heading == _KINDS["thing"] and entry is None and controller.kind:
+        heading = f"New {controller.kind}"
     return request.render(
         "portfolios/edit.html",
         refusal.status if refusal else 200,

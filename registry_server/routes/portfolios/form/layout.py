@@ -5,12 +5,13 @@ from __future__ import annotations
 import hashlib
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from registry_server.routes.portfolios.form.state import EVERY_FIELD, FormState, pack_term
+from vocab.forms.attachments import upload_field
 from vocab.forms.draft import FieldValue
 from vocab.forms.fields import Choice, Control, Field, Form, ShapeForm
-from vocab.forms.values import first_language, language_of
+from vocab.forms.values import first_language, language_of, text_for
 from vocab.model import Obligation
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri
 
@@ -64,6 +65,8 @@ class FieldBox:
     shapes: tuple[ShapeForm, ...]
     #: Whether only a button that asks for it is shown. It then has no slots.
     is_folded: bool = False
+    #: The shape that the field is in, if a file can be uploaded here to describe the node.
+    upload_for: ShapeForm | None = None
 
     @property
     def is_empty(self) -> bool:
@@ -107,11 +110,17 @@ class _Layout:
         return tuple(
             Group(
                 " › ".join(section.headings),
-                tuple(self._box(node, f, values[f.usage], depth, folds) for f in fields),
+                tuple(
+                    self._offering(self._box(node, f, values[f.usage], depth, folds), shape) for f in fields
+                ),
             )
             for section in shape.sections
             if (fields := [field for field in section.fields if not field.hidden])
         )
+
+    @staticmethod
+    def _offering(box: FieldBox, shape: ShapeForm) -> FieldBox:
+        return replace(box, upload_for=shape) if box.is_empty and box.field is upload_field(shape) else box
 
     def _box(self, node: str, field: Field, values: list[FieldValue], depth: int, folds: bool) -> FieldBox:
         key, shapes = key_of(node, field), tuple(filter(None, map(self._form.shape, field.shapes)))
@@ -135,8 +144,8 @@ class _Layout:
             options = tuple((pack_term(choice.term), choice.caption) for choice in choices)
             return Slot(name, value, Control.LIST, "" if term is None else pack_term(term), options=options)
         control = Control.LINK if field.control is Control.NESTED else field.control
-        text = as_browsers_send(term.text if isinstance(term, Literal) else term or "")
-        caption = self._label(term) if is_iri(term) else text
+        text = as_browsers_send(text_for(field, term))
+        caption = self._label(term) if is_iri(term) and not field.takes_mailbox else text
         if control is Control.SEARCH:
             text = caption
         if "\n" in text or (control is Control.TEXT and len(text) > _LONGEST_LINE):

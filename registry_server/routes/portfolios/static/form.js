@@ -13,7 +13,8 @@ const inEntryForm = (event) => entryForm().contains(event.target);
 
 async function post(action, signal) {
   const fields = new FormData(entryForm());
-  const body = action === "save" && fields.has("file") ? fields : new URLSearchParams(fields);
+  const hasFile = action.startsWith("upload:") || (action === "save" && fields.has("file"));
+  const body = hasFile ? fields : new URLSearchParams(fields);
   body.set("action", action);
   const headers = { Prefer: "return=minimal" };
   // A control named "action" hides the form's own property.
@@ -66,6 +67,7 @@ async function act(action, button) {
       // A chosen file cannot come back from the server.
       fresh.querySelector("#upload")?.replaceWith(document.getElementById("upload"));
       form.replaceWith(fresh);
+      document.querySelector("h1").replaceWith(page.querySelector("h1"));
       enhance();
       (fresh.querySelector("[autofocus]") ?? document.getElementById(button.id) ?? fresh).focus();
       return;
@@ -106,6 +108,7 @@ function addCalendar(input) {
 function enhance() {
   closeSuggestions();
   entryForm().querySelector("[value=reshape]")?.remove();
+  for (const button of entryForm().querySelectorAll(".uploader button")) button.hidden = true;
   for (const id of visited) document.getElementById(id)?.classList.remove("unvisited");
   for (const input of entryForm().querySelectorAll("input[data-date]:enabled")) addCalendar(input);
   for (const input of entryForm().querySelectorAll("input[data-suggest]:enabled")) {
@@ -121,7 +124,7 @@ function enhance() {
 
 document.addEventListener("input", (event) => {
   const control = event.target;
-  if (!inEntryForm(event) || !control.closest(".box") || !control.name) return;
+  if (!inEntryForm(event) || !control.closest(".box") || !control.name || control.files) return;
   isEdited = true;
   const box = control.closest(".box");
   // What was held back is about the empty field.
@@ -146,13 +149,14 @@ document.addEventListener("focusout", (event) => {
 // Otherwise a save would quietly ignore a kind that was chosen but not confirmed.
 document.addEventListener("change", (event) => {
   if (event.target.id === "shape") act("reshape", event.target);
+  if (event.target.files?.length) event.target.closest(".uploader")?.querySelector("button").click();
 });
 
 document.addEventListener("submit", (event) => {
   if (!inEntryForm(event)) return;
   if (event.submitter.hasAttribute("data-native")) return;
   event.preventDefault();
-  isEdited ||= /^(remove|describe|identify|switch|combine|part|reshape)/.test(event.submitter.value);
+  isEdited ||= /^(remove|describe|identify|upload|switch|combine|part|reshape)/.test(event.submitter.value);
   act(event.submitter.value, event.submitter);
 });
 

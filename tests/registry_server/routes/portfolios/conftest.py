@@ -13,7 +13,8 @@ from vocab.model import Profile, Scheme, Text
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
     """The demo, and the two profiles of the tests of forms."""
-    with Server(tmp_path_factory.mktemp("portfolios"), "--demo") as server:
+    folder = tmp_path_factory.mktemp("portfolios")
+    with Server(folder, "--demo", standards_from=folder) as server:
         for document in (library(topics=200), open_data()):
             for item in (*document.own(Profile), *document.own(Scheme)):
                 document.put(replace(item, definition=Text.of("For tests.")))

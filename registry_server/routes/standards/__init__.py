@@ -1,0 +1,1 @@
+"""The page that lists standards and adds them."""
