@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -113,13 +114,16 @@ def pair_fields(old: Sequence[Field], new: Sequence[Field]) -> list[tuple[Field 
     """In the new order, with the removed fields last."""
     left = dict(enumerate(old))
     found: dict[int, Field] = {}
+    naming = defaultdict(list)
+    for number, field in left.items():
+        for element in _named(field):
+            naming[element].append(number)
     for exactly in (True, False):
         for place, field in enumerate(new):
-            for number, other in left.items() if place not in found else ():
-                ours, theirs = _named(field), _named(other)
-                if ours == theirs or (not exactly and ours & theirs):
-                    found[place] = left.pop(number)
-                    break
+            ours = set() if place in found else _named(field)
+            sharing = (number for element in ours for number in naming[element] if number in left)
+            if fitting := [number for number in sharing if not exactly or _named(left[number]) == ours]:
+                found[place] = left.pop(min(fitting))
     return [
         *((found.get(n), field) for n, field in enumerate(new)),
         *((each, None) for each in left.values()),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -33,6 +33,9 @@ class _Side:
         self.unmodelled = UnmodelledShacl(document, counterparts)
         own = [shape for shape in shapes if shape.profile == shapes[0].profile]
         self.first = set() if self.unmodelled.has_targets(shape.iri for shape in own) else first_shapes(own)
+        self._targets_by_label: dict[str, set[tuple[str, ...]]] = defaultdict(set)
+        for shape in shapes:
+            self._targets_by_label[schema.label(shape)].add(shape.target_classes)
         self.rules = {
             shape.iri: [ResolvedUsage(usage, schema, counterparts) for usage in document.usages_of(shape.iri)]
             for shape in shapes
@@ -54,8 +57,7 @@ class _Side:
 
     def name(self, shape: Shape) -> str:
         label = self.schema.label(shape)
-        rivals = [each for each in self.shapes if each.target_classes != shape.target_classes]
-        if shape.target_classes and label in map(self.schema.label, rivals):
+        if shape.target_classes and self._targets_by_label[label] - {shape.target_classes}:
             return f"{label} ({listing(map(compact, shape.target_classes))})"
         return label
 
@@ -87,6 +89,7 @@ def compare_profiles(
     counterparts = {shape.iri: f"old {shape.iri}" for shape in old_shapes} | {a.iri: b.iri for a, b in pairs}
     comparer = _Comparer(_Side(old, old_shapes, counterparts), _Side(new, new_shapes, {}))
     earlier = {b.iri: a for a, b in pairs}
+    paired = {a.iri for a, _ in pairs}
     added: dict[object, list[Shape]] = {}
     for shape in new_shapes:
         if shape.iri in earlier:
@@ -95,7 +98,7 @@ def compare_profiles(
             added.setdefault(frozenset(shape.target_classes) or shape.iri, []).append(shape)
     yield from map(comparer.added, added.values())
     for shape in old_shapes:
-        if shape not in earlier.values():
+        if shape.iri not in paired:
             yield comparer.removed(shape)
     yield from comparer.loose_shacl()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from vocab.model.document import Document
 from vocab.model.items import Shape, Usage
@@ -53,7 +54,7 @@ def pair_shapes(
     """By what they apply to; then by the element that nests them; then by IRI, label or like elements."""
     ours, theirs = _Side.of(old_document, old), _Side.of(new_document, new)
     old_first, new_first = ours.first(), theirs.first()
-    likeness = {(a.iri, b.iri): _likeness(ours.elements(a), theirs.elements(b)) for a in old for b in new}
+    likeness = cache(lambda a, b: _likeness(ours.elements(a), theirs.elements(b)))
     pairs: list[Pair] = []
 
     def take(fits: Callable[[Shape, Shape], object]) -> bool:
@@ -62,7 +63,7 @@ def pair_shapes(
         found.sort(
             key=lambda pair: (
                 pair[0].iri != pair[1].iri,
-                -likeness[pair[0].iri, pair[1].iri],
+                -likeness(*pair),
                 ours.name(pair[0]) != theirs.name(pair[1]),
             )
         )
@@ -85,9 +86,7 @@ def pair_shapes(
     take_nested()
     take(lambda a, b: a.iri == b.iri)
     take(lambda a, b: ours.name(a) == theirs.name(b))
-    take(
-        lambda a, b: not (a.target_classes and b.target_classes) and likeness[a.iri, b.iri] >= _LEAST_LIKENESS
-    )
+    take(lambda a, b: not (a.target_classes and b.target_classes) and likeness(a, b) >= _LEAST_LIKENESS)
     take(lambda a, b: (a.iri in old_first and b is new[0]) or (b.iri in new_first and a is old[0]))
     take_nested()
     return pairs
