@@ -51,7 +51,10 @@ def search(request: StoreRequest) -> Response:
     limit, offset = request.number("limit", 50, LARGEST_PAGE), request.number("offset", 0)
     with request.read() as tx, tx.within(request.store.settings.search_seconds):
         filters, sort = _listed(request, "filterQuery", _MOST_FILTERS), request.query.get("sort", "")
-        results = search_query.search(tx, query, filters=filters, limit=limit, offset=offset, sort=sort)
+        most = request.number("maxResults", 0) or None
+        results = search_query.search(
+            tx, query, filters=filters, limit=limit, offset=offset, sort=sort, most=most
+        )
         facets = [
             _facet(request, tx, name, search_query.query_condition(tx, query, *filters))
             for name in _listed(request, "facetFields", _MOST_FACETS)

@@ -8,7 +8,19 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, and_, exists, false, func, or_, select, true
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Select,
+    and_,
+    bindparam,
+    exists,
+    false,
+    func,
+    or_,
+    select,
+    true,
+)
 
 from registry_server.database import fulltext
 from registry_server.database.fulltext import Phrase
@@ -26,6 +38,8 @@ Ways = list[Phrase]
 _MOST_WORDS = 50
 _LAST_CHARACTER = "\U0010ffff"
 _holder = entries.alias()
+#: Executed with a value for this, a condition reads the index only from that key on.
+FROM_KEY = bindparam("from_key", 0, type_=BigInteger)
 
 
 def having(tx: Transaction, value: str, *names: str) -> Condition:
@@ -47,7 +61,7 @@ def together(tx: Transaction, in_metadata: Sequence[Ways], anywhere: Sequence[Wa
         return false()
     described = partial(fulltext.METADATA.matching, tx.connection.dialect.name)
     held = partial(fulltext.RESOURCES.matching, tx.connection.dialect.name)
-    keys = described([*in_metadata, *anywhere])
+    keys = described([*in_metadata, *anywhere]).where(fulltext.METADATA.table.c.rowid >= FROM_KEY)
     if not anywhere:
         return entries.c.key.in_(keys)
     # As a sum it leads to no index, so what it is compared with is looked up only if some resource matches.

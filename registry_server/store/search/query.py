@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, and_, case, false, func, not_, or_, select, true
+from sqlalchemy import ColumnElement, Select, and_, case, false, func, not_, or_, select, true
 
 from registry_server.database.tables.store import entries, entry_values
 from registry_server.errors import BadRequestError
@@ -14,7 +14,15 @@ from registry_server.store.access import permitted
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
 from registry_server.store.search import index_rows, schema
-from registry_server.store.search.field_types import Condition, Exact, Substring, Ways, Words, together
+from registry_server.store.search.field_types import (
+    FROM_KEY,
+    Condition,
+    Exact,
+    Substring,
+    Ways,
+    Words,
+    together,
+)
 from registry_server.store.search.index_rows import Zone
 from registry_server.store.search.solr_syntax import All, Not, Query, Range, Some, Term, parse
 from registry_server.store.transaction import Transaction
@@ -38,8 +46,12 @@ def search(
     limit: int = 50,
     offset: int = 0,
     sort: str = "",
+    most: int | None = None,
 ) -> Results:
-    """`query` and `filters` are in Solr's syntax, and `sort` like "title asc,modified desc"."""
+    """`query` and `filters` are in Solr's syntax, and `sort` like "title asc,modified desc".
+
+    With `most`, only so many hits are counted and sorted: those that were created last.
+    """
     parsed = parse(query)
     matching = _condition(tx, All((parsed, *map(parse, filters))))
     order = [
@@ -47,27 +59,61 @@ def search(
     ]
     if len(order) > _MOST_SORT_KEYS:
         raise BadRequestError(f"A search can be sorted by at most {_MOST_SORT_KEYS} fields.")
-    # Only keys are sorted, since whole rows hold whole graphs.
-    keys = select(entries.c.key).where(permitted(tx.principal), matching).order_by(*order, entries.c.key)
-    page = tx.connection.scalars(keys.limit(limit).offset(offset)).all() if limit else []
+    if most is not None:
+        total, from_key = _newest(tx, matching, most)
+        return Results(total, _page(tx, matching, order, limit if total else 0, offset, from_key))
+    page = _page(tx, matching, order, limit, offset)
     is_last = len(page) < limit and (page or not offset)
-    total = offset + len(page) if is_last else reading.count(tx, matching)
-    return Results(total, [entry for key in page if (entry := reading.by_key(tx, key))])
+    return Results(offset + len(page) if is_last else reading.count(tx, matching), page)
 
 
 def search_words(
     tx: Transaction, typed: str, *conditions: Condition, limit: int, offset: int, most: int
 ) -> Results:
-    """Whatever a person types. Only `most` hits are counted, and ranked by the words in their titles."""
-    hits = select(entries.c.key).where(permitted(tx.principal), text_condition(tx, typed), *conditions)
-    keys = tx.connection.scalars(hits.limit(most)).all()
-    if not (limit and keys):
-        return Results(len(keys), [])
+    """Whatever a person types. Only the newest `most` hits are counted, and ranked by their titles."""
+    # The index must list every entry for the start of a word, so whole words are tried first.
+    for starts in (False, True):
+        matching = and_(text_condition(tx, typed, starts=starts), *conditions)
+        total, from_key = _newest(tx, matching, most)
+        if total == most:
+            break
     score = _score(tx, All(tuple(Term("all", word) for word in typed.split() if index_rows.words(word))))
-    order = [*([] if score is None else [score.desc()]), entries.c.sort_title, entries.c.key]
-    ranked = select(entries.c.key).where(entries.c.key.in_(keys)).order_by(*order)
-    page = tx.connection.scalars(ranked.limit(limit).offset(offset)).all()
-    return Results(len(keys), [entry for key in page if (entry := reading.by_key(tx, key))])
+    order = [*([] if score is None else [score.desc()]), entries.c.sort_title]
+    return Results(total, _page(tx, matching, order, limit if total else 0, offset, from_key))
+
+
+def _newest(tx: Transaction, matching: Condition, most: int) -> tuple[int, int]:
+    """How many hits there are, up to `most`, and the key of the oldest of those.
+
+    The newest entries are looked at first, and as many more as the share of hits among them calls for.
+    """
+    hits = _hits(tx, matching).order_by(entries.c.key.desc()).limit(most).subquery()
+    counting = select(func.count(), func.min(hits.c.key))
+    last, span = tx.connection.scalar(select(func.max(entries.c.key))) or 0, 2 * most
+    while True:
+        found, oldest = tx.connection.execute(counting, {FROM_KEY.key: max(last - span, 0)}).one()
+        if found == most or span >= last:
+            return found, oldest or 0
+        span = 2 * span * most // found if found else last
+
+
+def _hits(tx: Transaction, matching: Condition) -> Select[int]:
+    # As a sum it does not tempt the planner to walk the table in search of a rare word.
+    return select(entries.c.key).where(permitted(tx.principal), matching, entries.c.key + 0 >= FROM_KEY)
+
+
+def _page(
+    tx: Transaction,
+    matching: Condition,
+    order: Sequence[ColumnElement[Any]],
+    limit: int,
+    offset: int,
+    from_key: int = 0,
+) -> list[Entry]:
+    # Only keys are sorted, since whole rows hold whole graphs.
+    keys = _hits(tx, matching).order_by(*order, entries.c.key).limit(limit).offset(offset)
+    page = tx.connection.scalars(keys, {FROM_KEY.key: from_key}).all() if limit else []
+    return [entry for key in page if (entry := reading.by_key(tx, key))]
 
 
 def query_condition(tx: Transaction, *queries: str) -> Condition:
@@ -75,11 +121,13 @@ def query_condition(tx: Transaction, *queries: str) -> Condition:
     return _condition(tx, All(tuple(map(parse, queries))))
 
 
-def text_condition(tx: Transaction, typed: str) -> Condition:
-    """Whatever a person types, as a condition for `reading.where`: each word, or the start of one."""
+def text_condition(tx: Transaction, typed: str, *, starts: bool = True) -> Condition:
+    """Whatever a person types, as a condition for `reading.where`: each word, or with `starts` a part."""
     words = [word for word in typed.split() if index_rows.words(word)][:_MOST_TYPED_WORDS]
     if not words:
         return false() if typed.strip() else true()
+    if not starts:
+        return together(tx, [], [Words().ways(Term("all", word)) or [] for word in words])
     terms = [Term("all", word, prefix=True) for word in words]
     return together(tx, [], [[*(Words().ways(t) or ()), *Substring(Zone.TITLE).ways(t)] for t in terms])
 
