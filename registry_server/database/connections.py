@@ -183,6 +183,26 @@ class Database:
             raise
 
 
+def is_in_transaction(connection: Connection) -> bool:
+    """After a full disk, SQLite has rolled back everything by itself."""
+    return bool(getattr(driver_of(connection), "in_transaction", True))
+
+
+@contextmanager
+def savepoint(connection: Connection) -> Iterator[None]:
+    """Undoes just this block if it raises."""
+    driver = driver_of(connection)
+    driver.execute("SAVEPOINT attempt")
+    try:
+        yield
+    except Exception:
+        if is_in_transaction(connection):
+            driver.execute("ROLLBACK TO SAVEPOINT attempt")
+            driver.execute("RELEASE SAVEPOINT attempt")
+        raise
+    driver.execute("RELEASE SAVEPOINT attempt")
+
+
 @contextmanager
 def in_queue(lock: Path) -> Iterator[None]:
     """Queues the workers that write to one SQLite file.

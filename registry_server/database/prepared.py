@@ -9,7 +9,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sqlalchemy import ClauseElement, Connection, Table, bindparam, insert
+from sqlalchemy import (
+    JSON,
+    ClauseElement,
+    Connection,
+    Select,
+    Table,
+    Text,
+    bindparam,
+    cast,
+    func,
+    insert,
+    literal_column,
+    select,
+)
 from sqlalchemy.sql.compiler import SQLCompiler
 
 
@@ -43,6 +56,21 @@ def inserting(table: Table, *, generated: str | None = None) -> PreparedStatemen
     """An insertion of every column, except one that the database numbers and returns."""
     statement = insert(table).values({c.name: bindparam(c.name) for c in table.c if c.name != generated})
     return PreparedStatement(statement.returning(table.c[generated]) if generated else statement.inline())
+
+
+def rows_given(dialect: str, parameter: str, *columns: str) -> Select[Any]:
+    """Rows of text from one parameter, a JSON array of arrays.
+
+    `run_many` gives up the interpreter's lock for each row, and must then wait for it while others parse.
+    """
+    given = bindparam(parameter, type_=Text)
+    if dialect == "sqlite":
+        row = func.json_each(given).table_valued("value").c.value
+        parts = [func.json_extract(row, literal_column(f"'$[{place}]'")) for place in range(len(columns))]
+    else:
+        row = func.json_array_elements(cast(given, JSON)).table_valued("value").c.value
+        parts = [func.json_array_element_text(row, literal_column(str(n))) for n in range(len(columns))]
+    return select(*(part.label(name) for part, name in zip(parts, columns, strict=True)))
 
 
 def driver_of(connection: Connection) -> Any:

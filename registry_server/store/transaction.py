@@ -6,7 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Collection, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, Protocol, Self, TypeVar, cast
@@ -15,15 +15,18 @@ from sqlalchemy import Connection
 from sqlalchemy.exc import OperationalError
 
 from registry_server.addresses import Addresses
-from registry_server.database.connections import Database
+from registry_server.database.connections import Database, savepoint
+from registry_server.database.group_commit import GroupCommit
 from registry_server.database.prepared import driver_of
 from registry_server.errors import AccessError, UnavailableError
 from registry_server.settings import Settings
 from registry_server.store.access import GUEST, SYSTEM, AccessControlled, Principal, Right, rights
+from vocab.errors import ScartError
 from vocab.model import Document
 from vocab.schemes.lookup import PublishedValues, SchemeLookup
 
 T = TypeVar("T")
+Rehearsal = dict[Hashable, tuple[object, object]]
 _POSTPONEMENTS = 3
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 #: SQLite asks whether to go on after this many steps, some milliseconds' worth.
@@ -82,6 +85,7 @@ class Store:
         self.database = Database(settings)
         #: Set when the process is asked to stop, so that long-lived work can end.
         self.stopping = threading.Event()
+        self._group = GroupCommit(self.database, (ScartError, Postponed))
         self._shared: dict[object, Any] = {}
         self._sharing = threading.RLock()
         self.profiles = profiles(self)
@@ -103,14 +107,23 @@ class Store:
         with self.database.writing() as connection:
             yield Transaction(self, connection, principal, self.addresses, now(), writable=True)
 
-    def perform(self, principal: Principal, work: Callable[[Transaction], T]) -> T:
-        """Like `write`, but a slow profile is checked between two runs of `work`, not while others wait."""
+    def perform(self, principal: Principal, work: Callable[[Transaction], T], *, brief: bool = False) -> T:
+        """Like `write`, but a slow profile is checked between two runs of `work`, not while others wait.
+
+        `brief` work is committed together with other such work that is waiting, perhaps in another thread.
+        """
         postponements = 0
+
+        def run(connection: Connection) -> T:
+            repeatable = postponements < _POSTPONEMENTS
+            return work(Transaction(self, connection, principal, self.addresses, now(), True, repeatable))
+
         while True:
             try:
-                with self.write(principal) as tx:
-                    tx.repeatable = postponements < _POSTPONEMENTS
-                    return work(tx)
+                if brief:
+                    return self._group.run(run)
+                with self.database.writing() as connection:
+                    return run(connection)
             except Postponed as postponed:
                 postponements += 1
                 postponed.prepare()
@@ -143,6 +156,8 @@ class Transaction:
     writable: bool
     #: Set by `Store.perform`, which can start the work again. See `Postponed`.
     repeatable: bool = False
+    #: What `once` has worked out, perhaps in an earlier transaction that kept no writer waiting.
+    rehearsal: Rehearsal | None = None
 
     def elevated(self) -> Transaction:
         """This transaction with every right, sealed entries included. Changes keep the same author."""
@@ -169,20 +184,18 @@ class Transaction:
     def refusal(self, doing: str) -> AccessError:
         return AccessError(f"Sign in to {doing}." if self.principal.is_guest else f"You may not {doing}.")
 
-    @contextmanager
-    def attempt(self) -> Iterator[None]:
+    def attempt(self) -> AbstractContextManager[None]:
         """Undo just this block if it raises, so that a batch can skip one bad record and go on."""
-        driver = driver_of(self.connection)
-        driver.execute("SAVEPOINT attempt")
-        try:
-            yield
-        except Exception:
-            # After a full disk, SQLite has rolled back everything by itself.
-            if getattr(driver, "in_transaction", True):
-                driver.execute("ROLLBACK TO SAVEPOINT attempt")
-                driver.execute("RELEASE SAVEPOINT attempt")
-            raise
-        driver.execute("RELEASE SAVEPOINT attempt")
+        return savepoint(self.connection)
+
+    def once(self, source: object, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives, or gave in the `rehearsal`. It may depend on nothing but `source` and `key`."""
+        if self.rehearsal is None:
+            return make()
+        if (id(source), key) not in self.rehearsal:
+            # `source` is kept, so that nothing else can get its id.
+            self.rehearsal[id(source), key] = make(), source
+        return cast(T, self.rehearsal[id(source), key][0])
 
     @contextmanager
     def within(self, seconds: float) -> Iterator[None]:

@@ -1,9 +1,11 @@
 """The server is killed 50 times while entries are written, a schema is published and a source is harvested.
 
 Nothing is touched again once its server is dead, so what each kill left can be judged at the end.
+With two workers, and on a PostgreSQL that crashes too, there are only a few kills unless SCART_KILLS says.
 """
 
 import contextlib
+import os
 import random
 import threading
 import time
@@ -25,13 +27,14 @@ from registry_server.store.entries.model import GraphType
 from tests.helpers import oai_sources, schemas
 from tests.helpers.contexts import ES, TITLE, eventually, ok
 from tests.helpers.database_contents import hits, rows_of, solutions
+from tests.helpers.postgresql import PostgreSQL
 from tests.helpers.processes import ForkedServer, run
-from tests.helpers.servers import Client
+from tests.helpers.servers import Client, Server
 from vocab.formats.schemas import write_schema
 from vocab.model import Element
 from vocab.rdf.namespaces import DC
 
-KILLS, SEED = 50, 9
+KILLS, FEW_KILLS, SEED = 50, int(os.environ.get("SCART_KILLS", 3)), 9
 STATEMENTS = 8
 PAGE = 3
 #: The life of an entry, a request for each step. Each entry goes through some of them, from the first on.
@@ -121,10 +124,13 @@ class Publisher:
 
     def keep_on(self, client):
         while True:
-            self.sent += 1
-            answer = ok(client.post("api/schemas", write_schema(self.edition(self.sent))))
-            self.versions[answer.json()["version"]] = self.sent
-            self.done += 1
+            self.publish(client)
+
+    def publish(self, client):
+        self.sent += 1
+        answer = ok(client.post("api/schemas", write_schema(self.edition(self.sent))))
+        self.versions[answer.json()["version"]] = self.sent
+        self.done += 1
 
 
 class Source:
@@ -164,8 +170,9 @@ def kill_under_load(server, token, name, work, chance):
         [(work.writer, 14), (work.writer, 14), (work.publisher, 1), (work.source, 2)]
     )
     killed, wanted, delay = threading.Event(), awaited.done + chance.randint(1, most), chance.random() / 4
-    tasks = [(work.writer.keep_on, name + "a"), (work.writer.keep_on, name + "b"), (work.publisher.keep_on,)]
-    with ThreadPoolExecutor(4) as pool:
+    # It takes three writers for two of them to wait, and so be committed together.
+    tasks = [*((work.writer.keep_on, name + each) for each in "abc"), (work.publisher.keep_on,)]
+    with ThreadPoolExecutor(5) as pool:
         running = [
             pool.submit(until_killed, killed, task, Client(server.url, token), *arguments)
             for task, *arguments in [*tasks, (follow,)]
@@ -180,13 +187,27 @@ def kill_under_load(server, token, name, work, chance):
         each.result()
 
 
+@pytest.fixture(scope="module", params=["one worker", "two workers", "postgresql"])
+def setup(request, tmp_path_factory):
+    """A server, how often to kill it, and what else to do after each kill."""
+    folder, settings = tmp_path_factory.mktemp("kills"), {"fetch_allow": "127.0.0.1", "job_lease_seconds": 1}
+    if request.param == "one worker":
+        yield ForkedServer(folder, **settings), KILLS, lambda: None
+    elif request.param == "two workers":
+        yield Server(folder, "--workers", "2", **settings), FEW_KILLS, lambda: None
+    else:
+        with PostgreSQL() as postgresql:
+            server = ForkedServer(folder, database=postgresql.fresh_database(), **settings)
+            yield server, FEW_KILLS, lambda: (postgresql.crash(), postgresql.start())
+
+
 @pytest.fixture(scope="module")
-def after(tmp_path_factory):
+def after(setup):
+    server, kills, follow_up = setup
     work, chance = (
-        SimpleNamespace(writer=Writer(), publisher=Publisher(), source=Source()),
+        SimpleNamespace(writer=Writer(), publisher=Publisher(), source=Source(), kills=kills),
         random.Random(SEED),
     )
-    server = ForkedServer(tmp_path_factory.mktemp("kills"), fetch_allow="127.0.0.1", job_lease_seconds=1)
     with oai_sources.serving(work.source.answer) as address, contextlib.ExitStack() as running:
         with server:
             with server.store.write() as tx:
@@ -194,10 +215,12 @@ def after(tmp_path_factory):
                     creating.create_context(tx, id=id, acl=Acl(admin=["_admin"], read=[GUEST_ID]))
                 creating.create(tx, "written", id="shelf", graph_type=GraphType.LIST)
             Catalogue.of(server.store).prepare()
+            work.publisher.publish(server.admin)
             ok(server.admin.post("harvester/harvested", json={"url": address, "prefix": "oai_dc"}))
         # This process has the database closed now, so each server has to recover it for itself.
-        for number in range(KILLS):
+        for number in range(kills):
             kill_under_load(server.start(), server.admin.token, f"k{number}", work, chance)
+            follow_up()
         work.source.last = work.source.done + 1
         work.server = running.enter_context(server)
         eventually(lambda: not server.admin.get("harvester/harvested").json()[0]["running"])
@@ -211,7 +234,7 @@ def test_every_acknowledged_write_is_there_and_none_is_half_there(after):
     for id, state in after.held.items():
         assert state in (state_after(id, acknowledged[id]), state_after(id, sent[id])), id
     # The kills did fall into requests of most kinds.
-    assert len({sent[id] for id in sent if sent[id] > acknowledged[id]}) >= 4
+    assert len({sent[id] for id in sent if sent[id] > acknowledged[id]}) >= min(4, after.kills // 10 + 1)
 
 
 def test_every_acknowledged_version_is_there_whole_and_the_catalogue_has_the_last(after):

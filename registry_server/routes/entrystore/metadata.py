@@ -61,6 +61,9 @@ def put_local(request: StoreRequest) -> Response:
         "profiles": profiles,
         "shape": request.query.get("shape"),
     }
+    if profiles is None:
+        with request.read() as tx:
+            options["rehearsal"] = writing.rehearse(tx, entry, graph)
     return _saved(request.write(lambda tx: writing.put_metadata(tx, entry, graph, **options)), notes)
 
 

@@ -123,7 +123,7 @@ class StoreRequest:
         return self._principal
 
     def write(self, work: Callable[[Transaction], T]) -> T:
-        return self.store.perform(self.principal, work)
+        return self.store.perform(self.principal, work, brief=True)
 
     def leave_event_loop(self) -> None:
         if self.on_event_loop:

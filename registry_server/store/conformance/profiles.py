@@ -168,8 +168,12 @@ def _check(
         raise _PostponedCheck(lambda: loaded.fault)
     if loaded.fault:
         return _unchecked(loaded.fault)
+    profile = version, store.profiles.edition(version)
     if not loaded.validator.may_run_long:
-        return _report(loaded, graph, resource, shape, among_others, published)
+        check = partial(_report, loaded, graph, resource, shape, among_others, published)
+        if published or loaded.validator.looks_values_up:
+            return check()
+        return tx.once(graph, (profile, resource, shape, among_others), check)
 
     def confined() -> Report:
         seconds = store.settings.validation_seconds
@@ -180,7 +184,7 @@ def _check(
         except EndedError as error:
             return _unchecked(error)
 
-    reports, profile = store.shared(_Caches).reports, (version, store.profiles.edition(version))
+    reports = store.shared(_Caches).reports
     key = hashlib.sha256(
         repr((profile, resource, shape, among_others, graph, published)).encode()
     ).hexdigest()

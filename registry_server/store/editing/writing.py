@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from sqlalchemy import bindparam, delete
 
@@ -21,9 +23,10 @@ from registry_server.store.entries.model import HOLDS_GRAPH, Entry, EntryType, G
 from registry_server.store.entries.rows import ChangeKind
 from registry_server.store.search import indexing
 from registry_server.store.search.linking import having_value, linking_to
-from registry_server.store.transaction import Postponed, Transaction
+from registry_server.store.transaction import Postponed, Rehearsal, Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.json_output import as_rdf_json
+from vocab.rdf.terms import Term
 
 _ADD_REVISION = inserting(revisions)
 _ADD_CONTENT = inserting(contents)
@@ -58,12 +61,14 @@ def put_metadata(
     profiles: Sequence[str] | None = None,
     shape: str | None = None,
     tolerate: bool = False,
+    rehearsal: Rehearsal | None = None,
 ) -> Entry:
     """Replace the local metadata, as a new revision. A Reference becomes a LinkReference.
 
     `profiles` makes the entry follow those from now on, or if it is empty, its context's rules again.
     `tolerate` stores the metadata with its findings even where the context enforces its profile.
     """
+    tx = replace(tx, rehearsal=rehearsal) if rehearsal else tx
     before = opened(tx, entry, Right.WRITE_METADATA, condition)
     after = before.but(packed_metadata=packed(tx, graph), revision=before.revision + 1)
     if not before.has_metadata:
@@ -73,6 +78,24 @@ def put_metadata(
     return save_described(
         tx, before, after, ChangeKind.METADATA, condition, local=graph, reason=reason, tolerate=tolerate
     )
+
+
+def rehearse(tx: Transaction, entry: Entry, graph: Graph) -> Rehearsal:
+    """Work out for `put_metadata`, in a read transaction, what need not keep other writers waiting.
+
+    It decides nothing: if the entry or its rules change meanwhile, the results are simply not used.
+    """
+    rehearsal: Rehearsal = {}
+    tx = replace(tx, rehearsal=rehearsal, repeatable=True)
+    packed(tx, graph)
+    _classes_before(tx, entry)
+    if not entry.has_cached:
+        with suppress(Postponed):
+            after, report = validate_entry.validate(
+                tx, rows.with_contributor(tx, entry), graph, tolerate=True
+            )
+            indexing.rows_for(tx, after, graph, report)
+    return rehearsal
 
 
 def put_cached(
@@ -208,10 +231,13 @@ def _recheck_keys(tx: Transaction, waiting: dict[int, str]) -> None:
 def _follow_classes(tx: Transaction, before: Entry, after: Entry, described: Graph) -> None:
     if before.resource != after.resource:
         recheck_linking(tx, [before, after])
-    elif linked_entries.stated_classes(after, described) != linked_entries.stated_classes(
-        before, descriptions(before)
-    ):
+    elif linked_entries.stated_classes(after, described) != _classes_before(tx, before):
         recheck_linking(tx, [after])
+
+
+def _classes_before(tx: Transaction, entry: Entry) -> set[Term]:
+    state = entry.resource, entry.has_cached, entry.packed_metadata, entry.packed_cached
+    return tx.once(None, state, lambda: linked_entries.stated_classes(entry, descriptions(entry)))
 
 
 def descriptions(entry: Entry, local: Graph | None = None) -> Graph:
@@ -227,7 +253,7 @@ def packed(tx: Transaction, graph: Graph) -> str:
     limit = tx.store.settings.max_entry_triples
     if len(graph) > limit:
         raise TooLargeError(f"This graph has more than the limit of {limit:,} statements.")
-    return tx.addresses.pack(graph)
+    return tx.once(graph, "packed", lambda: tx.addresses.pack(graph))
 
 
 def check_reason(reason: str) -> None:

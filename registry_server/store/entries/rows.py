@@ -124,13 +124,17 @@ def save(
         # HTTP dates have whole seconds, and EntryStore's client adds one to them. Moving this far on
         # makes every date that was given out for the old version fail, however soon this write came.
         earliest = before.modified // 1000 * 1000 + 2000
-    contributors = before.contributors
-    if tx.principal.id != before.creator and tx.principal.id not in contributors:
-        contributors = (*contributors, tx.principal.id)
+    contributors = with_contributor(tx, before).contributors
     after = after.but(modified=max(tx.now, earliest), stamped=tx.now, contributors=contributors)
     store(tx, before, after)
     log(tx, after, kind)
     return after
+
+
+def with_contributor(tx: Transaction, entry: Entry) -> Entry:
+    """With the principal among those who have changed it."""
+    is_known = tx.principal.id in (entry.creator, *entry.contributors)
+    return entry if is_known else entry.but(contributors=(*entry.contributors, tx.principal.id))
 
 
 def log(tx: Transaction, entry: Entry, kind: ChangeKind) -> None:

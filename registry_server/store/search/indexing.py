@@ -7,11 +7,11 @@ from functools import lru_cache
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from sqlalchemy import Select, bindparam, delete, select
+from sqlalchemy import BigInteger, Select, bindparam, delete, insert, select, tuple_
 
-from registry_server.addresses import Addresses
+from registry_server.addresses import Addresses, compact_json
 from registry_server.database import fulltext
-from registry_server.database.prepared import PreparedStatement, inserting
+from registry_server.database.prepared import PreparedStatement, rows_given
 from registry_server.database.tables.store import entry_values
 from registry_server.store.entries.model import EMPTY_GRAPH, ES, Entry
 from registry_server.store.entries.titles import personal_name, title_in
@@ -25,12 +25,21 @@ from vocab.rdf.terms import is_iri, text_of
 
 _OF_ENTRY = entry_values.c.entry == bindparam("entry")
 _HELD = PreparedStatement(select(entry_values.c.field, entry_values.c.value).where(_OF_ENTRY))
-_ADD = inserting(entry_values)
-_DROP = PreparedStatement(
-    delete(entry_values).where(
-        _OF_ENTRY, entry_values.c.field == bindparam("field"), entry_values.c.value == bindparam("value")
+_GIVEN = {dialect: rows_given(dialect, "rows", "field", "value") for dialect in ("sqlite", "postgresql")}
+_ADD = {
+    dialect: PreparedStatement(
+        insert(entry_values).from_select(
+            ["entry", "field", "value"], select(bindparam("entry", type_=BigInteger), *given.selected_columns)
+        )
     )
-)
+    for dialect, given in _GIVEN.items()
+}
+_DROP = {
+    dialect: PreparedStatement(
+        delete(entry_values).where(_OF_ENTRY, tuple_(entry_values.c.field, entry_values.c.value).in_(given))
+    )
+    for dialect, given in _GIVEN.items()
+}
 _ZONES = {
     predicate: zone
     for zone, predicates in (
@@ -59,12 +68,26 @@ def sort_title(entry: Entry, described: Graph) -> str:
 def index(
     tx: Transaction, entry: Entry, described: Graph, report: Report | None, *, new: bool = False
 ) -> None:
-    wanted = values_of(entry, described, report)
+    wanted, tokens = rows_for(tx, entry, described, report)
     held = set() if new else set(_HELD.run(tx.connection, entry=entry.key).fetchall())
     for statement, rows in ((_DROP, held - wanted), (_ADD, wanted - held)):
         if rows:
-            statement.run_many(tx.connection, [{"entry": entry.key, "field": f, "value": v} for f, v in rows])
-    fulltext.METADATA.put(tx.connection, entry.key, tokens_of(entry, described, wanted), new=new)
+            statement[tx.connection.dialect.name].run(
+                tx.connection, entry=entry.key, rows=compact_json([*rows])
+            )
+    fulltext.METADATA.put(tx.connection, entry.key, tokens, new=new)
+
+
+def rows_for(
+    tx: Transaction, entry: Entry, described: Graph, report: Report | None
+) -> tuple[frozenset[tuple[str, str]], list[str]]:
+    """The entry's `values_of` and `tokens_of`."""
+    stated = tx.once(
+        described, entry.resource, lambda: frozenset(_statement_values(entry.addresses, entry, described))
+    )
+    values = stated.union(_entry_values(entry, described, report))
+    names = entry.resource, entry.name, entry.filename
+    return values, tx.once(described, (values, names), lambda: tokens_of(entry, described, values))
 
 
 def values_of(entry: Entry, described: Graph, report: Report | None) -> set[tuple[str, str]]:

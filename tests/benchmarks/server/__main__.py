@@ -14,7 +14,7 @@ from tests.benchmarks.server.rows import ROWS, Bench
 
 
 def main():
-    rows = "".join(f"  {name:9}{row.__doc__}\n" for name, row in ROWS.items())
+    rows = "".join(f"  {name:11}{row.__doc__}\n" for name, row in ROWS.items())
     parser = argparse.ArgumentParser(
         description=__doc__, epilog="rows:\n" + rows, formatter_class=argparse.RawDescriptionHelpFormatter
     )

@@ -5,16 +5,21 @@ import shutil
 import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from registry_server.catalogue import Catalogue
+from registry_server.database.connections import Database
+from registry_server.database.copy import copy_registry
+from registry_server.http.authentication import COOKIE
+from registry_server.settings import Settings
 from registry_server.store.access import ADMIN
 from registry_server.store.conformance.rules import Policy, Rule, Rules, put_rules
 from tests.benchmarks.server import driving, peers, records
 from tests.benchmarks.server.driving import Traffic, at_least, at_most
 from tests.benchmarks.server.folders import CONTEXT, Folders
 from tests.benchmarks.server.large_scheme import scheme
+from tests.helpers.postgresql import PostgreSQL
 from tests.helpers.servers import Client, Server
 
 READERS, WRITERS, CROWD = 20, 5, 300
@@ -33,15 +38,21 @@ class Bench(ExitStack):
         yield from zip(traffics, figures, strict=True)
         return figures
 
-    def scart(self, folder, *, copy=False, workers=1):
+    def scart(self, folder, *, copy=False, workers=1, database=""):
         data = self._copy(folder) if copy else folder / "data"
-        server = Server(self.scratch(), "--data", str(data), "--workers", str(workers), database="")
+        server = Server(self.scratch(), "--data", str(data), "--workers", str(workers), database=database)
         server.data, server.source = data, folder
         return self.enter_context(server)
 
     def registry(self, size=None, **options):
         server = self.scart(self.folders.registry(size or self.options.entries), **options)
         server.token = (server.source / "token").read_text()
+        return server
+
+    def enforcing(self, server):
+        published = Catalogue.of(server.store).publish(records.profile(), ADMIN)
+        with server.store.write() as tx:
+            put_rules(tx, CONTEXT, Rules(Policy.ENFORCE, (Rule(profile=published.version_url),)))
         return server
 
     def reading(self, server, connections, targets="reads"):
@@ -82,30 +93,74 @@ def reads(bench):
 
 
 def workers(bench):
-    """The same reads with two workers, and the same writes."""
-    server = bench.registry(workers=2, copy=True)
+    """The same reads with two workers."""
+    server = bench.registry(workers=2)
     ours, bare = yield from bench.measure(
         {"SCART": bench.reading(server, READERS), "bare FastAPI": bench.reading_bare(2)}
     )
     yield "rate to the bare handler's", at_least(ours.rate / bare.rate, 1 / 2)
-    yield from bench.measure({"SCART, writing": bench.writing(server, WRITERS)})
 
 
 def writes(bench):
     """Replacing metadata durably, with a revision and the search index, 5 connections."""
-    enforcing = bench.registry(copy=True)
-    published = Catalogue.of(enforcing.store).publish(records.profile(), ADMIN)
-    with enforcing.store.write() as tx:
-        put_rules(tx, CONTEXT, Rules(Policy.ENFORCE, (Rule(profile=published.version_url),)))
-    ours, checked, oxigraph = yield from bench.measure(
+    one, two = (bench.enforcing(bench.registry(copy=True, workers=number)) for number in (1, 2))
+    ours, checked, shared, oxigraph = yield from bench.measure(
         {
             "SCART": bench.writing(bench.registry(copy=True), WRITERS),
-            "SCART, profile enforced": bench.writing(enforcing, WRITERS),
+            "SCART, profile enforced": bench.writing(one, WRITERS),
+            "the same, two workers": bench.writing(two, WRITERS),
             "Oxigraph": bench.of_oxigraph(WRITERS, _TURTLE, bench.folders.bodies()),
         }
     )
-    yield "rate to Oxigraph's", at_least(ours.rate / oxigraph.rate, 1 / 3)
-    yield "with the profile", f"{checked.rate / oxigraph.rate:.2f}"
+    yield "rate to Oxigraph's", f"{ours.rate / oxigraph.rate:.2f}"
+    yield "with the profile", at_least(checked.rate / oxigraph.rate, 1 / 2)
+    yield "and with two workers", at_least(shared.rate / oxigraph.rate, 1 / 2)
+
+
+def postgresql(bench):
+    """The same reads, and the writes with the profile enforced, on PostgreSQL. CPU is SCART's alone."""
+    url = bench.enter_context(PostgreSQL(fsync="on")).fresh_database()
+    data = bench.folders.registry(bench.options.entries) / "data"
+    with (
+        closing(Database(Settings(data=data))) as source,
+        closing(Database(Settings(database=url))) as target,
+    ):
+        copy_registry(source, target)
+    one, two = (bench.registry(workers=number, database=url) for number in (1, 2))
+    bench.enforcing(one)
+    yield from bench.measure(
+        {
+            f"{kind}, {name}": traffic(server, connections)
+            for kind, traffic, connections in (
+                ("reads", bench.reading, READERS),
+                ("writes", bench.writing, WRITERS),
+            )
+            for name, server in (("one worker", one), ("two workers", two))
+        }
+    )
+
+
+def common(bench):
+    """The first page for the commonest word, with ten times the entries, one connection."""
+    servers = {size: bench.registry(size) for size in (bench.options.entries * n for n in (1, 10))}
+    word = records.WORDS[0]
+    for server in servers.values():
+        page = Client(server.url).get(f"search?kind=entry&q={word}", cookies={COOKIE: server.token})
+        assert page.text.count(f"/{CONTEXT}/") > 10, "the site finds no entries"
+    for kind, target in {
+        "site": f"/search?kind=entry&q={word}",
+        "store, 1,000 hits": f"/store/search?maxResults=1000&query={word}",
+        "store, exact count": f"/store/search?query={word}",
+    }.items():
+        (targets := bench.scratch() / "targets").write_text(target + "\n")
+        small, large = yield from bench.measure(
+            {
+                f"{kind} at {size:,}": Traffic(server, targets, 1, {"Cookie": f"{COOKIE}={server.token}"})
+                for size, server in servers.items()
+            }
+        )
+        ratio = large.median / small.median
+        yield "ratio of the medians", f"{ratio:.2f}" if "exact" in kind else at_most(ratio, 3)
 
 
 def growth(bench):
@@ -153,9 +208,6 @@ def load(bench):
             for size, server in servers.items()
         }
     )
-    for size, server in servers.items():
-        answer = Client(server.url, server.token).get("store/search", params={"query": records.WORDS[0]})
-        yield f"the commonest word at {size:,}", _took(answer)
 
 
 def crowd(bench):
@@ -192,7 +244,10 @@ def slow(bench):
         yield "  which itself", _took(answers[-1])
 
 
-ROWS = {row.__name__: row for row in (reads, workers, writes, growth, terms, scheme, load, crowd, slow)}
+ROWS = {
+    row.__name__: row
+    for row in (reads, workers, writes, postgresql, growth, common, terms, scheme, load, crowd, slow)
+}
 
 
 @contextmanager
