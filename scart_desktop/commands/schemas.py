@@ -27,6 +27,7 @@ from vocab.model import (
     Usage,
     Value,
 )
+from vocab.model.cross_field import ShapeRules
 from vocab.model.embedded_terms import is_deactivated
 from vocab.model.field_rules import fields_of
 from vocab.rdf.namespaces import compact
@@ -160,9 +161,13 @@ def _outline(document: Document, stated: Document, languages: Sequence[str]) -> 
                 yield (
                     f"  {document.label(shape, languages)}" + (f", for {targets}" if targets else "") + state
                 )
+            rules = ShapeRules.of(document, shape.iri, languages)
             yield from _columns(
                 [
-                    [*_usage_row(document, each.summary, languages), origin(each.main, shape)]
+                    [
+                        *_usage_row(document, each.summary, languages),
+                        " ".join([origin(each.main, shape), *rules.guidance(each.summary)]).strip(),
+                    ]
                     for each in fields_of(document, shape.iri)
                 ]
             )

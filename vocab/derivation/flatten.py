@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from vocab.derivation.inheritance import Inheritance, lineage
-from vocab.derivation.narrowing import with_known_subclasses
+from vocab.derivation.narrowing import classes_of_listed_values, with_known_subclasses
 from vocab.derivation.overrides import combine
 from vocab.derivation.statements import only_about, parts_of, renamed
 from vocab.derivation.strictness import ResolvedUsage, SchemaIndex
@@ -27,6 +27,7 @@ def flatten(document: Document) -> Document:
     names: dict[str, str] = {}
     for profile in sorted(derived, key=lambda each: (len(lineage(document, each)), each.iri)):
         if inheritance := Inheritance.of(flat, profile):
+            flat.extra.update(list(classes_of_listed_values(inheritance)))
             names |= _inherit(inheritance)
     parents = {profile.parent for profile in derived}
     _drop(flat, [profile for profile in profiles if profile.borrowed and profile.iri in parents], names)

@@ -1,12 +1,14 @@
-"""Supplies the well-known subclass statements that a narrowed usage rests on."""
+"""Supplies the statements about classes that a narrowed usage rests on."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from vocab.derivation.inheritance import Inheritance
 from vocab.model import Change, Class, Document, Profile
+from vocab.rdf.namespaces import RDF
+from vocab.rdf.terms import Triple
 from vocab.vocabularies import known_parents, known_superclasses
 
 
@@ -39,3 +41,19 @@ def with_known_subclasses(document: Document) -> Document:
     for narrower, broader in narrowed:
         document.apply(known_subclassing(document, narrower, broader))
     return document
+
+
+def classes_of_listed_values(inheritance: Inheritance) -> Iterator[Triple]:
+    """Whoever gives an inherited field a list says that its values are of the class that the field takes.
+
+    The class cannot be given up, and no record describes a listed value, so every one would else be refused.
+    """
+    document = inheritance.document
+    for _, shape in inheritance.shapes():
+        if any(usage.classes and usage.schemes for usage in document.usages_of(shape.iri)):
+            for theirs, ours in inheritance.usages(shape):
+                if ours and ours.classes and theirs.classes:
+                    for scheme in set(ours.schemes) - set(theirs.schemes):
+                        yield from (
+                            (each.iri, RDF.type, ours.classes[0]) for each in document.values_of(scheme)
+                        )

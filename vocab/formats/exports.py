@@ -24,6 +24,8 @@ class Export:
     needs_profile: bool = True
     #: Whether it is the document itself, which can be opened again with nothing lost.
     is_native: bool = False
+    #: Whether its writer is given a derived profile as it stands, to tell its own rules from the inherited.
+    shows_derivation: bool = False
 
     def write(self, document: Document, notes: list[str], profile: str | None = None) -> bytes:
         """Write one profile, or all the document's own. What the format cannot carry is said in `notes`."""
@@ -39,8 +41,8 @@ class Export:
                 raise ScartError(f"The document has no profile {profile}.")
         if self.needs_profile and not profiles:
             raise ScartError(f'"{document.title()}" has no application profile to write as {self.title}.')
-        is_pinned_copy = any(each.borrowed for each in profiles)
-        return self._writer(document if is_pinned_copy else flatten(document), profiles, notes)
+        as_it_stands = self.shows_derivation or any(each.borrowed for each in profiles)
+        return self._writer(document if as_it_stands else flatten(document), profiles, notes)
 
 
 def _native(syntax: Syntax) -> Export:
@@ -112,7 +114,9 @@ EXPORTS: Mapping[str, Export] = {
     "shacl": Export("SHACL shapes", ".shacl.ttl", Syntax.TURTLE.media_type, _shacl),
     "dctap": Export("DCTAP table (CSV)", ".csv", "text/csv", _dctap),
     "xlsx": Export("DCTAP workbook", ".xlsx", XLSX, _workbook),
-    "html": Export("HTML specification", ".html", "text/html", _html, needs_profile=False),
+    "html": Export(
+        "HTML specification", ".html", "text/html", _html, needs_profile=False, shows_derivation=True
+    ),
     "prof": Export("PROF description", ".prof.ttl", Syntax.TURTLE.media_type, _prof),
     "template": Export("Entry template", ".template.xlsx", XLSX, _template),
 }

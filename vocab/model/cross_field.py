@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from vocab.model.constraints import BY_FIELD, ValueType, of_type
@@ -86,7 +88,19 @@ class ShapeRules:
         return self.fields[element].summary if element in self.fields else Usage(iri="", element=element)
 
     def label(self, element: str) -> str:
-        return self._document.label(self.usage(element), self._languages)
+        """With the element, where two fields have one label."""
+        label = self._plain_label(element)
+        return (
+            f"{label} ({compact(element, self._document.prefixes())})" if self._labels[label] > 1 else label
+        )
+
+    def _plain_label(self, element: str) -> str:
+        field = self.fields.get(element)
+        return self._document.label(field.main if field else element, self._languages)
+
+    @cached_property
+    def _labels(self) -> Counter[str]:
+        return Counter(map(self._plain_label, self.fields))
 
     def about(self, usage: Usage) -> list[HeldRule]:
         """The rules that the usages of its field hold, and the choices that its field is in."""

@@ -23,7 +23,7 @@ from scart_desktop.editor.inspector.editors import Editor
 from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.dialogs import Dialog
 from scart_desktop.editor.widgets.icons import small_button
-from scart_desktop.editor.widgets.theme import GAP, TIGHT, plain_label
+from scart_desktop.editor.widgets.theme import GAP, TIGHT, heading, plain_label
 from vocab.editing.cross_field import rules_of_shape, set_rule
 from vocab.editing.field_input import read_terms, show_term
 from vocab.editing.fields import EditError
@@ -48,6 +48,8 @@ class _Ticks(QListWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
+        self.setSpacing(TIGHT - 2)
+        self.setMinimumHeight(160)
         self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self._keys: list[Any] = []
         self.itemClicked.connect(self._toggle)
@@ -89,7 +91,7 @@ class RuleDialog(Dialog):
         others = {each: rules.label(each) for each in (*rules.fields, *(old.members if old else ()))}
         others.pop(usage.element or "", None)
         self._others = dict(sorted(others.items(), key=lambda each: each[1].casefold()))
-        self.kind, self.other = QComboBox(), QComboBox(maxVisibleItems=20)
+        self.kind, self.other = QComboBox(), QComboBox()
         self.kind.setAccessibleName("Kind of rule")
         self.kind.addItems(list(_KINDS.values()))
         self.other.setAccessibleName("The other field")
@@ -103,7 +105,7 @@ class RuleDialog(Dialog):
         self.preview.setProperty("notice", "info")
         self.preview.setMargin(GAP)
         parts = (self.kind, self.other, self.members, self._hint, self.listed, self.typed)
-        for each in (plain_label(session.label(usage)), *parts):
+        for each in (heading(session.label(usage), 1), *parts):
             self.body.addWidget(each)
         self.body.addStretch()
         self.body.addWidget(self.preview)

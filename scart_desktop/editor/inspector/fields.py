@@ -132,13 +132,20 @@ def _datatypes(editor: Editor) -> dict[str, str]:
     return {iri: datatype_name(iri) for iri in (*_DATATYPES, *held)}
 
 
+def _obligations(editor: Editor) -> dict[Obligation, str]:
+    names = {each: each.title() for each in Obligation}
+    return (
+        names | {Obligation.OPTIONAL: "Optional, except by a rule"} if _usage(editor).required_if else names
+    )
+
+
 _CHECKS = {name: check.label for name, check in CHECKS.items()}
 _PROSE = partial(TextEditor, is_long=True)
 _ADDRESSES = _typed(field_input.read_iris, "\n".join, example="One address a line", is_long=True)
 _TERM = partial(TypedEditor, read=_read_terms, show=_show_terms)
 _TERMS = partial(_TERM, is_long=True, example="One value a line")
 _EDITORS: Mapping[ValueType, Callable[..., Editor]] = {
-    ValueType.OBLIGATION: _one_of({each: each.title() for each in Obligation}),
+    ValueType.OBLIGATION: partial(ChoiceEditor, choices=_obligations),
     ValueType.PROSE: TextEditor,
     ValueType.OCCURS: _typed(field_input.read_count, example="any number"),
     ValueType.NODE_KIND: _one_of({None: "Anything"} | NODE_KINDS),

@@ -86,8 +86,9 @@ def values_cell(session: Session, usage: Usage) -> Cell:
 def obligation_cell(usage: Usage, rules: ShapeRules, language: str) -> Cell:
     cell = _obligation_cell(replace(usage, obligation=usage.shown_obligation))
     sentences, words = rules.sentences(usage), condition_text(usage, [language])
-    is_unchecked = not usage.required_if and (words or usage.obligation is Obligation.CONDITIONAL)
-    asides = (cell.aside, count(len(sentences), "rule") * bool(sentences), "not checked" * bool(is_unchecked))
+    if usage.obligation is Obligation.CONDITIONAL and not usage.required_if:
+        cell = cell._replace(text="Conditional (unchecked)")
+    asides = (cell.aside, count(len(sentences), "rule") * bool(sentences))
     details = filter(None, (cell.details, words, *sentences))
     return cell._replace(aside=", ".join(filter(None, asides)), details="\n".join(details))
 

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -13,7 +14,8 @@ from vocab.editing.delete import delete
 from vocab.editing.drop import plan_drop
 from vocab.editing.drop_plan import DraggedItem, DropTarget
 from vocab.editing.links import plan_link
-from vocab.model import Agency, Document, Obligation, Profile, Shape, Text, Usage
+from vocab.formats.exports import EXPORTS
+from vocab.model import Agency, Document, Obligation, Profile, Scheme, Shape, Text, Usage, Value
 from vocab.model.cross_field import HeldRule
 
 
@@ -112,11 +114,29 @@ def test_a_comparison_tells_whether_a_changed_rule_breaks_records(changed, break
     assert any(each.risk for each in differences) is breaks
 
 
-def test_a_derived_profile_adds_rules_and_cannot_drop_them():
+def national(parent):
     document = Document(EX + "national", EX, [Agency(iri=EX)])
-    document.apply(derive(document, Parent.within(theses()), Text.of("National")))
-    shape = document.shapes_of(document.own(Profile)[0].iri)[0].iri
-    rules = rules_of_shape(document, shape)
+    document.apply(derive(document, Parent.within(parent), Text.of("National")))
+    return document, rules_of_shape(document, document.shapes_of(document.own(Profile)[0].iri)[0].iri)
+
+
+def test_a_national_list_meets_the_inherited_class_and_the_specification_says_what_is_added():
+    document, rules = national(theses(field("open", classes=(EX + "Rights",))))
+    document.put(
+        Scheme(iri=EX + "levels", label=Text.of("Levels")),
+        Value(iri=EX + "closed", label=Text.of("Closed"), schemes=(EX + "levels",)),
+        replace(rules.fields[EX + "open"].main, schemes=(EX + "levels",)),
+        replace(rules.fields[EX + "end"].main, required_if=rule("open", EX + "closed")),
+    )
+    assert said(document, ':b a :Book ; :author "A" ; :doi "d" ; :open :closed .') == [
+        'error: End: it is mandatory, because Open is "Closed". Fill it in, or change Open.'
+    ]
+    added = EXPORTS["html"].write(document, []).decode().partition("<h2>Overview")[0]
+    assert re.findall("<td>(.*?)</td>", added)[::2] == ["Mandatory if Open is “Closed”", "From Levels"]
+
+
+def test_a_derived_profile_adds_rules_and_cannot_drop_them():
+    document, rules = national(theses())
     document.apply(set_rule(HeldRule(rules.fields[EX + "end"].main, "required_if", *rule("start"))))
     assert derivation_problems(document) == []
     document.put(replace(rules.fields[EX + "supervisor"].main, required_if=rule("type", "thesis")))

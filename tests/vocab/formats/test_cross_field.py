@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from tests.helpers.cross_field import field, rule, theses
-from tests.helpers.profiles import EX, PERSON, said
+from tests.helpers.profiles import EX, LANGUAGES, PERSON, said
 from vocab.files import Source
 from vocab.formats import native
 from vocab.formats.dctap.saving import write_table
@@ -109,6 +109,20 @@ def test_an_export_is_read_again_as_the_same_rules(export, name):
     again = read(EXPORTS[export].write(document, []), name).document
     assert sentences(again) == sentences(document)
     assert len(again.own(Usage)) == len(document.own(Usage))
+
+
+@pytest.mark.parametrize(("export", "name"), [("dctap", "p.csv"), ("shacl", "p.ttl")])
+def test_a_condition_on_a_listed_value_outlives_its_scheme(export, name):
+    document = theses(
+        field("type", schemes=(LANGUAGES,)), field("supervisor", required_if=rule("type", f"{LANGUAGES}/sv"))
+    )
+    again = read(EXPORTS[export].write(document, []), name).document
+    record = ':b a :Book ; :author "A" ; :doi "d" ; :type {} .'
+    assert [len(said(again, record.format(each))) for each in ('"sv"', f"<{LANGUAGES}/sv>", '"en"')] == [
+        1,
+        1,
+        0,
+    ]
 
 
 def test_a_new_table_loses_no_rule():

@@ -11,11 +11,13 @@ from vocab.formats.dctap.columns import RULE_COLUMNS, Column
 from vocab.formats.dctap.lists import join, member, quote, split_outside_quotes
 from vocab.formats.dctap.occurrence import Warn, condition_in
 from vocab.formats.dctap.table import Statement, Table
+from vocab.formats.dctap.values import IRI, LITERAL, kinds_of
 from vocab.model import CrossFieldRule, Document, Obligation, Severity, Text, Usage
 from vocab.model.cross_field import CHOICES, CONDITIONS, HeldRule, ShapeRules, with_rule
 from vocab.model.minting import mint
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Literal, Term, split_iri
+from vocab.schemes.builtin import BY_IRI
 from vocab.tables.booleans import yes_or_no
 from vocab.tables.sheets import heading_key
 from vocab.wording import quoted
@@ -153,13 +155,21 @@ def cross_field_cells(rules: ShapeRules, usage: Usage, name_of: Callable[[str], 
             cells[RULE_COLUMNS[held.kind]].append(_text(name))
     for holder, kind, rule in rules.held:
         if holder.iri == usage.iri and kind not in CHOICES:
-            values = join(
-                name_of(each) if isinstance(each, str) else _text(each.text) for each in rule.values
-            )
-            cells[RULE_COLUMNS[kind]] += (
-                name_of(each) + (values and f" = {values}") for each in rule.elements
-            )
+            for element in rule.elements:
+                terms = values_to_write(rules, element, rule.values)
+                values = join(name_of(each) if isinstance(each, str) else _text(each.text) for each in terms)
+                cells[RULE_COLUMNS[kind]].append(name_of(element) + (values and f" = {values}"))
     return {column: "; ".join(parts) for column, parts in cells.items()}
+
+
+def values_to_write(rules: ShapeRules, element: str, values: tuple[Term, ...]) -> tuple[Term, ...]:
+    """A scheme becomes a plain list in a table, so a condition must name each form of its values there."""
+    usage = rules.usage(element)
+    if all(iri in BY_IRI for each in rules.listed_values(element)[:1] for iri in each.schemes):
+        return values
+    kinds = {LITERAL} if usage.datatypes else kinds_of(usage.node_kind)
+    meant = rules.values_meant(element, values)
+    return tuple(each for each in meant if (IRI if isinstance(each, str) else LITERAL) in kinds) or values
 
 
 def _choice_names(rules: ShapeRules) -> Iterator[tuple[HeldRule, str]]:

@@ -8,10 +8,11 @@ from dataclasses import fields
 from functools import cache, partial
 from typing import NamedTuple
 
+from vocab.formats.dctap.cross_field import values_to_write
 from vocab.formats.dctap.reader import ProfileTable
 from vocab.model import Agency, Document, Group, Item, Profile, Scheme, Shape, Text, Usage, Value
 from vocab.model.constraints import BY_FIELD
-from vocab.model.cross_field import CHOICES, ShapeRules
+from vocab.model.cross_field import CHOICES, CONDITIONS, ShapeRules
 from vocab.model.links import LINKS
 from vocab.rdf.terms import is_blank
 from vocab.shacl.constraint_text import describe_kept
@@ -63,10 +64,14 @@ class _Describer:
             schemes = self.document.schemes_for(item)
             facts["schemes"] = frozenset(self._linked(Scheme, each.iri) for each in schemes) or None
             # Which of its fields holds a choice is not in a table, nor need a choice have a name.
-            about = self._shape_rules(item.shape).about(item)
+            rules = self._shape_rules(item.shape)
+            about = rules.about(item)
             for kind in CHOICES:
                 choices = {(each.members, each.usage.severity) for each in about if each.kind == kind}
                 facts[kind] = frozenset(choices) or None
+            for kind in CONDITIONS:
+                named = ((element, rule.values) for rule in getattr(item, kind) for element in rule.elements)
+                facts[kind] = frozenset((each[0], values_to_write(rules, *each)) for each in named) or None
             facts["min_occurs"] = item.least if item.least > 1 else None
             facts["rules that are kept as SHACL"] = tuple(describe_kept(self.document, item.iri)) or None
         return facts

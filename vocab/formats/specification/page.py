@@ -10,6 +10,8 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
+from vocab.derivation import flatten
+from vocab.derivation.additions import additions
 from vocab.formats.exported_shapes import shapes_to_show, shapes_with_rules
 from vocab.formats.specification import phrases
 from vocab.formats.specification.diagram import shape_diagram
@@ -42,13 +44,19 @@ _MOST_BORROWED_VALUES = 300
 
 
 def write_specification(document: Document, profiles: Sequence[Profile], notes: list[str]) -> bytes:
+    derived = [
+        (document.label(each.parent), list(additions(document, each))) for each in profiles if each.parent
+    ]
+    # Flattening drops the pinned copy of a parent.
+    document = document if any(each.borrowed for each in profiles) else flatten(document)
     page = _Page(document, profiles)
     for scheme in page.schemes:
         if page.left_out(scheme):
             notes.append(
                 f"Only {_MOST_BORROWED_VALUES} values of {quoted(document.label(scheme))} are listed."
             )
-    return _template().render(page=page, document=document, phrases=phrases).encode(errors="replace")
+    html = _template().render(page=page, document=document, phrases=phrases, derived=derived)
+    return html.encode(errors="replace")
 
 
 @cache

@@ -66,14 +66,14 @@ def how_often(usage: Usage) -> str:
 def kind_of_value(usage: Usage) -> str:
     """What sort of thing a value is, as the start of a sentence. Empty if the usage does not say."""
     if not usage.datatypes:
-        return _sentence(_NODE_KINDS[usage.node_kind]) if usage.node_kind else ""
+        return sentence(_NODE_KINDS[usage.node_kind]) if usage.node_kind else ""
     kinds = [describe_datatype(each) for each in usage.datatypes]
     if takes_text_or_things(usage):
         others = {NodeKind.IRI_OR_LITERAL: NodeKind.IRI, NodeKind.BLANK_OR_LITERAL: NodeKind.BLANK}
         kinds.append(_NODE_KINDS[others.get(usage.node_kind or NodeKind.BLANK_OR_IRI, NodeKind.BLANK_OR_IRI)])
     known = DATATYPES.get(usage.datatypes[0])
     example = f", such as {known.example}" if known and known.example and len(kinds) == 1 else ""
-    return _sentence(listing(kinds, "or")) + example
+    return sentence(listing(kinds, "or")) + example
 
 
 def limits(document: Document, usage: Usage, *, with_classes: bool = True) -> Iterator[str]:
@@ -110,7 +110,7 @@ def value_limits(document: Document, usage: Usage, *, with_classes: bool = True)
     if usage.accepts_refinements:
         yield "A refinement of the element may be used"
     if usage.classes and usage.classless_kind:
-        yield f"{_sentence(_NODE_KINDS[usage.classless_kind])} need not state its type"
+        yield f"{sentence(_NODE_KINDS[usage.classless_kind])} need not state its type"
 
 
 def searches(usage: Usage) -> Iterator[tuple[str, str]]:
@@ -180,7 +180,7 @@ def further_rules(document: Document, field: FieldRules) -> Iterator[str]:
 
 def scheme_rules(scheme: Scheme) -> Iterator[str]:
     if scheme.datatype:
-        yield _sentence(describe_datatype(scheme.datatype))
+        yield sentence(describe_datatype(scheme.datatype))
     if scheme.stem:
         yield f"A link that begins with {scheme.stem}"
     if scheme.check:
@@ -189,5 +189,5 @@ def scheme_rules(scheme: Scheme) -> Iterator[str]:
         yield f"One of {scheme.indexed_values:,} values, which are looked up in a registry"
 
 
-def _sentence(words: str) -> str:
+def sentence(words: str) -> str:
     return words[:1].upper() + words[1:]
