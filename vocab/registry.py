@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
 from typing import Protocol
 
@@ -12,6 +13,7 @@ from vocab.files import Source
 from vocab.findings import Finding, Impact
 from vocab.model import Document
 from vocab.schemes.lookup import SchemeLookup
+from vocab.wording import count, listing, quoted
 
 
 class RegistryError(ScartError):
@@ -30,6 +32,25 @@ class RefusedError(RegistryError):
         self.problems = tuple(problems)
 
 
+class Match(StrEnum):
+    """How a hit matches its query."""
+
+    #: The query is empty, or the registry does not say.
+    NONE = ""
+    #: The whole query is one of its own names, in some form.
+    NAME = "name"
+    #: The whole query is what people in the field call it.
+    SYNONYM = "synonym"
+    PROFILE_LABEL = "profile-label"
+    #: To the element that the query names.
+    EQUIVALENT = "equivalent"
+    RELATED = "related"
+    #: It has every word of the query.
+    WORDS = "words"
+    #: One of its names or synonyms shares only some of the words.
+    PART = "part"
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Hit:
     iri: str
@@ -46,12 +67,35 @@ class Hit:
     used_by: int = 0
     #: Whether it comes from the starter catalogue rather than from its agency's own file.
     starter: bool = False
+    #: A value of `Match`, and the same in a sentence.
+    match: str = Match.NONE
+    why: str = ""
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the whole query is a name that it goes by."""
+        return self.match in (Match.NAME, Match.SYNONYM, Match.PROFILE_LABEL)
 
 
 @dataclass(frozen=True, slots=True)
 class Page:
     total: int
     hits: tuple[Hit, ...]
+    #: What was searched for instead, if the query had typos.
+    corrected: str = ""
+    #: For a page with no hits: other queries that have some, and how many there are without the filters.
+    suggestions: tuple[str, ...] = ()
+    unfiltered: int = 0
+
+    @property
+    def advice(self) -> str:
+        """What to tell the user about a corrected query or an empty page."""
+        if self.total:
+            return self.corrected and f"These are the results for {quoted(self.corrected)}."
+        if self.unfiltered:
+            return f"Without the filters it finds {count(self.unfiltered, 'term')}."
+        others = listing(map(quoted, self.suggestions), "or")
+        return f"Try {others}." if others else "Try other words, or just the start of one."
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

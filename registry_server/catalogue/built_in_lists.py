@@ -10,11 +10,12 @@ from functools import cache
 
 from sqlalchemy import Connection, select
 
-from registry_server.catalogue import keywords
 from registry_server.catalogue.starter.schemes import UNINDEXED, document_iri
 from registry_server.database.tables.catalogue import definitions, schemas
+from vocab.matching import reasons
+from vocab.matching.word_forms import words
 from vocab.model import Value
-from vocab.registry import Hit
+from vocab.registry import Hit, Match
 from vocab.schemes.builtin import BY_IRI, BuiltIn
 
 
@@ -32,7 +33,7 @@ def schema_of(connection: Connection, scheme: str) -> int | None:
 @cache
 def values(scheme: str) -> list[Value]:
     """By their English labels."""
-    return sorted(BY_IRI[scheme].values, key=lambda value: keywords.words(value.label.best()))
+    return sorted(BY_IRI[scheme].values, key=lambda value: words(value.label.best()))
 
 
 def unindexed(iris: Iterable[str]) -> Iterator[tuple[BuiltIn, Value]]:
@@ -50,10 +51,10 @@ def search(
     is_asked_for = not kinds or Value.kind in kinds
     if not (listed and listed in UNINDEXED.values() and is_asked_for and schema_of(connection, scheme)):
         return []
-    words, found = keywords.words(query), _names(scheme)
-    for word in set(words):
+    typed, found = words(query), _names(scheme)
+    for word in set(typed):
         found = [(names, value) for names, value in found if f" {word}" in names]
-    phrase = f" {' '.join(words)} |"
+    phrase = f" {' '.join(typed)} |"
     return [
         Hit(
             iri=value.iri,
@@ -63,6 +64,8 @@ def search(
             agency_name=listed.agency.label.best(languages),
             part_of=listed.label,
             starter=True,
+            match=Match.WORDS if typed else Match.NONE,
+            why=reasons.by_words(typed, reasons.sources_of(value)) if typed else "",
         )
         for _, value in sorted(found, key=lambda each: f"|{phrase}" not in each[0])
     ]
@@ -72,7 +75,7 @@ def search(
 def _names(scheme: str) -> list[tuple[str, Value]]:
     """Each value's folded names, such as "| deu | german |"."""
     return [
-        (f"| {' | '.join(' '.join(keywords.words(each.text)) for each in names)} |", value)
+        (f"| {' | '.join(' '.join(words(each.text)) for each in names)} |", value)
         for value in values(scheme)
         for names in [(*value.codes, *value.label, *value.synonyms)]
     ]

@@ -9,7 +9,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from registry_server.catalogue import keywords, term_index
+from registry_server.catalogue import term_index
 from registry_server.catalogue.json_columns import decode_item, encode_item
 from registry_server.catalogue.starter import starter_documents
 from registry_server.catalogue.starter.profiles import PROFILES
@@ -17,8 +17,10 @@ from registry_server.catalogue.starter.schemes import document_iri
 from registry_server.catalogue.usage_index import Key, replace_uses, usage_label
 from registry_server.catalogue.versions import free_slug
 from registry_server.database import fulltext
+from registry_server.database.prepared import inserting
 from registry_server.database.tables.catalogue import definitions, links, schemas, terms, uses
 from vocab.derivation import flatten
+from vocab.matching.word_forms import words
 from vocab.model import Agency, Class, Document, Element, ElementSet, Item, Profile, Value
 from vocab.rdf.namespaces import SCART, compact
 from vocab.schemes.builtin import BY_IRI
@@ -26,6 +28,7 @@ from vocab.schemes.builtin import BY_IRI
 # The tiers of `schemas.standing`. Within a tier, the later publication stands higher.
 _TRANSLATION, _STARTER, _OFFICIAL = 0, 1 << 48, 2 << 48
 _AGENCY = SCART["starter:agency:"]
+_ADD_DEFINITION = inserting(definitions)
 
 
 def defined_by(document: Document) -> list[Item]:
@@ -135,13 +138,13 @@ def _define(
         kept = {"statements": old.statements, "short_name": old.short_name, "keywords": old.keywords}
         rows[key] = kept | {"withdrawn_in": old.withdrawn_in or version}
     connection.execute(delete(definitions).where(definitions.c.schema_id == schema_id))
-    connection.execute(
-        insert(definitions),
-        [row | {"schema_id": schema_id, "iri": iri, "kind": kind} for (iri, kind), row in rows.items()],
+    _ADD_DEFINITION.run_many(
+        connection,
+        (row | {"schema_id": schema_id, "iri": iri, "kind": kind} for (iri, kind), row in rows.items()),
     )
-    touched = replace_uses(connection, schema_id, document)
-    term_index.merge(connection, rows.keys() | forgotten, {encoded[key]: item for key, item in items.items()})
-    term_index.recount(connection, touched)
+    used = replace_uses(connection, schema_id, document)
+    decoded = {encoded[key]: item for key, item in items.items()}
+    term_index.merge(connection, rows.keys() | forgotten, used, decoded)
 
 
 def _forget(connection: Connection, schema_ids: Collection[int]) -> set[Key]:
@@ -172,4 +175,4 @@ def _keywords(item: Item, document: Document) -> str:
     shapes = document.shapes_of(item.iri)
     usages = [usage for shape in shapes for usage in document.usages_of(shape.iri)]
     labels = [*(shape.label for shape in shapes), *(usage_label(usage, document) for usage in usages)]
-    return " ".join(keywords.words(" ".join(literal.text for label in labels for literal in label)))
+    return " ".join(words(" ".join(literal.text for label in labels for literal in label)))

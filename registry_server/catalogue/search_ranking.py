@@ -1,21 +1,29 @@
 """The order of the catalogue's search results, and the full-text queries that find them in that order.
 
-A row's number is its rank, so the best matches are simply the first ones and nothing is scored or sorted.
+A row's number is its rank, so the best matches of a query are simply the first ones. A search is a few such
+queries, its *probes*, and no more is read of each than could reach the page.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 from sqlalchemy import BigInteger, Connection, bindparam, func, literal, literal_column, select, union_all
 
-from registry_server.catalogue.keywords import LABEL_WORD, WORD
+from registry_server.catalogue.keywords import ANYWHERE
 from registry_server.database.fulltext import CATALOGUE, SYNTAXES
 from registry_server.database.prepared import PreparedStatement
+from vocab.registry import Match
 
 #: The kinds that search finds, in the order that they take among equals.
 SEARCHABLE = ("element", "scheme", "profile", "set", "class", "value", "agency")
+#: After a token, it stands for any ending.
+_PREFIX = "*"
+
+#: A term must have one token out of each group.
+Condition = tuple[tuple[str, ...], ...]
 
 _ID_BITS, _KIND_BITS = 40, 3
 _MOST_USES = (1 << 19) - 1
@@ -27,23 +35,34 @@ def rank_of(term_id: int, kind: str, used_by: int) -> int:
     return (disuse << _KIND_BITS | SEARCHABLE.index(kind)) << _ID_BITS | term_id
 
 
-@dataclass(frozen=True, slots=True)
-class Query:
-    #: Each must begin some word of the term.
-    words: tuple[str, ...]
-    #: The token of the whole text. A term with this name matches whatever its words. None matches all.
-    name: str | None
-    #: A term must have one token out of each group. There is at least one group if `name` is None.
-    filters: tuple[tuple[str, ...], ...]
+def beginning(word: str, sorts: str = ANYWHERE) -> tuple[str, ...]:
+    """The group of tokens for the words that begin so."""
+    return tuple(sort + word + _PREFIX for sort in sorts)
+
+
+class Probe(NamedTuple):
+    """One way in which terms can match a query."""
+
+    #: Lower is better. Within a tier reuse decides, and then the order of the probes.
+    tier: float
+    condition: Condition
+    match: Match
+    #: The reason, where it is the same for every hit.
+    why: str = ""
+    #: The words of the query that it matches.
+    words: tuple[str, ...] = ()
 
 
 @cache
-def _statement(dialect: str, tiers: tuple[str, ...]) -> PreparedStatement:
+def _statement(dialect: str, probes: int) -> PreparedStatement:
     # Ordering by the bare key tempts PostgreSQL's planner to walk the whole table in search of a rare word.
     order = literal_column("rowid" if dialect == "sqlite" else "rowid + 0", BigInteger)
     most = bindparam("most", type_=BigInteger)
-    best = {tier: CATALOGUE.keys_for(dialect, bindparam(tier)).order_by(order).limit(most) for tier in tiers}
-    return PreparedStatement(union_all(*(select(literal(tier), best[tier].subquery()) for tier in tiers)))
+    best = (
+        CATALOGUE.keys_for(dialect, bindparam(f"probe{place}")).order_by(order).limit(most).subquery()
+        for place in range(probes)
+    )
+    return PreparedStatement(union_all(*(select(literal(place), each) for place, each in enumerate(best))))
 
 
 @cache
@@ -55,54 +74,43 @@ def _counting(dialect: str) -> PreparedStatement:
     )
 
 
-def count(connection: Connection, query: Query) -> int:
+def count(connection: Connection, probes: Sequence[Probe], filters: Condition) -> int:
     """How many terms match. Unlike `find`, this takes the longer the more there are."""
     dialect = connection.dialect.name
-    return int(_counting(dialect).run(connection, any=_expressions(dialect, query)["any"]).fetchone()[0])
-
-
-def find(connection: Connection, query: Query, most: int) -> list[int]:
-    """The ids of the best `most` terms.
-
-    The order is: an exact name, then reuse, then a match in a label before one in a definition. Whatever
-    is among the best by that order is among the first `most` of its own tier, so no more are read.
-    """
-    dialect = connection.dialect.name
-    expressions = _expressions(dialect, query)
-    found: dict[str, list[int]] = {"any": [], "name": [], "label": []}
-    for tier, number in _statement(dialect, tuple(expressions)).run(connection, most=most, **expressions):
-        found[tier].append(number)
-    exact, labelled = set(found["name"]), set(found["label"])
-    ranks = sorted(
-        exact.union(labelled, found["any"]),
-        key=lambda rank: (
-            rank not in exact,
-            rank >> (_ID_BITS + _KIND_BITS),
-            rank not in exact and rank not in labelled,
-            rank,
-        ),
-    )
-    return [rank & ((1 << _ID_BITS) - 1) for rank in ranks[:most]]
-
-
-def _expressions(dialect: str, query: Query) -> dict[str, str]:
-    """The full-text query of each tier."""
     syntax = SYNTAXES[dialect]
-    filters = [syntax.any_of(syntax.phrase([token]) for token in group) for group in query.filters]
+    any_probe = syntax.any_of(_expression(dialect, probe.condition) for probe in probes)
+    expression = syntax.all_of([any_probe, _expression(dialect, filters)]) if filters else any_probe
+    return int(_counting(dialect).run(connection, any=expression).fetchone()[0])
 
-    def filtered(*parts: str) -> str:
-        return syntax.all_of([*parts, *filters])
 
-    def beginning(sort: str) -> str:
-        return syntax.all_of(syntax.phrase([sort + word], prefix=True) for word in query.words)
+def find(connection: Connection, probes: Sequence[Probe], filters: Condition, most: int) -> dict[int, Probe]:
+    """The ids of the best `most` terms, in order, each with the best probe that found it."""
+    rows = _first(connection, [probe.condition + filters for probe in probes], most)
+    rows.sort(key=lambda row: (probes[row[0]].tier, row[1] >> (_ID_BITS + _KIND_BITS), *row))
+    found: dict[int, Probe] = {}
+    for place, rank in rows:
+        if len(found) < most:
+            found.setdefault(rank & ((1 << _ID_BITS) - 1), probes[place])
+    return found
 
-    if query.name is None:
-        return {"any": filtered()}
-    name = syntax.phrase([query.name])
-    if not query.words:
-        return {"any": filtered(name)}
-    return {
-        "any": filtered(syntax.any_of([beginning(WORD), name])),
-        "name": filtered(name),
-        "label": filtered(beginning(LABEL_WORD)),
-    }
+
+def are_met(connection: Connection, conditions: Sequence[Condition]) -> list[bool]:
+    """Whether any term meets each."""
+    met = {place for place, _ in _first(connection, conditions, 1)} if conditions else set()
+    return [place in met for place in range(len(conditions))]
+
+
+def _first(connection: Connection, conditions: Sequence[Condition], most: int) -> list[tuple[int, int]]:
+    """The best ranks that meet each condition, with the condition's place."""
+    dialect = connection.dialect.name
+    asked = {f"probe{place}": _expression(dialect, each) for place, each in enumerate(conditions)}
+    return list(_statement(dialect, len(asked)).run(connection, most=most, **asked))
+
+
+def _expression(dialect: str, condition: Condition) -> str:
+    syntax = SYNTAXES[dialect]
+
+    def phrase(token: str) -> str:
+        return syntax.phrase([token.removesuffix(_PREFIX)], token.endswith(_PREFIX))
+
+    return syntax.all_of(syntax.any_of(map(phrase, group)) for group in condition)

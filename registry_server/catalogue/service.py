@@ -101,8 +101,8 @@ class Catalogue:
             if within and not agency:
                 # Only its own agency can give a set or a scheme members.
                 agency = next((term.agency for term in terms.find(tx.connection, [within])), None)
-            asked = search.query_for(query, kinds, agency, within)
-            return self._searcher.search(tx.connection, asked, languages, limit, offset)
+            filters = search.filters_for(kinds, agency, within)
+            return self._searcher.search(tx.connection, query, filters, languages, limit, offset)
 
     def is_quick(self, query: str, most: int) -> bool:
         """Whether `search` will wait for nothing and end soon, so that it needs no thread of its own."""

@@ -7,27 +7,31 @@ An agency may define a term in several schemas, as with a translation. Each sche
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import fields, replace
 from typing import Any
 
-from sqlalchemy import Connection, Row, Table, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, delete, func, select
 
 from registry_server.catalogue import keywords
 from registry_server.catalogue.json_columns import decode_item, encode_item, encode_text
 from registry_server.catalogue.search_ranking import SEARCHABLE, rank_of
-from registry_server.catalogue.usage_index import Key, count_uses
+from registry_server.catalogue.usage_index import Key, count_uses, labels_given
 from registry_server.database import fulltext
+from registry_server.database.prepared import inserting
 from registry_server.database.tables.catalogue import definitions, in_batches, links, schemas, terms
-from vocab.model import Item, Maintained, Text, Value
+from vocab.matching.word_forms import words
+from vocab.model import Element, Item, Maintained, Text, Value
 from vocab.model.links import links_of
 from vocab.rdf.terms import Literal, label_from_iri
 
 _MANY = 1000
+_ADD_TERM, _ADD_LINK = inserting(terms), inserting(links)
 
 
-def merge(connection: Connection, keys: Collection[Key], decoded: Mapping[str, Item]) -> None:
-    """Rebuild these terms from their definitions. `decoded` spares decoding those that are at hand."""
+def merge(connection: Connection, defined: Set[Key], used: Set[Key], decoded: Mapping[str, Item]) -> None:
+    """Rebuild the terms whose definitions or uses changed. `decoded` spares decoding those at hand."""
+    keys = defined | used
     accounts: dict[Key, list[Row[Any]]] = defaultdict(list)
     held: dict[Key, Row[Any]] = {}
     described = select(definitions, schemas.c.agency, schemas.c.standing, schemas.c.is_starter).join(schemas)
@@ -37,6 +41,7 @@ def merge(connection: Connection, keys: Collection[Key], decoded: Mapping[str, I
         for row in connection.execute(select(terms).where(terms.c.iri.in_(iris))):
             held[row.iri, row.kind] = row
     counts = count_uses(connection, {iri for iri, _ in keys})
+    given = labels_given(connection, {iri for iri, kind in counts if kind == Element.kind})
     next_id = (connection.scalar(select(func.max(terms.c.id))) or 0) + 1
     stale = [held[key] for key in keys if key in held and key not in accounts]
     rows, link_rows, tokens = [], [], {}
@@ -46,9 +51,12 @@ def merge(connection: Connection, keys: Collection[Key], decoded: Mapping[str, I
             [decoded.get(row.statements) or decode_item(row.kind, row.statements) for row in (main, *others)]
         )
         old = held.get(key)
-        new = _term_row(item, main, encode_item(item) if others else main.statements)
+        wholes = _wholes(item)
+        new = _term_row(item, main, wholes, encode_item(item) if others else main.statements)
         new |= {"id": old.id if old else next_id, "used_by": counts.get(key, 0)}
-        if old and all(getattr(old, column) == value for column, value in new.items()) and not main.keywords:
+        # The row holds neither a profile's keywords nor the labels that profiles give an element.
+        is_row_all = not main.keywords and key not in used
+        if old and is_row_all and all(getattr(old, column) == value for column, value in new.items()):
             continue
         stale += [old] if old else []
         next_id += old is None
@@ -57,13 +65,14 @@ def merge(connection: Connection, keys: Collection[Key], decoded: Mapping[str, I
         targets = {(link.field, iri) for link, iri in named}
         link_rows += [{"term_id": new["id"], "field": field, "target": iri} for field, iri in targets]
         if item.kind in SEARCHABLE and main.withdrawn_in is None:
-            tokens[rank_of(new["id"], item.kind, new["used_by"])] = _tokens(item, main)
+            rank = rank_of(new["id"], item.kind, new["used_by"])
+            tokens[rank] = _tokens(item, main, wholes, given.get(key, ()))
     for ids in in_batches([row.id for row in stale]):
         connection.execute(delete(links).where(links.c.term_id.in_(ids)))
         connection.execute(delete(terms).where(terms.c.id.in_(ids)))
     fulltext.CATALOGUE.remove(connection, [_rank(row) for row in stale if row.kind in SEARCHABLE])
-    _insert(connection, terms, rows)
-    _insert(connection, links, link_rows)
+    _ADD_TERM.run_many(connection, rows)
+    _ADD_LINK.run_many(connection, link_rows)
     fulltext.CATALOGUE.add(connection, tokens)
     # Only as the index grows by a share of itself, or the cost of all publications would be quadratic.
     if len(tokens) >= max(_MANY, next_id // 5):
@@ -96,8 +105,8 @@ def _wholes(item: Item) -> list[Key]:
     return sorted((iri, link.target.kind) for link, iri in links_of(item) if link.is_membership)
 
 
-def _term_row(item: Item, main: Row[Any], statements: str) -> dict[str, Any]:
-    whole, whole_kind = next(iter(_wholes(item)), (None, None))
+def _term_row(item: Item, main: Row[Any], wholes: Sequence[Key], statements: str) -> dict[str, Any]:
+    whole, whole_kind = next(iter(wholes), (None, None))
     codes = item.codes if isinstance(item, Value) else ()
     label = item.label or Text(codes[:1]) or Text.of(label_from_iri(item.iri))
     place = f"{item.order:030.14f} " if isinstance(item, Value) and item.order is not None else ""
@@ -116,49 +125,18 @@ def _term_row(item: Item, main: Row[Any], statements: str) -> dict[str, Any]:
         "version": encode_text(
             [Literal(item.version)] if isinstance(item, Maintained) and item.version else []
         ),
-        "sort_key": place + " ".join(keywords.words(label.best()))[:100],
+        "sort_key": place + " ".join(words(label.best()))[:100],
         "statements": statements,
     }
 
 
-def _tokens(item: Item, main: Row[Any]) -> set[str]:
-    return keywords.tokens_of(item, main.short_name, main.keywords) | {
+def _tokens(item: Item, main: Row[Any], wholes: Sequence[Key], given: Sequence[str]) -> set[str]:
+    return keywords.tokens_of(item, main.short_name, main.keywords, given) | {
         keywords.KIND + item.kind,
         keywords.digest_token(keywords.AGENCY, main.agency),
-        *(keywords.digest_token(keywords.WHOLE, iri) for iri, _ in _wholes(item)),
+        *(keywords.digest_token(keywords.WHOLE, iri) for iri, _ in wholes),
     }
 
 
 def _rank(row: Row[Any]) -> int:
     return rank_of(row.id, row.kind, row.used_by)
-
-
-def _insert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
-    if rows:
-        connection.execute(insert(table), rows)
-
-
-def recount(connection: Connection, iris: Collection[str]) -> None:
-    """Bring these terms' counts of uses, and so their ranks, up to date."""
-    counts = count_uses(connection, iris)
-    chosen = select(terms.c.id, terms.c.iri, terms.c.kind, terms.c.used_by).where(
-        terms.c.kind.in_(SEARCHABLE)
-    )
-    changed = [
-        (row, number)
-        for batch in in_batches(iris)
-        for row in connection.execute(chosen.where(terms.c.iri.in_(batch)))
-        if (number := counts.get((row.iri, row.kind), 0)) != row.used_by
-    ]
-    if changed:
-        connection.execute(
-            update(terms).where(terms.c.id == bindparam("term_id")).values(used_by=bindparam("number")),
-            [{"term_id": row.id, "number": number} for row, number in changed],
-        )
-    fulltext.CATALOGUE.renumber(
-        connection,
-        {
-            rank_of(row.id, row.kind, row.used_by): rank_of(row.id, row.kind, number)
-            for row, number in changed
-        },
-    )

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 from sqlalchemy import Connection, delete, func, insert, select
 
-from registry_server.catalogue.json_columns import encode_text
+from registry_server.catalogue.json_columns import decode_text, encode_text
 from registry_server.database.tables.catalogue import in_batches, terms, uses
 from vocab.model import Document, Element, Item, Profile, Shape, Text, Usage
 from vocab.model.links import links_of
@@ -16,10 +17,10 @@ from vocab.model.links import links_of
 Key = tuple[str, str]
 
 
-def replace_uses(connection: Connection, schema_id: int, document: Document) -> set[str]:
-    """Record what the schema's profiles use, and return the IRIs whose counts may have changed."""
+def replace_uses(connection: Connection, schema_id: int, document: Document) -> set[Key]:
+    """Record what the schema's profiles use, and return the terms whose uses may have changed."""
     chosen = uses.c.schema_id == schema_id
-    before = set(connection.scalars(select(uses.c.term).where(chosen)))
+    before = {(iri, kind) for iri, kind in connection.execute(select(uses.c.term, uses.c.kind).where(chosen))}
     connection.execute(delete(uses).where(chosen))
     sets = _element_sets(connection, document)
     rows = [
@@ -32,7 +33,7 @@ def replace_uses(connection: Connection, schema_id: int, document: Document) -> 
     ]
     if rows:
         connection.execute(insert(uses), rows)
-    return before | {str(row["term"]) for row in rows}
+    return before | {(str(row["term"]), str(row["kind"])) for row in rows}
 
 
 def _element_sets(connection: Connection, document: Document) -> dict[str, str]:
@@ -95,6 +96,16 @@ def _details(part: Item, document: Document) -> str:
             ],
         }
     )
+
+
+def labels_given(connection: Connection, iris: Iterable[str]) -> dict[Key, list[str]]:
+    """What published profiles call each of these elements, in every language."""
+    found: dict[Key, set[str]] = defaultdict(set)
+    given = select(uses.c.term, uses.c.details).where(uses.c.kind == Element.kind).distinct()
+    for batch in in_batches(iris):
+        for iri, details in connection.execute(given.where(uses.c.term.in_(batch))):
+            found[iri, Element.kind].update(each.text for each in decode_text(json.loads(details)["label"]))
+    return {key: sorted(labels) for key, labels in found.items()}
 
 
 def count_uses(connection: Connection, iris: Iterable[str]) -> dict[Key, int]:

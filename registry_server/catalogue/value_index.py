@@ -18,6 +18,7 @@ from registry_server.catalogue.json_columns import decode_item, decode_value
 from registry_server.database.fulltext import SYNTAXES, VALUES
 from registry_server.database.prepared import PreparedStatement
 from registry_server.database.tables.catalogue import is_storable, terms, value_lists, values
+from vocab.matching.word_forms import words
 from vocab.model import Scheme, Value
 
 #: Of the token for all of a label's words run together, whose prefixes find the labels that begin so.
@@ -66,11 +67,11 @@ class ValueList:
         typed = typed[:_LONGEST_QUERY].strip()
         if not typed:
             return self.page(connection, limit, 0)
-        syntax, words = SYNTAXES[connection.dialect.name], keywords.words(typed)[:_MOST_WORDS]
+        syntax, parts = SYNTAXES[connection.dialect.name], words(typed)[:_MOST_WORDS]
         tiers = [syntax.phrase([keywords.name_token(typed)])]
-        if words:
-            tiers.append(syntax.phrase([_start(words)], prefix=True))
-            tiers.append(syntax.all_of(syntax.phrase([keywords.WORD + each], prefix=True) for each in words))
+        if parts:
+            tiers.append(syntax.phrase([_start(parts)], prefix=True))
+            tiers.append(syntax.all_of(syntax.phrase([keywords.WORD + each], prefix=True) for each in parts))
         found: dict[Value, None] = {}
         for tier in tiers:
             if len(found) < limit:
@@ -101,17 +102,17 @@ def current(connection: Connection, scheme: str | None = None) -> list[ValueList
 def tokens_of(value: Value) -> tuple[str, set[str]]:
     """What a value is sorted by, and its tokens."""
     names = [each.text for each in (*value.label, *value.codes, *value.synonyms)][:_MOST_NAMES]
-    split = {name: keywords.words(name)[:_MOST_WORDS] for name in names}
-    tokens = {keywords.WORD + word for words in split.values() for word in words}
+    split = {name: words(name)[:_MOST_WORDS] for name in names}
+    tokens = {keywords.WORD + word for parts in split.values() for word in parts}
     tokens.update(map(keywords.name_token, (value.iri, *split)))
     tokens.update(_start(split[each.text]) for each in value.label if each.text in split)
     label = value.label.choose()
     return " ".join(split.get(label.text, ()) if label else ()), tokens
 
 
-def _start(words: Sequence[str]) -> str:
+def _start(parts: Sequence[str]) -> str:
     # A digit sorts before letters, and keeps "art in" from finding "artin".
-    return _START + "0".join(words)[:_LONGEST_START]
+    return _START + "0".join(parts)[:_LONGEST_START]
 
 
 @cache

@@ -22,7 +22,6 @@ from sqlalchemy import (
     select,
     table,
     text,
-    update,
 )
 from sqlalchemy.dialects.postgresql import TSQUERY, TSVECTOR
 
@@ -82,9 +81,6 @@ class TextIndex:
         key, words = bindparam("key", type_=BigInteger), bindparam("text", type_=Text)
         adding = insert(self.table)
         self._remove = PreparedStatement(delete(self.table).where(row == key))
-        self._renumber = PreparedStatement(
-            update(self.table).where(row == key).values({row: bindparam("new")})
-        )
         self._add = {
             "sqlite": PreparedStatement(adding.prefix_with("OR REPLACE").values({row: key, tokens: words})),
             "postgresql": PreparedStatement(adding.values({row: key, tokens: cast(words, TSVECTOR)})),
@@ -104,9 +100,6 @@ class TextIndex:
         dialect = connection.dialect.name
         values = ({"key": key, "text": self._stored(dialect, rows[key])} for key in sorted(rows) if rows[key])
         self._add[dialect].run_many(connection, values)
-
-    def renumber(self, connection: Connection, keys: Mapping[int, int]) -> None:
-        self._renumber.run_many(connection, ({"key": old, "new": new} for old, new in keys.items()))
 
     def remove(self, connection: Connection, keys: Iterable[int]) -> None:
         self._remove.run_many(connection, ({"key": key} for key in sorted(keys)))

@@ -52,7 +52,7 @@ def search(
     for hit in page.hits:
         say(*_describe(hit), "")
     shown = f"; {offset + 1} to {offset + len(page.hits)} shown" if 0 < len(page.hits) < page.total else ""
-    say(f"{count(page.total, 'hit')}{shown}.")
+    say(f"{count(page.total, 'hit')}{shown}. {page.advice}".rstrip())
 
 
 def publish(
@@ -146,4 +146,5 @@ def _describe(hit: Hit) -> list[str]:
         f"{hit.label}  ({'; '.join(filter(None, facts))})",
         f"  {hit.iri}",
         *textwrap.wrap(hit.definition, 100, initial_indent="  ", subsequent_indent="  ", max_lines=3),
+        *textwrap.wrap(hit.why, 100, initial_indent="  Why: ", subsequent_indent="  "),
     ]

@@ -80,9 +80,7 @@ class RemoteRegistry:
         typed = query[:500].encode(errors="replace")
         params = {"q": typed, "kind": kinds, "agency": agency, "lang": languages}
         response = self._request("GET", "search", params=params | {"limit": limit, "offset": offset})
-        return self._parse(
-            response, lambda data: Page(data["total"], tuple(_build(Hit, hit) for hit in data["hits"]))
-        )
+        return self._parse(response, _page)
 
     def usages(self, element: str, languages: Sequence[str] = ()) -> list[Use]:
         response = self._request("GET", "usages", params={"element": element, "lang": languages})
@@ -278,6 +276,12 @@ def _explanation(response: requests.Response) -> str:
 def _build(kind: type[Any], data: Mapping[str, Any]) -> Any:
     """A dataclass from JSON. Fields that a newer server adds are passed over."""
     return kind(**{field.name: data[field.name] for field in fields(kind) if field.name in data})
+
+
+def _page(data: Mapping[str, Any]) -> Page:
+    hits = tuple(_build(Hit, hit) for hit in data["hits"])
+    page: Page = _build(Page, {**data, "hits": hits, "suggestions": tuple(data.get("suggestions", ()))})
+    return page
 
 
 def _preview(data: Mapping[str, Any]) -> Preview:

@@ -10,10 +10,11 @@ from typing import Any
 
 from vocab.drafting.cells import datatype_of_cells
 from vocab.drafting.data_quality import remarks_on
-from vocab.drafting.heading_suggestions import words_of
+from vocab.drafting.heading_suggestions import query_for
 from vocab.drafting.inference import Inference, infer, recurring, tally
 from vocab.drafting.registry_lookup import RegistryLookup
 from vocab.drafting.survey import RECORDS, ElementStatistics, NodeGroup, Survey
+from vocab.matching.word_forms import words
 from vocab.model import Class, Document, Element, ElementSet, Profile, Scheme, Shape, Text, Usage, Value
 from vocab.model.embedded_terms import borrow
 from vocab.model.minting import child_iri, mint
@@ -122,7 +123,7 @@ class ProfileBuilder:
         found = typed if typed and typed.rules else self._registered_scheme(use) or typed
         if found:
             yield found
-        is_prose = any(word.removesuffix("s") in _PROSE_WORDS for word in words_of(self._name(use)))
+        is_prose = any(word.removesuffix("s") in _PROSE_WORDS for word in words(query_for(self._name(use))))
         if not (typed or is_prose or (found and found.rules)) and (texts := recurring(use)):
             yield self._listed(use, texts)
 

@@ -3,66 +3,54 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 
-from vocab.rdf.namespaces import DCTERMS
+from vocab.matching import synonyms
+from vocab.matching.word_forms import form_of, stem, weight, words
+from vocab.model import Element
+from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import label_from_iri
 from vocab.registry import Hit
 from vocab.tables.sheets import heading_key
 
 _MOST_SUGGESTIONS = 3
 _ASIDE = re.compile(r"[(\[].*?[)\]]")
-_WORD = re.compile(r"[^\W\d_]{3,}")
-#: What cataloguers call the DCMI terms in their own lists.
-_USUAL_NAMES = {
-    "creator": "author artist photographer maker composer writer",
-    "contributor": "editor translator illustrator",
-    "identifier": "isbn issn doi shelfmark callnumber callno invno inventorynumber inventoryno "
-    "accessionnumber accessionno objectnumber referencecode barcode",
-    "subject": "keyword topic tag theme",
-    "description": "note comment remark summary caption",
-    "created": "taken made written",
-    "issued": "published publicationyear publicationdate",
-    "date": "year",
-    "spatial": "place country city town region",
-    "temporal": "period",
-    "license": "licence",
-    "rights": "copyright",
-    "extent": "size dimension page duration",
-    "medium": "material",
-    "type": "genre kind category",
-    "isPartOf": "series collection",
-    "provenance": "donor",
-}
-_BY_USUAL_NAME = {name: term for term, names in _USUAL_NAMES.items() for name in names.split()}
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
-def words_of(heading: str) -> list[str]:
+def query_for(heading: str) -> str:
     """
-    >>> words_of("Width of frame (cm)")
-    ['width', 'frame']
+    >>> query_for("Width of frame (cm)"), query_for("dateOfBirth"), query_for("(none)")
+    ('Width of frame', 'date Of Birth', '(none)')
     """
-    return _WORD.findall(_ASIDE.sub(" ", heading).casefold())
+    return _HUMP.sub(" ", _ASIDE.sub(" ", heading)).strip() or heading
 
 
-def suggestions(heading: str, hits: Iterable[Hit]) -> list[Hit]:
-    """The DCMI term that goes by this name; or else hits whose whole label is among the heading's words."""
-    if whole := _usual(heading_key(_ASIDE.sub("", heading))):
-        return whole
-    words = words_of(heading)
-    named = [hit for hit in hits if _is_among(hit.label, words)]
-    named.sort(key=lambda hit: (-len(hit.label.split()), hit.iri not in DCTERMS))
+def suggestions(query: str, hits: Sequence[Hit]) -> list[Hit]:
+    """The elements that go by this name; or else those with a whole name among its words.
+
+    The field's synonyms need no registry, and so no hits.
+    """
+    typed, by_iri = words(query), {hit.iri: hit for hit in hits}
+    form = form_of(typed)
+
+    def is_part(name: frozenset[str]) -> bool:
+        return name <= form and weight(name) >= 1
+
+    def elements(found: Sequence[synonyms.Synonym]) -> list[Hit]:
+        return [by_iri.get(each.iri) or _hit(each) for each in found if each.kind == Element.kind]
+
+    found = [*(hit for hit in hits if hit.is_named), *elements(synonyms.named(typed))] or [
+        *(hit for hit in hits if is_part(frozenset(map(stem, words(hit.label))))),
+        *elements([each for _, each in synonyms.alike(typed) if is_part(each.form)]),
+    ]
     by_label: dict[str, Hit] = {}
-    for hit in (*named, *(each for word in words for each in _usual(word))):
+    for hit in found:
         by_label.setdefault(heading_key(hit.label), hit)
-    return list({hit.iri: hit for hit in by_label.values()}.values())[:_MOST_SUGGESTIONS]
+    return list(by_label.values())[:_MOST_SUGGESTIONS]
 
 
-def _is_among(label: str, words: list[str]) -> bool:
-    singulars = {word.removesuffix("s") for word in words}
-    return bool(label) and all(word.removesuffix("s") in singulars for word in label.casefold().split())
-
-
-def _usual(name: str) -> list[Hit]:
-    term = _BY_USUAL_NAME.get(name) or _BY_USUAL_NAME.get(name.removesuffix("s"))
-    return [Hit(iri=DCTERMS[term], kind="element", label=label_from_iri(DCTERMS[term]))] if term else []
+def _hit(synonym: synonyms.Synonym) -> Hit:
+    # An IRI with no prefix, such as a relator's, may end in a code.
+    label = synonym.name.capitalize() if compact(synonym.iri) == synonym.iri else label_from_iri(synonym.iri)
+    return Hit(iri=synonym.iri, kind=synonym.kind, label=label)

@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from vocab.drafting.heading_suggestions import suggestions, words_of
+from vocab.drafting.heading_suggestions import query_for, suggestions
 from vocab.model import Document, Scheme, Value
 from vocab.model.embedded_terms import excerpt
 from vocab.rdf.namespaces import DCTERMS
 from vocab.rdf.patterns import Pattern, fault_in, whole
 from vocab.rdf.terms import Literal, Term, is_blank, text_of
-from vocab.registry import Hit, Registry, RegistryError
+from vocab.registry import Hit, Match, Registry, RegistryError
 from vocab.repair.spellings import caseless
 from vocab.schemes.checks import CHECKS
 from vocab.tables.sheets import heading_key
@@ -24,7 +24,6 @@ Answer = TypeVar("Answer")
 _IRIS_AT_ONCE = 200
 _PROBES = 3
 _LONGEST_CODE = 60
-_MOST_WORDS = 3
 _DATE_LIKE = re.compile(r"[0-9]{4}(-[0-9]{2}|\Z)")
 
 
@@ -54,11 +53,10 @@ class RegistryLookup:
 
     def elements_for(self, heading: str) -> tuple[Hit | None, list[Hit]]:
         """The element that has this very name, if there is one, and others that come near it."""
-        hits = self._search(heading, "element", 10)
+        query = query_for(heading)
+        hits = self._search(query, "element", 15)
         same = next((hit for hit in hits if heading_key(hit.label) == heading_key(heading)), None)
-        words = [] if same else [word for word in words_of(heading)[:_MOST_WORDS] if word != heading.lower()]
-        near = [*hits, *(hit for word in words for hit in self._search(word, "element", 5))]
-        return same, suggestions(heading, (hit for hit in near if hit is not same))
+        return same, [hit for hit in suggestions(query, hits) if hit is not same]
 
     def best_scheme(
         self, values: Counter[Term], *, is_about_time: bool, in_cells: bool
@@ -103,7 +101,8 @@ class RegistryLookup:
     def _values_called(self, text: str) -> list[str]:
         # Any list may have a value "1", and that means nothing.
         is_code = len(text) <= _LONGEST_CODE and any(map(str.isalpha, text))
-        return [hit.iri for hit in self._search(text, "value", 5)] if is_code else []
+        hits = self._search(text, "value", 5) if is_code else ()
+        return [hit.iri for hit in hits if hit.match != Match.PART]
 
     def _search(self, query: str, kind: str, limit: int) -> Sequence[Hit]:
         page = self._ask(lambda registry: registry.search(query, kinds=[kind], limit=limit))

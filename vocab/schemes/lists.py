@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import pickle
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from importlib.resources import files
@@ -141,22 +140,21 @@ def _language(iri: str, language: Any, *codes: str) -> Row:
 
 def _translated(name: str, code: str, table: str) -> tuple[Text, list[str]]:
     """The standard's English name with its translations; and the everyday English name, if there is one."""
-    names = _names().get((table, code), [])
+    names = [Literal(known[code], language) for language, known in _names()[table].items() if code in known]
     label = Text([Literal(name, "en"), *(each for each in names if each.language != "en")])
     return label, [each.text for each in names if each.language == "en"]
 
 
 @cache
-def _names() -> Mapping[tuple[str, str], list[Literal]]:
-    """By Babel's table and code. Its `Locale` would be slower, and keep all its other data in memory."""
+def _names() -> Mapping[str, Mapping[str, Mapping[str, str]]]:
+    """By Babel's table, language and code. Its `Locale` would be slower, and keep all its other data."""
     from babel.localedata import resolve_locale_filename
 
-    names = defaultdict(list)
+    names: dict[str, dict[str, Mapping[str, str]]] = {"languages": {}, "territories": {}}
     for language in ("en", *NAME_LANGUAGES):
         data = pickle.loads(Path(resolve_locale_filename(language)).read_bytes())
-        for table in ("languages", "territories"):
-            for code, name in data[table].items():
-                names[table, code].append(Literal(name, language))
+        for table, by_language in names.items():
+            by_language[language] = data[table]
     return names
 
 

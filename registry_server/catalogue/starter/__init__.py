@@ -9,8 +9,9 @@ from registry_server.catalogue.starter.schemes import scheme_documents
 from registry_server.catalogue.starter.vocabularies import vocabulary_documents
 from vocab.model import Document
 
-#: Raise it when the content changes. A registry that holds an earlier edition then rebuilds its index.
-EDITION = 2
+#: Raise it when the content or the search's tokens change.
+#: A registry that holds an earlier edition then rebuilds its index.
+EDITION = 3
 
 
 def starter_documents() -> Iterator[Document]:

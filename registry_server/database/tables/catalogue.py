@@ -19,7 +19,8 @@ T = TypeVar("T")
 
 #: In bytes. PostgreSQL cannot index a much longer value.
 LONGEST_IRI = 2000
-_BATCH = 2000
+# The time that SQLite takes to read named parameters grows with the square of their number.
+_BATCH = 200
 
 
 def _required(name: str, kind: Any = Text, *constraints: Any, **options: Any) -> Column[Any]:
@@ -177,7 +178,7 @@ def is_storable(iri: str) -> bool:
 
 
 def in_batches(values: Iterable[T]) -> Iterator[list[T]]:
-    """As many at a time as one statement can take."""
+    """As many at a time as suit one statement."""
     remaining = iter(values)
     while batch := list(islice(remaining, _BATCH)):
         yield batch

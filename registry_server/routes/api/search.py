@@ -25,7 +25,7 @@ from vocab.wording import listing, quoted
 _TEXT = {"type": "string"}
 _NUMBER = {"type": "integer", "minimum": 0}
 _PARAMETERS: dict[str, tuple[dict[str, Any], str]] = {
-    "q": (_TEXT, "Any text. Each word must begin a word of the term."),
+    "q": (_TEXT, "Any text: a name, the start of one, or a question."),
     "kind": (
         {"type": "array", "items": {"enum": list(SEARCHABLE)}},
         f"Any of {listing(SEARCHABLE, most=9)}.",
@@ -46,7 +46,7 @@ DESCRIPTION = {
 
 
 async def search(request: Request) -> Response:
-    """Terms by keyword: exact labels first, then the most reused."""
+    """Terms by what people call them, the usual choice first. Each hit says why it matched."""
     given = parse_qs(request.scope["query_string"].decode(errors="replace"))
     kinds = [kind for each in given.get("kind", ()) for kind in each.split(",") if kind]
     if unknown := [kind for kind in kinds if kind not in KINDS]:

@@ -53,6 +53,7 @@ def search(request: CurrentPage, q: str = "", kind: str = "", agency: str = "", 
         agency=agency,
         within=mentions(request, [within])[0] if within else None,
         hits=page.hits,
+        found=page,
         entries=entries,
         paging=paging.of(entries.total if only_entries else page.total),
         counts={

@@ -31,6 +31,7 @@ from registry_server.store.search import index_rows
 from registry_server.store.search.index_rows import Kind, Zone
 from registry_server.store.search.solr_syntax import Range, Term
 from registry_server.store.transaction import Transaction
+from vocab.matching.word_forms import english_stems
 
 Condition = ColumnElement[bool]
 #: Phrases of the full-text index, of which an entry must have one.
@@ -203,7 +204,7 @@ class Words(Field):
             return None
         if not (words := _words(term.text)):
             return []
-        stemmed = [Zone.TEXT + stem for stem in index_rows.stems(words)]
+        stemmed = [Zone.TEXT + stem for stem in english_stems(words)]
         ways = [Phrase(stemmed)]
         if term.prefix:
             ways.append(Phrase([*stemmed[:-1], Zone.TEXT + words[-1]], prefix=True))
@@ -248,7 +249,7 @@ class Containing(Field):
         if isinstance(self.narrowed, Words):
             # Stemming can change a stem's last letter (library, librari), but the rest is in every form.
             typed = parts[0].split()[:_MOST_WORDS]
-            parts = [stem[:-1] or stem for stem in index_rows.stems(typed)]
+            parts = [stem[:-1] or stem for stem in english_stems(typed)]
         value: ColumnElement[str] = entry_values.c.value
         if tx.connection.dialect.name == "postgresql":
             value = value.collate("default")

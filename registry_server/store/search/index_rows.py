@@ -7,12 +7,9 @@ from __future__ import annotations
 
 import hashlib
 import re
-import threading
 from datetime import UTC, datetime
 from enum import StrEnum
 from functools import lru_cache, partial
-
-import Stemmer
 
 from registry_server.store.entries.titles import TITLE_PROPERTIES
 from vocab import text as folding
@@ -31,7 +28,6 @@ _ASCII_WORD = re.compile("[a-z0-9]+")
 # Stored tokens have these letters and the format characters unfolded.
 fold = partial(folding.fold, keep=("ð", "ħ", "þ", "ـ", "Cf"))
 _DATE_START = re.compile(r"\d{4}(-\d\d){0,2}(?=Z|[+-]\d\d:\d\d|\Z)")
-_stemmers = threading.local()
 
 
 class Kind(StrEnum):
@@ -84,13 +80,6 @@ def words(text: str) -> list[str]:
     """Without case or accents. In scripts that have no spaces, each character counts as a word."""
     found = _ASCII_WORD.findall(text.lower()) if text.isascii() else _WORD.findall(fold(text))
     return [word[:_LONGEST_WORD] for word in found]
-
-
-def stems(plain: list[str]) -> list[str]:
-    if not hasattr(_stemmers, "english"):
-        # Its own cache costs more than it saves.
-        _stemmers.english = Stemmer.Stemmer("english", 0)
-    return list(_stemmers.english.stemWords(plain))
 
 
 def ordered_integer(text: str) -> str | None:

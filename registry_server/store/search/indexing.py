@@ -19,6 +19,7 @@ from registry_server.store.search import index_rows
 from registry_server.store.search.index_rows import Kind, Zone
 from registry_server.store.transaction import Transaction
 from vocab.findings import Report
+from vocab.matching.word_forms import english_stems
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.terms import is_iri, text_of
@@ -119,7 +120,7 @@ def tokens_of(entry: Entry, described: Graph, values: Iterable[tuple[str, str]])
 
 
 def index_resource(tx: Transaction, entry: Entry, text: str) -> None:
-    tokens = [Zone.TEXT.value + stem for stem in index_rows.stems(index_rows.words(text))]
+    tokens = [Zone.TEXT.value + stem for stem in english_stems(index_rows.words(text))]
     fulltext.RESOURCES.put(tx.connection, entry.key, tokens)
 
 
@@ -191,7 +192,7 @@ def _entry_values(entry: Entry, described: Graph, report: Report | None) -> Iter
 
 @lru_cache(maxsize=_WORDS_REMEMBERED)
 def _stemmed(word: str) -> str:
-    return Zone.TEXT.value + index_rows.stems([word])[0]
+    return Zone.TEXT.value + english_stems([word])[0]
 
 
 @lru_cache(maxsize=_WORDS_REMEMBERED)

@@ -26,6 +26,7 @@ from registry_server.store.search.field_types import (
 from registry_server.store.search.index_rows import Zone
 from registry_server.store.search.solr_syntax import All, Not, Query, Range, Some, Term, parse
 from registry_server.store.transaction import Transaction
+from vocab.matching.word_forms import english_stems
 from vocab.wording import quoted
 
 _MOST_TYPED_WORDS = 12
@@ -225,7 +226,7 @@ def _score(tx: Transaction, query: Query) -> ColumnElement[Any] | None:
 def _in_title(term: Term) -> Condition:
     """Read from each hit, where the index would first list every entry that has the word."""
     text = index_rows.exact(index_rows.fold(term.text))
-    [stem] = index_rows.stems([text])
+    [stem] = english_stems([text])
     text = stem if text.startswith(stem) else stem[:-1]
     translated = select(entry_values.c.entry).where(
         entry_values.c.entry == entries.c.key,

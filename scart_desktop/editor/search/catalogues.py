@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import re
 import threading
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from scart_desktop.editor.session.session import file_stamp
 from scart_desktop.registries import open_registry
+from vocab.matching import reasons, synonyms
+from vocab.matching.word_forms import content_words, stem, words
 from vocab.model import KINDS, Document, Item, Maintained, Usage, Value
 from vocab.model.embedded_terms import excerpt
 from vocab.rdf.terms import split_iri
-from vocab.registry import Hit, Page, Reference, Use
-from vocab.text import fold
+from vocab.registry import Hit, Match, Page, Reference, Use
 
 _SEARCHED = ("element", "scheme", "profile", "set", "class", "value")
 
@@ -32,30 +33,58 @@ class Catalogue(Protocol):
     def excerpt(self, iris: Sequence[str]) -> Document: ...
 
 
+class _Entry(NamedTuple):
+    #: The words of its names, such as "| deu | german |".
+    names: str
+    #: The words of all its texts, each after a space, and the stems of its labels between colons.
+    words: str
+    item: Item
+
+
 class DocumentCatalogue:
-    """Searches a document that nothing else changes: by prefix, blind to case and accents."""
+    """Searches a document that nothing else changes: by synonyms, word forms and the starts of words."""
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._entries: dict[str, list[tuple[str, str, Item]]] = {}
-        self._uses = Counter(usage.element for usage in document.all(Usage).values())
+        self._entries: dict[str, list[_Entry]] = {}
+        self._usages: dict[str | None, list[Usage]] = defaultdict(list)
+        for usage in document.all(Usage).values():
+            self._usages[usage.element].append(usage)
 
     def search(
         self, query: str, *, kinds: Sequence[str] = (), languages: Sequence[str] = (), limit: int = 20
     ) -> Page:
-        phrase = _words(query)
-        wanted = [f" {word}" for word in phrase.split()]
+        typed = words(query)
+        usual = {(each.iri, each.kind): each for each in synonyms.named(typed)}
         found = [entry for kind in kinds or _SEARCHED for entry in self._entries_of(kind)]
-        for word in wanted:
-            found = [entry for entry in found if word in entry[1]]
+        for word in content_words(typed):
+            start, whole = f" {word}", f":{stem(word)}:"
+            found = [
+                entry
+                for entry in found
+                if start in entry.words or whole in entry.words or (entry.item.iri, entry.item.kind) in usual
+            ]
+        name = f"|{_spaced(typed)} |"
         found.sort(
-            key=lambda each: (
-                f"|{phrase} |" not in each[0],
-                not all(word in each[0] for word in wanted),
-                each[0],
+            key=lambda entry: (
+                name not in entry.names,
+                (entry.item.iri, entry.item.kind) not in usual,
+                not all(f" {word}" in entry.names for word in typed),
+                entry.names,
             )
         )
-        return Page(len(found), tuple(self._hit(item, languages) for _, _, item in found[:limit]))
+
+        def explained(entry: _Entry) -> Hit:
+            hit, sources = self._hit(entry.item, languages), self._sources(entry.item)
+            if not typed:
+                return hit
+            if name in entry.names:
+                return replace(hit, match=Match.NAME, why=reasons.by_name(typed, sources))
+            if synonym := usual.get((hit.iri, hit.kind)):
+                return replace(hit, match=Match.SYNONYM, why=reasons.by_synonym(synonym))
+            return replace(hit, match=Match.WORDS, why=reasons.by_words(typed, sources))
+
+        return Page(len(found), tuple(map(explained, found[:limit])))
 
     def usages(self, element: str, languages: Sequence[str] = ()) -> list[Use]:
         document = self._document
@@ -72,26 +101,32 @@ class DocumentCatalogue:
                 profile=reference(profile.iri),
                 agency=reference(profile.agency),
             )
-            for usage in document.all(Usage).values()
-            if usage.element == element and (profile := document.profile_of(usage))
+            for usage in self._usages.get(element, ())
+            if (profile := document.profile_of(usage))
         ]
 
     def excerpt(self, iris: Sequence[str]) -> Document:
         return excerpt(self._document, iris)
 
-    def _entries_of(self, kind: str) -> list[tuple[str, str, Item]]:
-        """Each item with the words of its names, and with all its words."""
+    def _entries_of(self, kind: str) -> list[_Entry]:
         if kind not in self._entries:
-            entries = []
-            for item in self._document.all(KINDS[kind]).values():
-                others = (*item.codes, *item.synonyms) if isinstance(item, Value) else ()
-                labels = [self._document.label(item), *(each.text for each in (*item.label, *others))]
-                names = " |".join(map(_words, [*labels, split_iri(item.iri)[1]]))
-                entries.append(
-                    (f"|{names} |", names + _words(" ".join(each.text for each in item.definition)), item)
-                )
-            self._entries[kind] = entries
+            self._entries[kind] = [*map(self._entry, self._document.all(KINDS[kind]).values())]
         return self._entries[kind]
+
+    def _entry(self, item: Item) -> _Entry:
+        others = (*item.codes, *item.synonyms) if isinstance(item, Value) else ()
+        labels = [self._document.label(item), *(each.text for each in (*item.label, *others))]
+        names = " |".join(_spaced(words(each)) for each in (*labels, split_iri(item.iri)[1]))
+        about = " ".join([*(each.text for each in item.definition), *self._labels_given(item)])
+        stems = ":".join(map(stem, words(labels[0])))
+        return _Entry(f"|{names} |", f"{names}{_spaced(words(about))} :{stems}:", item)
+
+    def _labels_given(self, item: Item) -> list[str]:
+        return [each.text for usage in self._usages.get(item.iri, ()) for each in usage.label]
+
+    def _sources(self, item: Item) -> Iterator[reasons.Source]:
+        yield from reasons.sources_of(item)
+        yield from ((reasons.PROFILE_LABEL, label) for label in self._labels_given(item))
 
     def _hit(self, item: Item, languages: Sequence[str]) -> Hit:
         document = self._document
@@ -111,12 +146,12 @@ class DocumentCatalogue:
             agency_name=document.label(agency, languages),
             part_of=document.label(whole or "", languages),
             version=(unit.version if unit else None) or "",
-            used_by=self._uses[item.iri],
+            used_by=len(self._usages.get(item.iri, ())),
         )
 
 
-def _words(text: str) -> str:
-    return "".join(f" {word}" for word in re.findall(r"\w+", fold(text)))
+def _spaced(found: Sequence[str]) -> str:
+    return "".join(f" {word}" for word in found)
 
 
 class SearchSource:

@@ -85,7 +85,8 @@ class HitList(QListView):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(colour("muted"))
                 area = self.viewport().rect().adjusted(WIDE, 2 * WIDE, -WIDE, 0)
-                text = self.search_model.status if self.search_model.query else self.invitation
+                model = self.search_model
+                text = f"{model.status}\n\n{model.advice}" if model.query else self.invitation
                 painter.drawText(area, Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap, text)
 
     def _on_status(self) -> None:
@@ -226,6 +227,7 @@ class HitDetails(QTextBrowser):
         self.setHtml(
             _paragraph(f"<b>{escape(hit.label)}</b>")
             + _paragraph(escape(hit.definition[:3000]))
+            + _paragraph(hit.why and f"<i>{escape(hit.why)}</i>")
             + _paragraph(_faint(" · ".join(filter(None, facts))))
             + ending
             + _paragraph(_faint(f"{hit.iri} ({source.name})"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.background import BackgroundRunner
 from vocab.editing.drop_plan import NOUNS, DraggedItem
 from vocab.model import Document
-from vocab.registry import Hit, Page
+from vocab.registry import Hit, Match, Page
 from vocab.text import fold
 from vocab.wording import count, listing
 
@@ -65,8 +66,15 @@ class SearchModel(QAbstractListModel):
             return f"Searching {listing(waiting)}…"
         if self.busy or not self._pages:
             return ""
-        total = len(self.found) + sum(page.total - len(page.hits) for page in self._pages.values())
+        total = len(self.found) + sum(page.total - len(page.hits) for page in self._heeded().values())
         return count(total, "match", "matches") if total else "Nothing found"
+
+    @property
+    def advice(self) -> str:
+        """On a corrected query, or on what to try when nothing was found."""
+        pages = [] if self.busy or not self.query else list(self._heeded().values())
+        pages.sort(key=lambda page: (not page.total, not page.unfiltered, not page.suggestions))
+        return pages[0].advice if pages else ""
 
     def search(self, query: str, kinds: Sequence[str]) -> None:
         self.query, self._kinds, self._limit = query.strip(), kinds, _PAGE
@@ -91,7 +99,7 @@ class SearchModel(QAbstractListModel):
             return None
         hit = self.found[index.row()].hit
         if role == Qt.ItemDataRole.AccessibleTextRole:
-            return f"{hit.label}, {NOUNS[hit.kind]}, {hit.agency_name}. {hit.definition}"
+            return f"{hit.label}, {NOUNS[hit.kind]}, {hit.agency_name}. {hit.definition} {hit.why}".strip()
         return hit.label if role == Qt.ItemDataRole.DisplayRole else None
 
     def show_more(self) -> None:
@@ -125,14 +133,20 @@ class SearchModel(QAbstractListModel):
         self._failures[source] = reason
         self._merge()
 
+    def _heeded(self) -> dict[SearchSource, Page]:
+        """What one catalogue takes for a typo is none if another finds it as it stands."""
+        if any(page.total and not page.corrected for page in self._pages.values()):
+            return {source: page for source, page in self._pages.items() if not page.corrected}
+        return self._pages
+
     def _merge(self) -> None:
-        """Exact labels first, then each catalogue's hits in turn. Of copies, the most used is shown."""
-        query = fold(self.query)
+        """Named hits first, then each catalogue's in turn. Of copies, the most used is shown."""
+        query, pages = fold(self.query), self._heeded()
         best: dict[tuple[str, str], SourcedHit] = {}
         ranked = [
-            ((fold(hit.label) != query, rank, place), SourcedHit(hit, source))
+            ((not hit.is_named and fold(hit.label) != query, rank, place), SourcedHit(hit, source))
             for place, source in enumerate(self._sources())
-            for rank, hit in enumerate(self._pages[source].hits if source in self._pages else ())
+            for rank, hit in enumerate(pages[source].hits if source in pages else ())
         ]
         for _, found in sorted(ranked, key=lambda each: each[0]):
             key = found.hit.kind, found.hit.iri
@@ -169,12 +183,15 @@ def _search_loosely(
     partly = [hit for word in words for hit in _search(source, word, kinds, language, limit).hits]
 
     def likeness(hit: Hit) -> tuple[float, bool, int]:
+        if hit in whole.hits and hit.match not in (Match.NONE, Match.WORDS):
+            # The registry knew more than the words, and its order stands.
+            return 1 if hit.match != Match.PART else 0.5, True, _MOST - whole.hits.index(hit)
         label = fold(hit.label).split()
         shared = sum(any(each.startswith(fold(word)) for word in words) for each in label)
         return shared / max(len(label), len(words), 1), hit in whole.hits, hit.used_by
 
     hits = sorted(dict.fromkeys([*whole.hits, *partly]), key=likeness, reverse=True)[:limit]
-    return Page(len(hits), tuple(hits))
+    return replace(whole, total=len(hits), hits=tuple(hits))
 
 
 def _fetch(chosen: Sequence[SourcedHit]) -> Document:

@@ -97,7 +97,8 @@ class Picker(Dialog):
         is_bare = payload is not None and not self.hits.selected()
         self.accept_button.setEnabled(payload is not None)
         self.accept_button.setText("Use This Address" if is_bare else "Use Selected")
-        self._note.setText(self.search_model.failures or self.search_model.status)
+        model = self.search_model
+        self._note.setText(model.failures or (model.advice if model.found else "") or model.status)
 
 
 class NewElement(NamedTuple):

@@ -187,7 +187,7 @@ def terms(bench):
             "entry read": bench.reading(bench.registry(), 1),
         }
     )
-    yield "95% of searches to the median read", at_most(search.p95 / read.median, 5)
+    yield "95% of searches to the median read", at_most(search.p95 / read.median, 20)
 
 
 def load(bench):

@@ -156,7 +156,9 @@ def test_borrowed_items_define_nothing(catalogue, ann, agency):
 
     assert catalogue.find(DCTERMS.title)[0].item.label.best() == "Title"
     assert catalogue.find("urn:x:elsewhere") == []
-    assert catalogue.search("forgedlabel", kinds=["element"]).total == 0
+    # It counts only as what this profile calls the element.
+    [hit] = catalogue.search("forgedlabel", kinds=["element"], limit=1).hits
+    assert (hit.label, hit.match) == ("Title", "profile-label")
 
 
 def test_an_excerpt_reaches_across_schemas_and_agencies(catalogue, ann, agency):

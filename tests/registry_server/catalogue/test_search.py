@@ -6,11 +6,14 @@ from hypothesis import strategies as st
 
 from registry_server.catalogue import Catalogue
 from registry_server.store.access import ADMIN
+from tests.helpers.queries import labelled, missed
 from tests.helpers.schemas import element_set, main_iri, new_agency, profile, scheme, text
+from tests.helpers.servers import open_registry
 from vocab.derivation import Parent, derive
+from vocab.matching import synonyms
 from vocab.model import Element, Obligation, Profile
 from vocab.model.minting import new_document
-from vocab.rdf.namespaces import DCTERMS
+from vocab.rdf.namespaces import DCTERMS, FOAF, SCHEMA
 
 
 def labels(catalogue, query, agency, **options):
@@ -42,7 +45,7 @@ def test_the_order_is_exact_label_then_reuse_then_label_before_definition(catalo
 
 def test_pages_of_any_size_follow_the_same_order(catalogue, ann, agency):
     rng, home = random.Random(1), agency.iri + "terms/"
-    names = ["Map", "Map room", "Mapping", "Other"]
+    names = ["Map", "Map room", "Maple", "Other"]
     elements = [
         Element(iri=f"{home}e{n:02}", label=text(rng.choice(names)), definition=text("A map."))
         for n in range(40)
@@ -100,7 +103,7 @@ def polyglot(shared_store):
         ("शीर्", "शीर्षक"),
         ("%", "%"),
         ('"date" (créée*', "Date créée"),
-        ("date OR lodz", None),
+        ("NOT", None),
         ("ate", None),
         ("_", None),
     ],
@@ -124,6 +127,8 @@ def test_any_text_is_a_query(shared_store, query):
     page = Catalogue.of(shared_store).search(query, limit=3)
 
     assert len(page.hits) == min(page.total, 3)
+    assert page.hits or page.suggestions
+    assert all(hit.why for hit in page.hits) or not query.strip()
 
 
 def test_filters_by_kind_and_by_whole(catalogue, ann, agency):
@@ -197,3 +202,106 @@ def test_a_profile_that_only_names_an_element_draws_on_its_set(catalogue, ann, a
     catalogue.publish(profile(agency, agency.iri + "terms/shelf"), ann)
 
     assert [use.profile.label for use in catalogue.usages(agency.iri + "terms/", kind="set")] == ["Books"]
+
+
+@pytest.fixture(scope="module")
+def new_catalogue(tmp_path_factory):
+    """With nothing published, since that changes the order."""
+    with open_registry(tmp_path_factory.mktemp("new")) as store:
+        yield Catalogue.of(store)
+
+
+def test_people_find_what_they_ask_for(new_catalogue):
+    assert missed(new_catalogue, labelled("tuning")) == ["identifier for a university"]
+
+
+def test_every_synonym_is_of_a_starter_term(new_catalogue):
+    named = {(each.iri, each.kind) for each in synonyms.table()}
+
+    found = new_catalogue.find(*(iri for iri, _ in named))
+
+    assert named - {(term.item.iri, term.item.kind) for term in found} == set()
+
+
+@pytest.mark.parametrize(
+    ("query", "iri", "match", "why"),
+    [
+        ("author", DCTERMS.creator, "synonym", 'It is a usual choice for "author".'),
+        ("Schlagwörter", DCTERMS.subject, "synonym", 'It is a usual choice for "Schlagwörter".'),
+        ("colours", SCHEMA.color, "name", "Its label matches."),
+        ("Where was she born?", SCHEMA.birthPlace, "name", "Its label matches."),
+        ("Schweden", "urn:scart:iso3166:SE", "name", 'Its label "Schweden" matches.'),
+        ("Burma", "urn:scart:iso3166:MM", "name", 'Its synonym "Burma" matches.'),
+        ("process", DCTERMS.medium, "profile-label", 'A profile\'s label for it, "Process", matches.'),
+        ("accrual meth", DCTERMS.accrualMethod, "words", 'Its label has "accrual" and "method".'),
+        ("surname of zebra", FOAF.familyName, "part", 'It is a usual choice for "surname".'),
+        ("provenance of the zebra", DCTERMS.provenance, "part", "Its label matches a part of the query."),
+    ],
+)
+def test_a_hit_says_why_it_matched(new_catalogue, query, iri, match, why):
+    hits = new_catalogue.search(query, limit=5).hits
+
+    assert (iri, match, why) in [(hit.iri, hit.match, hit.why) for hit in hits]
+
+
+@pytest.mark.parametrize(
+    ("query", "corrected"),
+    [
+        ("tilte", "title"),
+        ("Norwey", "norway"),
+        ("litographer", "lithographer"),
+        ("Швецяи", "швеция"),
+        ("acess rigths", "access rights"),
+        ("bibliografic", "bibliographic"),
+        ("licensing", ""),
+        ("titl", ""),
+    ],
+)
+def test_only_a_word_that_nothing_has_is_corrected(new_catalogue, query, corrected):
+    page = new_catalogue.search(query)
+
+    assert (page.corrected, bool(page.hits)) == (corrected, True)
+
+
+def test_an_empty_page_suggests_queries_that_have_hits(new_catalogue):
+    assert new_catalogue.search("xqzzy").advice == 'Try "title", "language" or "date".'
+    assert new_catalogue.search("cartografer").suggestions[0] == "cartogr"
+    assert new_catalogue.search("Schweden", kinds=["class"]).advice == "Without the filters it finds 1 term."
+
+
+def test_an_unknown_iri_finds_nothing_that_is_merely_like_it(new_catalogue):
+    assert new_catalogue.search("https://elsewhere.example/title").total == 0
+
+
+@pytest.mark.parametrize("query", ["author", "size of the map", "titel of a work", "licnese"])
+def test_the_pages_and_the_counts_by_kind_of_any_query_add_up(new_catalogue, query):
+    whole = new_catalogue.search(query, limit=1000)
+    kinds = {hit.kind for hit in whole.hits}
+
+    pages = [new_catalogue.search(query, limit=4, offset=n) for n in range(0, 20, 4)]
+
+    assert tuple(hit for page in pages for hit in page.hits) == whole.hits[:20]
+    assert {page.total for page in pages} == {len(whole.hits)}
+    assert sum(new_catalogue.search(query, kinds=[each], limit=0).total for each in kinds) == whole.total
+
+
+def test_an_element_brings_its_counterparts_whichever_side_names_the_other(catalogue, ann, agency):
+    home = agency.iri + "terms/"
+    keel = Element(iri=home + "a", label=text("Keelson"), related=(home + "c",))
+    same = Element(iri=home + "b", label=text("Hogpiece"), equivalents=(keel.iri,))
+    catalogue.publish(element_set(agency, keel, same, Element(iri=home + "c", label=text("Garboard"))), ann)
+
+    assert [(hit.label, hit.why) for hit in catalogue.search("keelson", agency=agency.iri).hits] == [
+        ("Keelson", "Its label matches."),
+        ("Hogpiece", "It is equivalent to Keelson."),
+        ("Garboard", "It is related to Keelson."),
+    ]
+
+
+def test_an_element_is_found_by_the_labels_that_profiles_now_give_it(catalogue, ann, agency):
+    catalogue.publish(element_set(agency, "Shelf"), ann)
+    user = new_agency()
+    for label in ("Bookcases", "Pigeonholes"):
+        catalogue.publish(profile(user, {"element": agency.iri + "terms/shelf", "label": text(label)}), ann)
+
+    assert (labels(catalogue, "bookcase", agency), labels(catalogue, "pigeonhole", agency)) == ([], ["Shelf"])

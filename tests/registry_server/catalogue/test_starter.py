@@ -117,8 +117,8 @@ def test_every_published_vocabulary_of_the_corpus_publishes_as_imported(corpus, 
 
         audience = catalogue.search("audience").hits[0]
         assert (audience.iri, audience.starter) == (DCTERMS.audience, False)
-        [title] = catalogue.search("タイトル", kinds=["element"], languages=["de"], limit=1).hits
-        assert (title.iri, title.label) == (DC.title, "Titel")
+        usual, title = catalogue.search("タイトル", kinds=["element"], languages=["de"], limit=2).hits
+        assert (usual.iri, title.iri, title.label) == (DCTERMS.title, DC.title, "Titel")
         types = catalogue.excerpt([DCTERMS.DCMIType])
         assert (len(types.all(Value)), len(types.all(Class))) == (12, 0)
         assert len(catalogue.excerpt([DCTERMS.ISO3166]).all(Value)) > 240

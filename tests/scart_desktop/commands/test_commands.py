@@ -139,6 +139,9 @@ def test_a_published_profile_is_found_and_used_by_its_url(scart, tmp_path):
             scart("search", "books", "--kind", "profile", "--registry", server.url, "--json").stdout
         )
         assert [hit["iri"] for hit in found["hits"]] == [EX + "profile"]
+        said = scart("search", "auhtor", "--registry", server.url).stdout
+        assert 'Why: It is a usual choice for "author".' in said
+        assert said.endswith('These are the results for "author".\n')
         assert (
             scart("validate", "-p", url, "-", stdin=HEADER + ':b a :Book ; :language "x" .').returncode == 1
         )

@@ -8,6 +8,7 @@ from scart_desktop.registries.personal import PersonalRegistry
 from tests.helpers.strategies import EX, records
 from vocab.checking import check_document
 from vocab.drafting import NoRecordsError, draft_profile
+from vocab.drafting.registry_lookup import RegistryLookup
 from vocab.files import Source
 from vocab.model import Element, NodeKind, Obligation, Scheme, Severity, Shape, Text, Usage
 from vocab.model.minting import new_document
@@ -165,7 +166,7 @@ def test_a_tables_columns_get_registered_elements_or_suggestions(registry):
     [
         ("Inv. No.", ["dcterms:identifier"]),
         ("Width (cm)", ["schema:width"]),
-        ("Date taken", ["dcterms:date", "dcterms:created"]),
+        ("Date taken", ["dcterms:created"]),
         ("Shelf mark", ["dcterms:identifier"]),
         ("Digitised?", []),
     ],
@@ -276,3 +277,26 @@ def test_real_records_have_only_ill_formed_values_against_their_draft(corpus, fo
     draft = drafted(str(corpus / folder))
     assert draft.records
     assert {fault.rule for fault in draft.faults} <= {"datatype"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "first"),
+    [
+        ("Urheber", DCTERMS.creator),
+        ("Year of publication", DCTERMS.issued),
+        ("Langauge", DCTERMS.language),
+        ("lastUpdated (UTC)", DCTERMS.modified),
+        ("Inv. no.", DCTERMS.identifier),
+        ("Zebra stripes", None),
+    ],
+)
+def test_a_heading_is_matched_as_a_query_is(registry, heading, first):
+    same, near = RegistryLookup(registry, []).elements_for(heading)
+
+    assert (same, near[0].iri if near else None) == (None, first)
+
+
+def test_the_fields_synonyms_need_no_registry():
+    _, near = RegistryLookup(None, []).elements_for("Supervisor of the project")
+
+    assert [hit.label for hit in near] == ["Supervisor"]

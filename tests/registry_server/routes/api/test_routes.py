@@ -47,7 +47,7 @@ def test_search_answers_in_the_language_asked_for(server, ann, agency):
     ["q=%00%ff%22*", "q=&limit=&kind=", "within=%00&agency=%ed%a0%80", "limit=0", "offset=" + "9" * 40],
 )
 def test_odd_searches_are_answered(server, query):
-    assert server.guest.get("api/search?" + query).json().keys() == {"total", "hits"}
+    assert server.guest.get("api/search?" + query).json().keys() >= {"total", "hits"}
 
 
 @pytest.mark.parametrize(

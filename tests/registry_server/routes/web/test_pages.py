@@ -89,6 +89,15 @@ def test_search_narrows_by_kind_agency_and_scheme_and_turns_pages(server):
     assert names("q=%22%00(&page=x&kind=odd") == []
 
 
+def test_search_says_why_tells_of_a_correction_and_suggests_queries(server):
+    reader = Reader(server)
+    corrected, empty = reader.page("search?q=auhtor"), reader.page("search?q=xqzzy&kind=element")
+
+    assert texts(corrected, "//p/strong/bdi") == ["author"]
+    assert 'It is a usual choice for "author".' in texts(corrected, "//ol[@class='hits']//em")
+    assert texts(empty, "//p[@class='empty']/a") == ["title", "language", "date", "search without filters"]
+
+
 def test_labels_follow_the_address_then_the_choice_then_the_browser_then_english(server):
     reader = Reader(server)
 

@@ -140,3 +140,18 @@ def test_publishing_signs_in_once_and_shows_what_will_change(
         search(window, "lesson minutes", summary.iri.partition("/profile")[0] + "/elements/lessonMinutes"),
     )
     until(lambda: 'as "Minutes needed", optional' in window.search.details.toPlainText())
+
+
+def test_a_file_is_searched_by_word_forms_and_says_why(window):
+    search(window, "the hulls", HULL)
+    assert 'has "hull".' in window.search.details.toPlainText()
+
+
+def test_the_dock_tells_of_a_correction_and_advises_when_nothing_is_found(window, server):
+    window.search._sources.add(registry_source(server.url))
+    search(window, "tilte", "http://purl.org/dc/terms/title")
+    assert window.search.correction.text() == 'These are the results for "title".'
+
+    window.search.field.setText("xqzzy")
+    until(lambda: window.search.search_model.advice == 'Try "title", "language" or "date".')
+    assert window.search.correction.isHidden()

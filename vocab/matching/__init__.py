@@ -1,0 +1,1 @@
+"""How typed words match a term's names: word forms, the field's synonyms, and why a hit matched."""
