@@ -26,6 +26,7 @@ from vocab.forms.draft import RecordDraft
 from vocab.forms.field_findings import trails
 from vocab.forms.fields import Form
 from vocab.forms.presentation import Block, Presentation, Row, present
+from vocab.model import Severity
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import label_from_iri
@@ -91,6 +92,12 @@ class Details:
     @cached_property
     def report(self) -> Report | None:
         return validate_entry.report_of(self._tx, self.entry)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The gravest first."""
+        found = self.report.findings if self.report else []
+        return sorted(found, key=lambda each: list(Severity).index(each.severity))
 
     def place_of(self, finding: Finding) -> str:
         """What to put before a finding that takes a nested description for a record of its own."""

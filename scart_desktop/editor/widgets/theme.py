@@ -72,7 +72,7 @@ QHeaderView::section {
     border-bottom: 1px solid $line; border-top: 1px solid $line;
 }
 QTreeView { selection-background-color: transparent; }
-QTreeWidget#standards { selection-background-color: $accent; }
+QTreeWidget#standards { selection-background-color: $selection; }
 QFrame#sheet { background: $base; border-left: 1px solid $line; }
 QFrame#chip { background: $base; border: 1px solid $line; border-radius: 3px; }
 QPushButton#link { border: 1px solid transparent; border-radius: 3px; color: $accent; padding: 1px 2px; }

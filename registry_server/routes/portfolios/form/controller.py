@@ -59,6 +59,8 @@ class FormController:
         self._forms = FormCache.of(request.store)
         #: The id of the element that should have the focus.
         self.focus = ""
+        #: Whether it has only just been opened on a new record, which is no time for general findings.
+        self.is_blank = False
         self._follow(FollowedProfiles(tuple(state.view.profiles), state.draft.shape or None))
 
     @staticmethod
@@ -74,7 +76,7 @@ class FormController:
         is_published = view.profiles and shape in self._forms.document(view.profiles[0])
         return FollowedProfiles(tuple(view.profiles), shape if is_published else None)
 
-    def adopt(self) -> None:
+    def _adopt(self) -> None:
         """Give the record the classes that its profiles apply to and, if it is new, their defaults."""
         draft, described = self.state.draft, self.described()
         for shape in self._shapes:
@@ -84,6 +86,15 @@ class FormController:
                 described.objects(draft.resource, RDF.type)
             ):
                 draft.graph.add(draft.resource, RDF.type, shape.target_classes[0])
+
+    def open_up(self) -> None:
+        """Begin a form, showing any optional field that has a finding, as for "a title or a subject"."""
+        self._adopt()
+        laid_out = lay_out(self.state, self.form, self.names.label)
+        self.state.view.unfolded += [
+            box.key for box in boxes_in(laid_out) if box.is_folded and self.beside(box)
+        ]
+        self.is_blank = not (self.base or self._cached)
 
     def take_in(self, uploaded: Attachment | None = None) -> str:
         """Apply what was posted, and return the button's verb."""
@@ -164,7 +175,7 @@ class FormController:
                 if triple not in self.base and (triple[1] == RDF.type or not (self.base or self._cached)):
                     draft.graph.remove(*triple)
         self._follow(FollowedProfiles(tuple(versions), shape))
-        self.adopt()
+        self._adopt()
         self.focus = "shape" if verb == "reshape" else "profiles"
 
     def _version_of(self, field: Field) -> str:

@@ -189,7 +189,7 @@ def _controller(request: PageRequest, tx: Transaction, entry: Entry, state: Form
 def _turn(request: PageRequest, controller: FormController, uploaded: Attachment | None) -> str:
     if request.raw.method == "POST":
         return controller.take_in(uploaded)
-    controller.adopt()
+    controller.open_up()
     return ""
 
 

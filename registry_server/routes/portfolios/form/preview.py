@@ -42,7 +42,7 @@ def begin(request: CurrentPage, profile: str = "", version: int | None = None) -
     )
     with request.store.read(request.principal) as tx:
         controller = FormController(request, tx, state)
-        controller.adopt()
+        controller.open_up()
         return _page(request, controller)
 
 

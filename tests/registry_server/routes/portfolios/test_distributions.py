@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers.standards import STAND_INS
+from tests.helpers.standards import PREFIXES, STAND_INS
 from tests.helpers.visitors import Portfolio
 
 
@@ -46,3 +46,15 @@ def test_a_distribution_takes_an_upload_even_where_errors_are_refused(portal, ot
     saved = page.press("Save")
     assert saved.listed == ["Trees", "trees.csv"]
     assert portal.entry(saved.selected).conformance == "valid"
+
+
+def test_a_long_form_offers_a_field_that_is_one_of_several_needed_and_does_not_begin_by_scolding(site, owner):
+    fields = ", ".join(f"[ sh:path :p{number} ]" for number in range(16))
+    shapes = f"""{PREFIXES} <https://either.example/shape> a sh:NodeShape ; sh:targetClass :Thing ;
+        sh:or ( [ sh:path :p1 ; sh:minCount 1 ] [ sh:path :p2 ; sh:minCount 2 ] ) ;
+        sh:property {fields}, [ sh:path dct:title ], [ sh:path dct:description ],
+        [ sh:path [ sh:alternativePath ( dct:title dct:description ) ] ; sh:minCount 1 ] ."""
+    url = site.admin.post("api/schemas", params={"name": "either.ttl"}, data=shapes).json()["url"]
+    page = Portfolio(owner, url).open("/new")
+    assert page.value("Title") == ""
+    assert page.root.xpath("//*[@id='general-findings']//p") == []
