@@ -96,7 +96,7 @@ class LargeSchemeReader:
             scheme = document.all(Scheme)[iri]
             document.put(replace(scheme, indexed_values=size, index_digest=self._digest.hexdigest()))
             notes.append(
-                f"{quoted(document.label(scheme))} has {count(size, 'value')}, which the registry keeps in "
+                f"{iri} has {count(size, 'value')}, which the registry keeps in "
                 "an index. Profiles refer to them there, and do not copy them."
             )
         return LoadedSchema(document, notes)
