@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
     QSizePolicy,
     QWidget,
 )
@@ -23,7 +22,7 @@ from scart_desktop.editor.inspector.editors import Editor
 from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.dialogs import Dialog
 from scart_desktop.editor.widgets.icons import small_button
-from scart_desktop.editor.widgets.theme import GAP, TIGHT, heading, plain_label
+from scart_desktop.editor.widgets.theme import GAP, TIGHT, heading, link_button, plain_label
 from vocab.editing.cross_field import rules_of_shape, set_rule
 from vocab.editing.field_input import read_terms, show_term
 from vocab.editing.fields import EditError
@@ -180,20 +179,13 @@ class _RuleRow(QFrame):
         self.setObjectName("chip")
         self.sentence = plain_label()
         self.sentence.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.change, self.remove = _link("Change…"), small_button("remove", "Remove this rule")
+        self.change, self.remove = link_button("Change…"), small_button("remove", "Remove this rule")
         row = QHBoxLayout(self)
         row.setContentsMargins(GAP - 2, TIGHT - 2, 1, TIGHT - 2)
         row.setSpacing(TIGHT)
         row.addWidget(self.sentence, 1)
         row.addWidget(self.change)
         row.addWidget(self.remove)
-
-
-def _link(text: str) -> QPushButton:
-    button = QPushButton(text, autoDefault=False)
-    button.setObjectName("link")
-    button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-    return button
 
 
 class CrossFieldEditor(Editor):
@@ -203,7 +195,7 @@ class CrossFieldEditor(Editor):
         super().__init__(*context)
         self.rows: list[_RuleRow] = []
         self._held: list[HeldRule] = []
-        self.button = _link("Add a rule…")
+        self.button = link_button("Add a rule…")
         self.button.clicked.connect(partial(self._ask, None))
         self.hold(self.button)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QSizePolicy, QWidget
 
 from scart_desktop.editor.inspector.editors import Editor
 from scart_desktop.editor.search.picker import Picker
@@ -18,7 +18,7 @@ from scart_desktop.editor.session.mime_data import UNKNOWN, DragPayload, payload
 from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.dialogs import ask_text
 from scart_desktop.editor.widgets.icons import icon, small_button
-from scart_desktop.editor.widgets.theme import GAP, TIGHT, menu_text, plain_label, plain_tip
+from scart_desktop.editor.widgets.theme import GAP, TIGHT, link_button, menu_text, plain_label, plain_tip
 from vocab.editing.drop_plan import NOUNS
 from vocab.editing.field_input import read_iri
 from vocab.editing.fields import EditError
@@ -69,9 +69,7 @@ class LinksEditor(Editor):
         super().__init__(*context)
         self._choices = choices
         self.chips: list[_Chip] = []
-        self.button = QPushButton(autoDefault=False)
-        self.button.setObjectName("link")
-        self.button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.button = link_button()
         self.hold(self.button)
         self.button.setAccessibleName(f"Choose: {self.label}")
         self.button.clicked.connect(self._choose)

@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QSizePolicy
+from PySide6.QtWidgets import QPlainTextEdit
 
 from scart_desktop.editor.inspector.editors import Editor, MultilineEntry
-from scart_desktop.editor.widgets.theme import GAP, plain_label, set_tone
+from scart_desktop.editor.widgets.theme import GAP, link_button, plain_label, set_tone
 from vocab.editing.fields import EditError
 from vocab.editing.further_rules import new_further_rule
 from vocab.editing.shacl_text import check_shacl, set_shacl, shacl_text
@@ -23,9 +23,7 @@ _LINES = range(5, 23)
 class FurtherRuleButton(Editor):
     def __init__(self, *context: Any) -> None:
         super().__init__(*context)
-        self.button = QPushButton("Add…", autoDefault=False)
-        self.button.setObjectName("link")
-        self.button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.button = link_button("Add…")
         self.button.clicked.connect(self._add)
         self.hold(self.button)
 

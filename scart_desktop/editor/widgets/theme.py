@@ -7,7 +7,7 @@ import sys
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QPushButton
+from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QSizePolicy
 
 TIGHT, GAP, MARGIN, WIDE = 4, 8, 12, 24
 APPEARANCES = ("system", "light", "dark")
@@ -147,6 +147,13 @@ def set_tone(label: QLabel, tone: str) -> None:
     if label.property("tone") != tone:
         label.setProperty("tone", tone)
         label.style().polish(label)
+
+
+def link_button(text: str = "") -> QPushButton:
+    button = QPushButton(text, autoDefault=False)
+    button.setObjectName("link")
+    button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+    return button
 
 
 def heading(text: str = "", scale: float = 1.15) -> QLabel:

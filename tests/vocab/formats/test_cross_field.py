@@ -22,7 +22,7 @@ propertyID,propertyLabel,requiredIf,Forbidden if,atLeastOneOf,exactlyOneOf,notAf
 dct:type,Type,,,,,,,a
 dct:contributor,Supervisor,dct:type = thesis | report,,,,,,b
 dct:creator,Author,,,who,,,,c
-dct:publisher,Publisher,,,Who,,,no,d
+dct:publisher,Publisher,,,Who.,,,no,d
 dct:identifier,Identifier,,,,id,,yes,e
 dct:source,Source,,dct:identifier,,id,,,f
 dct:created,Created,,,,,Issued,,g
@@ -79,7 +79,7 @@ def test_a_condition_is_understood_whole_or_marked_as_unchecked(cell, expected):
 
 
 def test_a_rule_that_is_not_understood_is_named_in_every_report():
-    document = read(TABLE.replace("Who", "whom").replace(",Issued,,g", ",the end,,g")).document
+    document = read(TABLE.replace("Who.", "whom").replace(",Issued,,g", ",the end,,g")).document
     not_run = " ".join(Validator(document).not_run)
     assert '"whom" under atLeastOneOf' in not_run
     assert 'notAfter "the end"' in not_run

@@ -14,7 +14,7 @@ from vocab.formats.dctap.table import Statement, Table
 from vocab.formats.dctap.values import IRI, LITERAL, kinds_of
 from vocab.model import CrossFieldRule, Document, Obligation, Severity, Text, Usage
 from vocab.model.cross_field import CHOICES, CONDITIONS, HeldRule, ShapeRules, with_rule
-from vocab.model.minting import mint
+from vocab.model.minting import mint, slug
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Literal, Term, split_iri
 from vocab.schemes.builtin import BY_IRI
@@ -125,7 +125,7 @@ class _Reader:
         choices: dict[str, dict[str, tuple[str, Statement]]] = {}
         for iri, row in stated:
             for name in split_outside_quotes(str(row[column]), r"[;\n|,]"):
-                choices.setdefault(member(name).text.casefold(), {})[iri] = member(name).text, row
+                choices.setdefault(_choice_key(member(name).text), {})[iri] = member(name).text, row
         for members in choices.values():
             name, row = next(iter(members.values()))
             usages = [self._usages[iri] for iri in members]
@@ -137,6 +137,10 @@ class _Reader:
                     f"no other row of its shape has {quoted(name)} under {column}, so it is not enforced. "
                     "Put the same name on each row of the choice."
                 )
+
+
+def _choice_key(name: str) -> str:
+    return slug(name) or name
 
 
 def _says(cell: str) -> bool:
@@ -177,10 +181,10 @@ def _choice_names(rules: ShapeRules) -> Iterator[tuple[HeldRule, str]]:
     for held in sorted(rules.held, key=lambda each: not each.rule.name):
         if held.kind in CHOICES:
             name, scope = held.rule.name, f"{held.kind}:"
-            if not name or scope + name.casefold() in taken:
+            if not name or scope + _choice_key(name) in taken:
                 hint = name or " or ".join(sorted(map(rules.label, held.members)))
                 name = mint(taken, scope, hint, fallback="choice").removeprefix(scope)
-            taken.add(scope + name.casefold())
+            taken.add(scope + _choice_key(name))
             yield held, name
 
 

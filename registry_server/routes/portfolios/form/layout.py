@@ -125,7 +125,7 @@ class _Layout:
     def _box(self, node: str, field: Field, values: list[FieldValue], depth: int, folds: bool) -> FieldBox:
         key, shapes = key_of(node, field), tuple(filter(None, map(self._form.shape, field.shapes)))
         is_wanted = field.least or field.obligation is not Obligation.OPTIONAL or key in self._view.unfolded
-        if folds and not (values or is_wanted or key in self._view.spare):
+        if folds and not (values or is_wanted or field.rules or key in self._view.spare):
             return FieldBox(key, node, field, (), shapes, is_folded=True)
         least = int(not values and field.control is not Control.NESTED)
         held = [*values, *[None] * max(least, self._view.spare.get(key, 0))]
