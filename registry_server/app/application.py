@@ -21,6 +21,7 @@ from registry_server.database.tables.store import properties
 from registry_server.errors import UnavailableError
 from registry_server.http import errors
 from registry_server.http.authentication import OpenStore
+from registry_server.services.batches import ledger
 from registry_server.services.harvesting import schedule
 from registry_server.services.sparql.replication import Endpoints
 from registry_server.store.editing import files, trash
@@ -91,5 +92,6 @@ def _sweep(store: Store) -> None:
         try:
             trash.sweep(store)
             files.sweep(store)
+            ledger.sweep(store)
         except UnavailableError as error:
             logging.getLogger(__name__).warning("Unused files were not removed: %s", error)

@@ -15,6 +15,8 @@ from registry_server.routes.linked_data import routes as linked_data
 from registry_server.routes.oai import routes as oai
 from registry_server.routes.portfolios import (
     actions,
+    batch_actions,
+    batch_pages,
     dashboard,
     field_lists,
     overview,
@@ -27,17 +29,20 @@ from registry_server.routes.sqi import routes as sqi
 from registry_server.routes.standards import pages as standards_pages
 from registry_server.routes.web import routes as web
 from registry_server.services import standards
+from registry_server.services.batches import jobs as batch_jobs
 from registry_server.services.harvesting import jobs as harvest_jobs
 from registry_server.services.linked_data import jobs as enrichment_jobs
 from registry_server.store.editing import revalidate
 from registry_server.store.jobs import JobRunner
 from registry_server.store.transaction import Store
 
-JOBS = revalidate.JOBS | harvest_jobs.JOBS | enrichment_jobs.JOBS | standards.JOBS
+JOBS = revalidate.JOBS | harvest_jobs.JOBS | enrichment_jobs.JOBS | standards.JOBS | batch_jobs.JOBS
 PORTFOLIO_PAGES = (
     overview,
     work_view,
     actions,
+    batch_actions,
+    batch_pages,
     settings,
     field_lists,
     trash,

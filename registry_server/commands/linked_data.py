@@ -25,6 +25,13 @@ def load(
     context: bringing.Into = None,
     profile: bringing.Profile = None,
     public: bringing.Public = False,
+    key: Annotated[
+        str,
+        typer.Option(
+            metavar="COLUMN",
+            help='The column by which a table\'s rows are matched with entries; or "@id", or "none".',
+        ),
+    ] = "",
     data: Data = None,
     database: DatabaseUrl = None,
     base_url: BaseUrl = None,
@@ -57,7 +64,7 @@ def load(
         reader = RecordReader(document, options=options)
         gc.set_threshold(RARE_COLLECTION)
         with bringing.progress("Loading") as show:
-            tally = loader.load(store, into, expand(files, notes), reader, show)
+            tally = loader.load(store, into, expand(files, notes), reader, show, key)
         tally.note(notes)
         bringing.print_tally(store.addresses.context(into), tally)
         if tally.done == tally.skipped:

@@ -3,12 +3,14 @@
 import random
 import uuid
 from collections import Counter
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from tests.helpers.table_files import delimited
 from vocab.files import Source
 from vocab.formats.schemas import read_schema
+from vocab.model import Profile, Text
 
 PROFILE = b"""\
 shapeID,propertyID,propertyLabel,mandatory,repeatable,valueNodeType,valueDataType,picklist,scheme,default
@@ -79,6 +81,14 @@ class Export(NamedTuple):
 
 def dspace_profile():
     return read_schema(Source("dspace-profile.csv", PROFILE)).document
+
+
+def publishable_dspace_profile():
+    """With what a registry asks of a schema. Gives the document and the profile's IRI."""
+    document = dspace_profile()
+    [profile] = document.own(Profile)
+    document.put(replace(profile, definition=Text.of("For tests.")))
+    return document, profile.iri
 
 
 def dspace_export(count, seed=1):

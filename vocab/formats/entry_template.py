@@ -19,12 +19,19 @@ from vocab.formats.specification.phrases import further_rules, how_often, kind_o
 from vocab.forms.fields import Field, ShapeForm
 from vocab.model import Document, Obligation, Profile, Usage
 from vocab.model.field_rules import FieldRules, fields_of
-from vocab.rdf.namespaces import RDF, XSD, compact
+from vocab.rdf.namespaces import XSD
 from vocab.rdf.terms import text_of
 from vocab.rdf.xsd import NUMERIC
 from vocab.records.tables.cells import choices_of
-from vocab.records.tables.headings import RECORD_HEADING, SURE_RECORD_HEADING, HeadingMatcher
-from vocab.records.tables.shapes import GUIDE_SHEET, LISTS_SHEET, distinct, record_shapes, sheet_names
+from vocab.records.tables.headings import RECORD_HEADING, HeadingMatcher
+from vocab.records.tables.shapes import (
+    GUIDE_SHEET,
+    LISTS_SHEET,
+    distinct,
+    offered_fields,
+    record_shapes,
+    sheet_names,
+)
 from vocab.tables.sheets import MOST_ROWS, column_letters, writable
 from vocab.tables.xlsx_writer import (
     TEXT_FORMAT,
@@ -66,17 +73,17 @@ class _Column(NamedTuple):
 
 def write_template(document: Document, profiles: Sequence[Profile], notes: list[str]) -> bytes:
     shapes = record_shapes(document, profiles)
-    if not any(map(_offered, shapes.values())):
+    if not any(map(offered_fields, shapes.values())):
         raise ScartError(f"{quoted(document.label(profiles[0]))} has no fields to fill in.")
     planner, writer = _Planner(document, shapes), _Writer(document)
     for shape, columns in planner.sheets():
-        writer.add_sheet(planner.sheet_names[shape.iri], columns, planner.record_heading(shape))
+        writer.add_sheet(planner.sheet_names[shape.iri], columns, planner.headings.record_heading(shape))
     return writer.finish()
 
 
 class _Planner:
     def __init__(self, document: Document, shapes: dict[str, ShapeForm]) -> None:
-        self._document, self._shapes, self._headings = document, shapes, HeadingMatcher(document, shapes)
+        self._document, self._shapes, self.headings = document, shapes, HeadingMatcher(document, shapes)
         self._waiting: list[ShapeForm] = []
         self.sheet_names = sheet_names(shapes.values())
 
@@ -84,14 +91,11 @@ class _Planner:
         """The main shape, those that nothing nests, and those that do not fit where they are nested."""
         shapes = distinct(self._shapes.values())
         nested = {self._shapes[iri].iri for shape in shapes for field in shape.fields for iri in field.shapes}
-        for place, shape in enumerate(filter(_offered, shapes)):
+        for place, shape in enumerate(filter(offered_fields, shapes)):
             if place == 0 or shape.iri not in nested:
                 self._sheet_for(shape)
         for shape in self._waiting:
             yield shape, list(self._columns(shape, (shape.iri,), "", is_due=True))
-
-    def record_heading(self, shape: ShapeForm) -> str:
-        return SURE_RECORD_HEADING if self._headings.resolve(RECORD_HEADING, shape) else RECORD_HEADING
 
     def _sheet_for(self, shape: ShapeForm) -> str:
         if all(shape.iri != each.iri for each in self._waiting):
@@ -101,15 +105,17 @@ class _Planner:
     def _columns(
         self, shape: ShapeForm, path: tuple[str, ...], before: str, *, is_due: bool
     ) -> Iterator[_Column]:
-        for field in _offered(shape):
-            name, is_mandatory = before + self._name(field, shape), is_due and field.least > 0
+        for field in offered_fields(shape):
+            name, is_mandatory = before + self.headings.heading_of(field, shape), is_due and field.least > 0
             nested = [
-                each for each in distinct(map(self._shapes.__getitem__, field.shapes)) if _offered(each)
+                each for each in distinct(map(self._shapes.__getitem__, field.shapes)) if offered_fields(each)
             ]
             inline = [
                 each
                 for each in nested
-                if len(path) <= _DEEPEST and each.iri not in path and len(_offered(each)) <= _MOST_INLINE
+                if len(path) <= _DEEPEST
+                and each.iri not in path
+                and len(offered_fields(each)) <= _MOST_INLINE
             ]
             hints = ["Its IRI, if it has one; describe it in the next columns."] if inline else []
             if sheets := [self._sheet_for(each) for each in nested if each not in inline]:
@@ -124,29 +130,12 @@ class _Planner:
                 is_only = is_mandatory and not which
                 yield from self._columns(each, (*path, each.iri), f"{name}{which} > ", is_due=is_only)
 
-    def _name(self, field: Field, shape: ShapeForm) -> str:
-        """Its label; with its element too, where the label alone would not be read back as this field."""
-        target = self._headings.resolve(field.label, shape)
-        is_clear = target and target.field is field and not (target.rivals or target.language)
-        if is_clear:
-            return field.label
-        return f"{field.label[:100]} [{compact(field.properties[0], self._document.prefixes())}]"
-
     def _languages(self, field: Field) -> list[str]:
         if not field.needs_language:
             return [""]
         label = self._document.all(Usage)[field.usage].label.choose()
         tags = field.languages[:_MOST_LANGUAGES] or [(label and label.language) or "en"]
         return [f" ({tag})" if len(tag.partition("-")[0]) == 2 else f"@{tag}" for tag in tags]
-
-
-def _offered(shape: ShapeForm) -> list[Field]:
-    """One field for each property. A type that goes without saying is left out."""
-    fields: dict[str, Field] = {}
-    for field in shape.fields:
-        if not field.hidden and not (field.properties[0] == RDF.type and field.defaults):
-            fields.setdefault(field.properties[0], field)
-    return list(fields.values())
 
 
 class _Writer:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from vocab.forms.draft import RecordDraft, main_shape
 from vocab.forms.fields import Field, Form, ShapeForm
+from vocab.forms.kept_columns import kept_heading
 from vocab.forms.values import text_for
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, compact
@@ -135,7 +136,11 @@ class _Presenter:
         for predicate in taken:
             self._left.remove(node, predicate)
         return tuple(
-            Row(label_from_iri(predicate), predicate, tuple(self._raw(term, depth) for term in terms))
+            Row(
+                kept_heading(predicate) or label_from_iri(predicate),
+                predicate,
+                tuple(self._raw(term, depth) for term in terms),
+            )
             for predicate, terms in taken.items()
         )
 

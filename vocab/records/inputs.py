@@ -29,6 +29,7 @@ from vocab.wording import count, listing
 if TYPE_CHECKING:
     from vocab.rdf.terms import Triple
     from vocab.records.crosswalks.files import CrosswalkFiles
+    from vocab.records.tables.rows import TableRecord
     from vocab.xml.oai.records import XmlRecord
 
 STANDARD_INPUT = "-"
@@ -61,6 +62,8 @@ class Records:
     number: int | None = None
     #: The column or source field that each statement was read from.
     origins: Mapping[Triple, str] = field(default_factory=dict)
+    #: For a row: all that is known of it, with its cells.
+    row: TableRecord | None = None
 
     @property
     def is_empty(self) -> bool:
@@ -161,6 +164,7 @@ class RecordReader:
                 row.columns,
                 number=row.row,
                 origins=row.origins,
+                row=row,
             )
             told = len(notes)
         if row is None:

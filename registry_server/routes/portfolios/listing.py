@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import ColumnElement, exists
+from starlette.datastructures import QueryParams
 
 from registry_server.database.tables.store import entries, members, reports
 from registry_server.routes.portfolios import comments
@@ -23,11 +24,12 @@ from vocab.model import Text
 from vocab.rdf.terms import Literal
 
 #: The parameters that search the whole portfolio, rather than open a folder.
-FILTERS = ("q", "conformance", "finding", "shape", "without", "about")
+FILTERS = ("q", "conformance", "finding", "shape", "without", "about", "field", "value")
 ORDERS: Mapping[str, tuple[ColumnElement[Any], ...]] = {
     "title": (entries.c.graph_type != GraphType.LIST.value, entries.c.sort_title),
     "changed": (entries.c.modified.desc(),),
 }
+_MOST_FOLDERS = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +69,12 @@ def inside(tx: Transaction, folder: Entry | None) -> ColumnElement[bool]:
     )
 
 
+def filters_in(query: QueryParams) -> dict[str, str]:
+    """A value keeps its stray spaces, since they are what tells it from another."""
+    given = {name: query.get(name, "").replace("\0", "") for name in FILTERS}
+    return {name: text if name == "value" else text.strip() for name, text in given.items()}
+
+
 def matching(tx: Transaction, filters: Mapping[str, str]) -> list[ColumnElement[bool]]:
     conditions = []
     if words := filters.get("q"):
@@ -76,6 +84,12 @@ def matching(tx: Transaction, filters: Mapping[str, str]) -> list[ColumnElement[
         conditions.append(entries.c.graph_type != GraphType.LIST.value)
     if breach := filters.get("finding"):
         conditions.append(having(tx, index_rows.exact(breach), "finding"))
+    if value := filters.get("value"):
+        hashed = index_rows.predicate_hash(filters.get("field", ""))
+        conditions.append(
+            having(tx, index_rows.exact(value), index_rows.Kind.LITERAL + hashed)
+            | having(tx, index_rows.exact(tx.addresses.relative(value)), index_rows.Kind.IRI + hashed)
+        )
     if usage := filters.get("without"):
         # A stored report counts each shape that applied and each usage that was filled, under its IRI.
         applied, filled = (
@@ -97,3 +111,11 @@ def path_to(tx: Transaction, folder: Entry | None) -> list[Entry]:
 
 def folders_of(tx: Transaction, entry: Entry) -> list[Entry]:
     return [each for each in lists.parents(tx, entry) if tx.may(Right.READ_METADATA, each)]
+
+
+def folder_choices(tx: Transaction, names: Labels, context: str) -> list[tuple[str, str]]:
+    """The id and the path of each folder that the reader may add to."""
+    wanted = (entries.c.context == context, entries.c.graph_type == GraphType.LIST.value)
+    found = reading.where(tx, *wanted, permitted(tx.principal, Right.WRITE_RESOURCE), limit=_MOST_FOLDERS)
+    paths = ((each.id, " / ".join(map(names.title, path_to(tx, each)))) for each in found)
+    return sorted(paths, key=lambda each: each[1].casefold())

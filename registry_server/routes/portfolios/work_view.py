@@ -7,11 +7,13 @@ from fastapi import APIRouter, Response
 from registry_server.database.tables.store import entries
 from registry_server.routes.portfolios import listing
 from registry_server.routes.portfolios.details import Details
+from registry_server.routes.portfolios.facets import facets_of
 from registry_server.routes.portfolios.labels import Labels
 from registry_server.routes.portfolios.portfolio import viewing
 from registry_server.routes.portfolios.profiles import kinds_to_add
 from registry_server.routes.web.page_request import CurrentPage
 from registry_server.routes.web.paging import Paging
+from registry_server.services.batches import sheet_layouts
 from registry_server.store.access import Right
 from registry_server.store.conformance.rules import Policy, rules_of
 from registry_server.store.entries import reading
@@ -23,9 +25,7 @@ router = APIRouter(prefix="/portfolios/{context}")
 def show(
     request: CurrentPage, context: str, folder: str = "", entry: str = "", order: str = "title"
 ) -> Response:
-    asked = {
-        name: request.raw.query_params.get(name, "").replace("\0", "").strip() for name in listing.FILTERS
-    }
+    asked = listing.filters_in(request.raw.query_params)
     paging = Paging.asked(request.raw, 50)
     with viewing(request, context) as (tx, portfolio):
         names, opened = Labels(request, tx, portfolio.id), portfolio.folder(tx, folder)
@@ -57,6 +57,9 @@ def show(
             enforces=rules_of(tx, portfolio.id).policy is Policy.ENFORCE,
             details=Details(request, tx, selected) if selected else None,
             is_chosen=bool(entry),
+            facets=None if entry or not found else facets_of(request, tx, portfolio.id, filters, asked),
+            folders=[] if request.principal.is_guest else listing.folder_choices(tx, names, portfolio.id),
+            layouts=[each["name"] for each in sheet_layouts.remembered(tx, portfolio.id)],
         )
 
 

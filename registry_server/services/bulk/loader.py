@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
-from registry_server.services.bulk.records import LoadRecord, batches_in, moved
+from registry_server.errors import BadRequestError
+from registry_server.services.bulk.matching import BY_ID, NO_KEY, Matcher
+from registry_server.services.bulk.records import Batch, LoadRecord, batches_in, moved
+from registry_server.services.bulk.updates import updated
 from registry_server.services.bulk.workers import PreparedBatch, prepared
 from registry_server.services.harvesting.tally import REFUSALS, Result, Tally
 from registry_server.services.linked_data.dumps import ES
@@ -21,6 +25,11 @@ from vocab.rdf.terms import text_of
 from vocab.records.crosswalks.unmapped import with_unmapped_added_up
 from vocab.records.inputs import RecordReader
 
+_HOW_TO_MATCH = (
+    f"To match rows with entries, give --key with a column's heading, or --key {BY_ID}. "
+    f"To add them as new, give --key {NO_KEY}."
+)
+
 
 def load(
     store: Store,
@@ -28,11 +37,17 @@ def load(
     locations: Iterable[str],
     reader: RecordReader,
     report: Callable[[Tally], object] = lambda tally: None,
+    key: str = "",
 ) -> Tally:
-    """Loading a file again makes no duplicates, so that is also how an interrupted load is finished."""
+    """Loading a file again makes no duplicates, so that is also how an interrupted load is finished.
+
+    A table's rows update the entries that they match. `key` is as for `Matcher`.
+    """
     tally, notes = Tally(), list[str]()
     batches = batches_in(locations, reader, store.settings.max_entry_triples, tally.skip, notes)
-    for ready in prepared(store, context, batches):
+    with store.read(SYSTEM) as tx:
+        matcher = Matcher(tx, context, key)
+    for ready in prepared(store, context, (_with_updates(store, matcher, each, tally) for each in batches)):
         tally.extend(store.perform(SYSTEM, partial(_store, context, ready)))
         tally.note(with_unmapped_added_up(notes))
         notes.clear()
@@ -40,6 +55,33 @@ def load(
     revalidate.recheck_answered_links(store, context)
     tally.note(with_unmapped_added_up(notes))
     return tally
+
+
+def _with_updates(store: Store, matcher: Matcher, batch: Batch, tally: Tally) -> Batch:
+    """The batch, with each row that matches an entry replaced by that entry as the row leaves it."""
+    rows = [each for each in batch if isinstance(each, LoadRecord) and each.row]
+    if not rows:
+        return batch
+    kept: Batch = []
+    with store.read(SYSTEM) as tx:
+        matches = iter(matcher.match(tx, rows))
+        for piece in batch:
+            if not (isinstance(piece, LoadRecord) and piece.row):
+                kept.append(piece)
+                continue
+            match = next(matches)
+            try:
+                if match.doubt:
+                    raise BadRequestError(f"{match.doubt} {_HOW_TO_MATCH}")
+                if match.entry is None:
+                    kept.append(replace(match.record, row=None))
+                else:
+                    graph = updated(tx, match.entry, match.record, heeds_history=False).graph
+                    kept.append(LoadRecord(match.entry.id, match.entry.resource, graph))
+            except BadRequestError as refusal:
+                tally.skip(f"{piece.row.columns.table}, row {piece.row.cells.number}: {refusal}")
+    tally.note(f"{note} {_HOW_TO_MATCH}" for note in matcher.notes)
+    return kept
 
 
 def _store(context: str, ready: PreparedBatch, tx: Transaction) -> Tally:

@@ -22,6 +22,7 @@ from vocab.rdf.nquads import DEFAULT, Skip
 from vocab.rdf.terms import Literal, is_iri, text_of
 from vocab.rdf.writing import write_rdf
 from vocab.records.inputs import RecordReader, Records
+from vocab.records.tables.round_trip import SheetColumns, SheetRow
 from vocab.wording import printable
 from vocab.xml.converters.embedded_rdf import main_subject, renamed
 from vocab.xml.converters.ese import describe_item_directly
@@ -40,6 +41,8 @@ class LoadRecord:
     information: Graph = field(default_factory=Graph)
     uri: str = ""
     graphs: dict[str, Graph] = field(default_factory=dict)
+    #: For a row of a table.
+    row: SheetRow | None = None
 
     @property
     def is_named(self) -> bool:
@@ -104,12 +107,33 @@ def _pieces_in(
     except InputError as error:
         skip(str(error))
         return
+    splitter = RecordSplitter(reader.options.separator)
     for records in reader.open(location):
         notes += records.notes
         for finding in records.findings if records.is_empty else ():
             skip(finding.message)
         notes += [] if records.is_empty else [f"{records.file}: {each.message}" for each in records.findings]
-        yield from _of_records(records, notes)
+        yield from splitter.split(records, notes)
+
+
+class RecordSplitter:
+    """For what is read from one file. `keeps_others` is as for `SheetColumns`."""
+
+    def __init__(self, separator: str | None, *, keeps_others: bool = False) -> None:
+        self._separator, self._keeps_others = separator, keeps_others
+        #: The columns of each sheet, by what messages call it.
+        self.sheets: dict[str, SheetColumns] = {}
+
+    def split(self, records: Records, notes: list[str]) -> Iterator[LoadRecord]:
+        for record in _of_records(records, notes):
+            if records.row and records.row.source:
+                layout, cells = records.row.source
+                if layout.file not in self.sheets:
+                    self.sheets[layout.file] = SheetColumns(
+                        layout, self._separator, keeps_others=self._keeps_others
+                    )
+                record.row = self.sheets[layout.file].row(records.row, cells)
+            yield record
 
 
 def _of_records(records: Records, notes: list[str]) -> Iterator[LoadRecord]:

@@ -9,7 +9,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.sandbox import EndedError, Sandbox
@@ -146,6 +146,15 @@ def unmatched_in_file(
     return store.shared(Sandbox).run(seconds, _find_unmatched, load(store, version).pickled, source, options)
 
 
+def run_confined(
+    store: Store, version: str | None, weight: float, function: Callable[..., T], *arguments: object
+) -> T:
+    """`function(profile, *arguments)` in the sandbox, with `weight` times as long as a file's check has."""
+    seconds = store.settings.validation_seconds * _FILE_FACTOR * weight
+    pickled = load(store, version).pickled if version else None
+    return cast(T, store.shared(Sandbox).run(seconds, _with_profile, pickled, function, *arguments))
+
+
 def _with_published_values(store: Store, judge: Callable[[PublishedValues | None], Report]) -> Report:
     """Where a link was found wanting and a published scheme knows of it, judge again with that knowledge."""
     report = judge(None)
@@ -259,6 +268,10 @@ class _Caches:
 @lru_cache(maxsize=8)
 def _unpickled(pickled: bytes) -> LoadedProfile:
     return LoadedProfile(*pickle.loads(pickled))
+
+
+def _with_profile(pickled: bytes | None, function: Callable[..., T], *arguments: object) -> T:
+    return function(_unpickled(pickled) if pickled else None, *arguments)
 
 
 def _validate(

@@ -51,7 +51,7 @@ def next_id(tx: Transaction, context: str) -> str:
             continue
         id = str(counted[0][0])
         named = context == CONTEXTS and reading.by_name(tx, CONTEXTS, id)
-        if not (named or reading.find(tx, context, id) or _was_deleted(tx, context, id)):
+        if not (named or reading.find(tx, context, id) or was_deleted(tx, context, id)):
             return id
 
 
@@ -216,7 +216,7 @@ def add(tx: Transaction, entry: Entry, described: Graph, report: Report | None =
     return entry
 
 
-def _was_deleted(tx: Transaction, context: str, id: str) -> bool:
+def was_deleted(tx: Transaction, context: str, id: str) -> bool:
     return _WAS_DELETED.run(tx.connection, context=context, id=id).fetchone() is not None
 
 
@@ -229,7 +229,7 @@ def _checked_id(tx: Transaction, context: str, id: str | None) -> str:
         reading.find(tx, context, id)
         or (context == CONTEXTS and (id in names.RESERVED or reading.by_name(tx, CONTEXTS, id)))
         # A new user or group must not come into the rights and the history of an old one.
-        or (context == PRINCIPALS and _was_deleted(tx, context, id))
+        or (context == PRINCIPALS and was_deleted(tx, context, id))
     ):
         raise ConflictError(f"The id {quoted(id)} is taken.")
     return id

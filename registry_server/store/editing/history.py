@@ -51,10 +51,15 @@ def revision(tx: Transaction, entry: Entry, number: int) -> Graph:
     return tx.addresses.unpack(tx.connection.execute(query).scalar_one())
 
 
+def metadata_at(tx: Transaction, entry: Entry, number: int) -> Graph:
+    """As `revision`, where 0 stands for the time before the first."""
+    return revision(tx, entry, number) if number else Graph()
+
+
 def difference(tx: Transaction, entry: Entry, number: int) -> Difference:
     """What a revision changed. Blank nodes are matched by their surroundings, not by their labels."""
     new = dict.fromkeys(canonical_triples(revision(tx, entry, number)))
-    old = dict.fromkeys(canonical_triples(revision(tx, entry, number - 1)) if number > 1 else ())
+    old = dict.fromkeys(canonical_triples(metadata_at(tx, entry, number - 1)))
     return Difference([t for t in new if t not in old], [t for t in old if t not in new])
 
 

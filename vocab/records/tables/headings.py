@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from vocab.forms.fields import Field, ShapeForm
 from vocab.model import Document, Element, Usage
+from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import split_iri
 from vocab.records.tables.system_headings import ID_HEADINGS, exported_heading
 from vocab.tables.prefixes import Prefixes
@@ -17,6 +18,8 @@ from vocab.tables.sheets import heading_key, split_language
 RECORD_HEADING = "Record ID"
 #: Never a field's, even in a profile that has one called "ID" or "Record ID".
 SURE_RECORD_HEADING = "@id"
+#: An export's column for the revision of each record. It is never a field's either.
+REVISION_HEADING = "SCART revision"
 
 _RECORD_KEYS = frozenset({"recordid", "recordiri", "recorduri", "record", "id", "iri", "uri", "about"})
 _STEP = re.compile(r"\s*[>›./]\s*")
@@ -61,7 +64,8 @@ class HeadingMatcher:
         self._known: dict[tuple[str, str, int], Target | None] = {}
 
     def resolve(self, heading: str, shape: ShapeForm, depth: int = 0) -> Target | None:
-        if heading in ("", SURE_RECORD_HEADING) or len(heading) > _LONGEST_HEADING or depth > _DEEPEST:
+        is_reserved = heading in ("", SURE_RECORD_HEADING, REVISION_HEADING)
+        if is_reserved or len(heading) > _LONGEST_HEADING or depth > _DEEPEST:
             return None
         if (key := (heading, shape.iri, depth)) not in self._known:
             simple, nested = self._simple(heading, shape), next(self._nested(heading, shape, depth), None)
@@ -69,6 +73,16 @@ class HeadingMatcher:
             target = (nested or simple) if ">" in heading or "›" in heading else (simple or nested)
             self._known[key] = target or self._exported(heading, shape)
         return self._known[key]
+
+    def heading_of(self, field: Field, shape: ShapeForm) -> str:
+        """Its label; with its element too, where the label alone would not be read back as this field."""
+        target = self.resolve(field.label, shape)
+        if target and target.field is field and not (target.rivals or target.language):
+            return field.label
+        return f"{field.label[:100]} [{compact(field.properties[0], self._document.prefixes())}]"
+
+    def record_heading(self, shape: ShapeForm) -> str:
+        return SURE_RECORD_HEADING if self.resolve(RECORD_HEADING, shape) else RECORD_HEADING
 
     def nearest(self, heading: str, shape: ShapeForm) -> str | None:
         labels = {heading_key(field.label): field.label for field in shape.fields}

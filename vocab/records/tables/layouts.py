@@ -13,7 +13,7 @@ from vocab.limits import Limits
 from vocab.model import Document, Shape
 from vocab.rdf.namespaces import compact
 from vocab.records.tables.cells import CellReader
-from vocab.records.tables.headings import HeadingMatcher, Target, names_record
+from vocab.records.tables.headings import REVISION_HEADING, HeadingMatcher, Target, names_record
 from vocab.records.tables.inferred_fields import guess_target
 from vocab.records.tables.non_data_rows import record_rows
 from vocab.records.tables.rows import AssignedColumns, Column, Layout
@@ -159,7 +159,7 @@ class LayoutFinder:
             for at, target in (assigned.targets if assigned else ())
         )
         for position, (heading, target) in enumerate(zip(headings, targets, strict=True)):
-            if assigned and position in assigned.claimed:
+            if heading == REVISION_HEADING or (assigned and position in assigned.claimed):
                 continue
             if target is None and id_position is None and names_record(heading):
                 id_position = position

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from vocab.findings import Finding
 from vocab.forms.fields import Field, ShapeForm
@@ -21,6 +21,7 @@ from vocab.wording import quoted
 
 #: What the IRI of a record begins with when its table gives it a plain identifier.
 LOCAL_RECORDS = "urn:scart:record:"
+EXTRA_CELLS = "extra-cells"
 
 
 @dataclass(slots=True)
@@ -39,6 +40,8 @@ class TableRecord:
     origins: dict[tuple[str, str, Term], str] = field(default_factory=dict)
     #: For each heading, its column's `nested_heading`.
     nested_headings: Mapping[str, str] = field(default_factory=dict)
+    #: What it was read from.
+    source: tuple[Layout, Row] | None = None
 
     def locate(self, findings: Sequence[Finding]) -> list[Finding]:
         """The row's own findings, then a validator's with their row and column, less those that echo ours."""
@@ -98,6 +101,15 @@ def record_iri(identifier: str, table: str) -> str:
     return f"{LOCAL_RECORDS}{quote(table, safe='')}:{quote(identifier, safe='')}"
 
 
+def plain_identifier(iri: str) -> str:
+    """What a table called a record, if that was no IRI.
+
+    >>> plain_identifier(record_iri("a:1 b", "books")), plain_identifier("urn:isbn:0")
+    ('a:1 b', '')
+    """
+    return unquote(iri.rpartition(":")[2]) if iri.startswith(LOCAL_RECORDS) else ""
+
+
 @dataclass(slots=True)
 class Layout:
     """What the columns of one sheet mean."""
@@ -145,7 +157,7 @@ class Layout:
         )
         shape = self.shape.iri if self.shape else None
         record = TableRecord(self.file, Graph(), resource, shape, row.number, self._headings)
-        record.nested_headings = self._nested_headings
+        record.nested_headings, record.source = self._nested_headings, (self, row)
         builder = _Builder(record, self.table, known, f"_:{self.blank_prefix}row{row.number}")
         for column in self.columns:
             if cell := row.cell(column.position):
@@ -164,7 +176,7 @@ class Layout:
                 "Put quotation marks round a value that holds the separator."
             )
             builder.report(
-                "extra-cells", message, "", column_letters(len(row.cells) - 1), Literal(str(row.cells[-1]))
+                EXTRA_CELLS, message, "", column_letters(len(row.cells) - 1), Literal(str(row.cells[-1]))
             )
         return record
 

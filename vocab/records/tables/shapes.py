@@ -10,6 +10,7 @@ from vocab.forms.description import describe_form
 from vocab.forms.fields import Field, Section, ShapeForm
 from vocab.model import Document, Profile, Shape
 from vocab.model.field_rules import code_list_of, included_shapes
+from vocab.rdf.namespaces import RDF
 from vocab.tables.sheets import sheet_name
 
 #: The sheets of an entry template that hold no records.
@@ -55,6 +56,15 @@ def _parts_only(document: Document, shapes: list[ShapeForm]) -> set[str]:
 
 def distinct(shapes: Iterable[ShapeForm]) -> list[ShapeForm]:
     return list({shape.iri: shape for shape in shapes}.values())
+
+
+def offered_fields(shape: ShapeForm) -> list[Field]:
+    """One field for each property. A type that goes without saying is left out."""
+    fields: dict[str, Field] = {}
+    for field in shape.fields:
+        if not field.hidden and not (field.properties[0] == RDF.type and field.defaults):
+            fields.setdefault(field.properties[0], field)
+    return list(fields.values())
 
 
 def sheet_names(shapes: Iterable[ShapeForm]) -> dict[str, str]:
