@@ -31,7 +31,7 @@ def impact_on_files(
 
     before, after = Validator(old), Validator(new, languages=languages)
     was, now = _Checker(before), _Checker(after)
-    impact, notes = Impact(), dict[str, None]()
+    impact, notes = Impact(), dict.fromkeys(after.not_run)
     files = each_location(locations, impact.notes)
     for done, location in enumerate(files):
         rows: list[Finding] = []

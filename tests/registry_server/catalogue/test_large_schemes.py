@@ -24,6 +24,7 @@ from tests.helpers.postgresql import free_port
 from tests.helpers.servers import Server
 from vocab.comparison import compare
 from vocab.comparison.differences import Risk
+from vocab.comparison.impact import impact_on_files
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.findings import Verdict
@@ -255,3 +256,9 @@ def test_it_may_be_larger_than_a_request_but_only_its_agency_may_publish_it(own,
     own.file = own.file.with_suffix(".json")
     with pytest.raises(RegistryError, match="must end in"):
         own.publish("{}")
+
+
+def test_trying_a_new_version_on_files_says_that_the_scheme_was_not_checked(headings):
+    record = Source("a.ttl", f"<urn:x:book> <{DCTERMS.subject}> <urn:x:magic> .".encode())
+    [note] = impact_on_files(headings.profile, headings.profile, [record]).notes
+    assert "not checked against Headings" in note
