@@ -175,7 +175,8 @@ def _why(probe: Probe, label: str, definition: str, others: Iterator[reasons.Sou
     if probe.match is Match.WORDS:
         sources = chain([(reasons.LABEL, label), (reasons.DEFINITION, definition)], others)
         return reasons.by_words(probe.words, sources) or "Its prefix or one of its parts has these words."
-    why = reasons.by_name(probe.words, chain([(reasons.LABEL, label)], others)) or "Its IRI matches."
+    why = reasons.by_name(probe.words, chain([(reasons.LABEL, label)], others))
+    why = why or "Its IRI or short name matches."
     return f"{why.removesuffix('.')} a part of the query." if probe.match is Match.PART else why
 
 
