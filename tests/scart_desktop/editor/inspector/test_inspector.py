@@ -49,6 +49,7 @@ def test_a_conditional_usage_asks_for_its_condition(window):
 def test_the_inspector_has_every_field_of_the_model(kind):
     by_position = {"order", "shape", "profile"}
     by_command = {"iri", "borrowed", "agency", "extends", "tightens", "ancestors"}
+    by_command |= {"indexed_values", "index_digest"}
     by_command |= {
         each.name for each in fields(Profile) if each.name.startswith("parent") and kind is Profile
     }
