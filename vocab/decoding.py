@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain, islice
 
 from vocab.errors import InputError, ScartError
 from vocab.files import Source
@@ -88,16 +89,52 @@ def decode(
 
     Failing those the code page is guessed, and `notes` says so.
     """
+    return _decode(data, source, notes, declared, chosen)[1]
+
+
+def decode_chunks(source: Source, notes: list[str], declared: str | None = None) -> Iterator[str]:
+    """Large XML, a piece at a time. The encoding is settled as by `decode`, from where the ASCII ends."""
+    encoding = (
+        _marked(source.data) or _decode(_sample(source), source.name, notes, declared, source.encoding)[0]
+    )
+    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    for chunk in chain(source.chunks(), [b""]):
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeError as error:
+            line += chunk.count(b"\n", 0, getattr(error, "start", 0))
+            cause = f"this is not {encoding} text; choose its encoding (in a command, --encoding)"
+            raise InputError(source.name, cause, line=line) from None
+        line += text.count("\n")
+        yield text
+
+
+def _sample(source: Source) -> bytes:
+    """Some text from the first byte beyond ASCII on, at its own line. It is cut before a tag."""
+    chunks, lines = source.chunks(), 0
+    for chunk in chunks:
+        if not chunk.isascii():
+            data = chunk + b"".join(islice(chunks, 4))
+            return b"\n" * lines + data[: max(data.rfind(b"<"), 0)]
+        lines += chunk.count(b"\n")
+    return b""
+
+
+def _decode(
+    data: bytes, source: str, notes: list[str], declared: str | None, chosen: str | None
+) -> tuple[str, str]:
+    """The encoding, and the text."""
     # Text in a code page is hardly ever valid UTF-8 as well, and one choice may cover many files.
-    if chosen and codecs.lookup(chosen).name != "utf-8" and _is_utf8(data) and not _marked(data):
+    if chosen and codecs.lookup(chosen).name != "utf-8" and is_utf8(data) and not _marked(data):
         notes.append(f"{source} is UTF-8, and was read as that rather than as {chosen}.")
         chosen = "utf-8"
     encoding = _marked(data) or chosen
     if encoding is None and declared and not declared.lower().startswith("utf"):
         encoding = declared
     try:
-        return data.decode(encoding or "utf-8").lstrip("\ufeff")
-    except LookupError:
+        known_encoding(encoding or "utf-8")
+        return encoding or "utf-8", data.decode(encoding or "utf-8").lstrip("\ufeff")
+    except ScartError:
         raise InputError(source, f'the character encoding "{encoding}" is not known', line=1) from None
     except UnicodeError as error:
         start = getattr(error, "start", 0)
@@ -112,7 +149,7 @@ def decode(
         f"{source} is not UTF-8 and was read as {encoding}, which gives {_example(text)}. "
         "If that is wrong, choose its encoding (in a command, --encoding), or save it as UTF-8."
     )
-    return text
+    return guess
 
 
 def _marked(data: bytes) -> str | None:
@@ -125,7 +162,8 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
+    """Whether it is UTF-8 with something beyond ASCII."""
     return not data.isascii() and data.decode("utf-8", "ignore").encode() == data
 
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 
 from lxml import etree
 
+from vocab.decoding import decode_chunks
 from vocab.files import Source
-from vocab.rdf.xml import PARSER_OPTIONS, syntax_error, without_declaration
+from vocab.rdf.xml import PARSER_OPTIONS, declared_encoding, syntax_error, without_declaration
 from vocab.xml.converters.elements import decode_xml
 
 _CHUNK = 1 << 16
-_BEFORE_DECLARATION = re.compile(rb"\A\s+(?=<\?xml)")
 
 
 class XmlStream:
@@ -20,13 +19,8 @@ class XmlStream:
 
     def __init__(self, source: Source, root: str, notes: list[str]) -> None:
         self._name = source.name
-        self._chunks = _stripped(source) if source.is_partial else _decoded(source, notes)
-        self._parser = etree.XMLPullParser(
-            ("start",),
-            tag=f"{{*}}{root}",
-            encoding=source.encoding if source.is_partial else None,
-            **PARSER_OPTIONS,
-        )
+        self._chunks = _streamed(source, notes) if source.is_partial else _decoded(source, notes)
+        self._parser = etree.XMLPullParser(("start",), tag=f"{{*}}{root}", **PARSER_OPTIONS)
         self._root: etree._Element | None = None
         self._is_at_end = False
 
@@ -81,7 +75,7 @@ def _decoded(source: Source, notes: list[str]) -> Iterator[bytes]:
     return (text[start : start + _CHUNK].encode() for start in range(0, len(text), _CHUNK))
 
 
-def _stripped(source: Source) -> Iterator[bytes]:
-    chunks = source.chunks()
-    yield _BEFORE_DECLARATION.sub(b"", next(chunks))
-    yield from chunks
+def _streamed(source: Source, notes: list[str]) -> Iterator[bytes]:
+    texts = decode_chunks(source, notes, declared_encoding(source.data))
+    yield without_declaration(next(texts)).encode()
+    yield from (text.encode() for text in texts if text)

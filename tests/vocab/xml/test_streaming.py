@@ -4,6 +4,7 @@ from tests.helpers.oai_sources import deleted, page, record
 from tests.helpers.source_records import faults, marc_record, mods, notes, values
 from vocab.files import Source
 from vocab.records.inputs import RecordReader
+from vocab.records.options import ReadOptions
 from vocab.xml.streaming import XmlStream
 
 NUMBER = 1500
@@ -25,9 +26,9 @@ def test_what_has_been_read_is_let_go():
 def opened(tmp_path, monkeypatch):
     monkeypatch.setattr("vocab.files._WORTH_STREAMING", 0)
 
-    def open_file(data):
+    def open_file(data, encoding=None):
         (tmp_path / "large").write_bytes(data)
-        return list(RecordReader().open(str(tmp_path / "large")))
+        return list(RecordReader(options=ReadOptions(encoding)).open(str(tmp_path / "large")))
 
     return open_file
 
@@ -70,3 +71,35 @@ def test_large_rdf_is_read_whole(opened):
         f'<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#">{things}</r:RDF>'.encode()
     )
     assert len(unit.graph) == 3 * NUMBER
+
+
+@pytest.mark.parametrize(
+    ("word", "saved_as", "declared", "chosen"),
+    [
+        ("Łódź", "cp1250", "UTF-8", "windows-1250"),
+        ("Łódź", "cp1250", "ISO-8859-1", "windows-1250"),
+        ("Łódź", "cp1250", "windows-1250", None),
+        ("Łódź", "utf-8", "UTF-8", "windows-1250"),
+        ("Łódź", "utf-8-sig", "UTF-8", "windows-1250"),
+        ("Москва", "cp1251", "UTF-8", None),
+        ("Café", "mac_roman", "UTF-8", "mac_roman"),
+        ("吾輩は猫である", "cp932", "UTF-8", "cp932"),
+    ],
+)
+def test_a_large_file_is_decoded_as_a_small_one_is(opened, word, saved_as, declared, chosen):
+    padding = f"<!--{' ' * 70_000}-->"
+    text = (
+        f'<?xml version="1.0" encoding="{declared}"?><modsCollection>{padding}{mods(word)}</modsCollection>'
+    )
+    assert titles(opened(text.encode(saved_as), chosen)) == [word]
+
+
+def test_marc_that_is_unicode_is_not_read_in_a_chosen_code_page(opened):
+    assert titles(opened(marc_record("245 10$aŁódź").as_marc(), "windows-1251")) == ["Łódź"]
+
+
+def test_a_byte_that_does_not_fit_the_encoding_of_a_large_file_is_placed(opened):
+    padding = "<!---->\n" * 50_000
+    data = f"<modsCollection>{mods('Łódź') * 2}{padding}{mods('?')}</modsCollection>".encode()
+    [fault] = faults(opened(data.replace(b"?", b"\xff")))
+    assert "line 50001: this is not utf-8 text" in fault

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
+from vocab.decoding import is_utf8
 from vocab.errors import InputError
 from vocab.files import Source
 from vocab.records.crosswalks.source_records import Match, PathError, alternatives
@@ -178,7 +179,8 @@ class _Decoder:
         self._source, self._notes, self._has_told = source, notes, False
 
     def text(self, data: bytes, tag: str, *, is_unicode: bool) -> str:
-        encoding = self._source.encoding
+        # One choice of encoding may cover many files, and some of them Unicode.
+        encoding = None if is_unicode and is_utf8(data) else self._source.encoding
         if encoding or is_unicode or b"\x1b" not in data:
             try:
                 return _composed(data.decode(encoding or "utf-8"))
