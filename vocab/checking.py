@@ -144,7 +144,7 @@ def _flaws_in_shacl(document: Document, items: Sequence[Item]) -> Iterator[Findi
         flaws = [each for each in Compiler(document).all_flaws() if each.severity is not Severity.INFO]
     except ScartError as error:
         flaws = [Flaw(Severity.ERROR, f"{error}.")]
-    for severity, message in flaws:
+    for severity, message, _ in flaws:
         rule, verb = (CANNOT_RUN, "cannot") if severity is Severity.ERROR else ("not-run", "is not")
         yield _problem(
             document, first, rule, None, f"has a rule that {verb} run. {message}", Severity.WARNING

@@ -26,6 +26,12 @@ _REPEATS = dict.fromkeys(("r", "repeatable", "multiple", "many", "unlimited"), T
     ("nr", "notrepeatable", "nonrepeatable", "single", "one", "once"), False
 )
 _RANGE = re.compile(r"[\[({]?\s*([0-9]+)\s*(?:(?:\.\.\.?|…|-|–|,|:|to)\s*([^\s\])}]+)|(\+))?\s*[\])}]?")
+_IN_WORDS = {
+    **dict.fromkeys(("oneormore", "atleastone"), ("1", "n")),
+    **dict.fromkeys(("zeroorone", "atmostone"), ("0", "1")),
+    "zeroormore": ("0", "n"),
+    "exactlyone": ("1", "1"),
+}
 _NOTHING = frozenset({"", "-", "–", "—", "na", "n/a", "n.a.", "none", "not applicable", "uncontrolled"})
 
 
@@ -53,11 +59,13 @@ def repeatability_in(text: str) -> bool | None:
 def cardinality_in(text: str) -> tuple[str, str] | None:
     """The least and the most, as they are written.
 
-    >>> [cardinality_in(each) for each in ("1", "0..*", "1+", "Single")]
-    [('1', '1'), ('0', '*'), ('1', '+'), ('', '1')]
+    >>> [cardinality_in(each) for each in ("1", "0..*", "1+", "Single", "One or more")]
+    [('1', '1'), ('0', '*'), ('1', '+'), ('', '1'), ('1', 'n')]
     """
     if match := _RANGE.fullmatch(text):
         return match[1], match[2] or match[3] or match[1]
+    if heading_key(text) in _IN_WORDS:
+        return _IN_WORDS[heading_key(text)]
     repeats = _REPEATS.get(heading_key(text))
     return None if repeats is None else ("", "n" if repeats else "1")
 

@@ -13,7 +13,7 @@ from vocab.files import Source, open_source, write_atomically
 from vocab.formats import native
 from vocab.formats.meg import is_historic, read_historic
 from vocab.formats.merge import merge_documents
-from vocab.formats.shacl import has_shapes, read_shacl
+from vocab.formats.shacl import has_shapes, read_shacl, stated_version
 from vocab.formats.vocabulary import read_vocabulary
 from vocab.limits import DEFAULT_LIMITS, Limits
 from vocab.model import Document, Profile
@@ -24,6 +24,7 @@ from vocab.rdf.syntaxes import Syntax
 from vocab.rdf.writing import write_rdf
 from vocab.records.crosswalks.table import is_crosswalk
 from vocab.tables.reading import is_table
+from vocab.wording import listing, quoted
 
 if TYPE_CHECKING:
     from vocab.formats.dctap.reader import ProfileTable
@@ -116,6 +117,7 @@ def _parse(source: Source, limits: Limits) -> tuple[Source, ParsedRdf]:
 
 
 def _import_rdf(graphs: Mapping[str, Graph], notes: list[str]) -> Document:
+    versions = {name: stated_version(graph) for name, graph in graphs.items()}
     graph, *others = graphs.values()
     for other in others:
         graph.merge(other)
@@ -123,14 +125,31 @@ def _import_rdf(graphs: Mapping[str, Graph], notes: list[str]) -> Document:
     name = next(iter(graphs))
     if has_shapes(graph):
         try:
-            return read_shacl(graph, name, notes)
+            document = read_shacl(graph, name, notes)
         except RecursionError:
             # The parser's limit on nesting cannot see a chain of shapes that each have a name.
             raise LimitError(name, "its shapes are built from one another too deeply to be read") from None
+        _settle_version(document, versions, notes)
+        return document
     for namespace in graph.prefixes.values():
         if "w3.org/ns/shacl" in namespace and namespace != str(SH) and graph.subjects(namespace + "path"):
             raise InputError(name, f"it gives SHACL's namespace as <{namespace}>. Write <{SH}>")
     return read_vocabulary(graph, name, notes)
+
+
+def _settle_version(document: Document, versions: Mapping[str, str | None], notes: list[str]) -> None:
+    """The header of a lesser file is often left over from an earlier release."""
+    (first, version), *others = versions.items()
+    if differing := [f"{name} says {quoted(each)}" for name, each in others if each and each != version]:
+        document.put(*(replace(each, version=version) for each in document.own(Profile)))
+        taken = (
+            f"{first} says {quoted(version)}, which was taken"
+            if version
+            else f"{first} gives none, so the profile has none"
+        )
+        notes.append(
+            f"The files disagree on the version: {listing(differing)}. The first file decides: {taken}."
+        )
 
 
 def write_schema(document: Document, syntax: Syntax = Syntax.TURTLE) -> bytes:

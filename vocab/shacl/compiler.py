@@ -33,7 +33,8 @@ from vocab.schemes.checks import CHECKS, Check
 from vocab.schemes.lookup import is_looked_up
 from vocab.shacl.cross_field import alternative_path
 from vocab.shacl.hierarchy import Hierarchy
-from vocab.shacl.ill_formed import Flaw, recorded_flaws, set_flaws_aside
+from vocab.shacl.ill_formed import Flaw, set_flaws_aside
+from vocab.shacl.import_flaws import recorded_flaws
 from vocab.shacl.lint import lint
 from vocab.shacl.parameters import statements_with
 from vocab.shacl.structure import TARGETS, inner_shapes
@@ -115,7 +116,8 @@ class Compiler:
 
     def all_flaws(self) -> list[Flaw]:
         """What is wrong with the profile's own SHACL, or was when it was imported."""
-        return list(dict.fromkeys([*recorded_flaws(self.document), *self.flaws, *lint(self.graph)]))
+        flaws = [*recorded_flaws(self.document), *self.flaws, *lint(self.graph)]
+        return list({each.message: each for each in flaws}.values())
 
     def properties_of(self, usage: Usage) -> list[str]:
         """The properties whose values a usage judges."""

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from vocab.model import Document, NodeKind, Profile, Severity
+from vocab.model import NodeKind, Severity
 from vocab.model.embedded_terms import is_deactivated
 from vocab.model.mapping import TRUE
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import RDF, SCART, SH, XSD, compact
+from vocab.rdf.namespaces import RDF, SH, XSD, compact
 from vocab.rdf.patterns import fault_in
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, sort_key, text_of
 from vocab.shacl.queries import QueryError, arguments, components, parse_query, target_query, validator_for
@@ -31,8 +31,14 @@ _Test = Callable[[Graph, Term], bool]
 _DEEPEST_PATH = 12
 _ONE = Literal("1", datatype=XSD.boolean)
 _KINDS = {SH[kind] for kind in NodeKind}
-#: A profile keeps word of what its import had to take out, so that every later report can tell of it.
-_RECORDS = {Severity.ERROR: SCART.cannotRun, Severity.WARNING: SCART.notRun}
+
+
+class SetAside(NamedTuple):
+    """A value of `parameter` that was taken from a shape, or from its property shape on `path`."""
+
+    shape: str
+    path: str | None
+    parameter: str
 
 
 class Flaw(NamedTuple):
@@ -40,6 +46,7 @@ class Flaw(NamedTuple):
 
     severity: Severity
     message: str
+    rules: tuple[SetAside, ...] = ()
 
 
 def _is_count(_: Graph, value: Term) -> bool:
@@ -105,23 +112,12 @@ def set_flaws_aside(graph: Graph) -> list[Flaw]:
             step(shape)
     cleaner.drop_idle_components()
     return [
-        Flaw(severity, f"The SHACL has a flaw at {listing(dict.fromkeys(places), most=3)}: {flaw}.")
+        Flaw(
+            severity,
+            f"The SHACL has a flaw at {listing(dict.fromkeys(places), most=3)}: {flaw}.",
+            tuple(cleaner.rules[flaw]),
+        )
         for (severity, flaw), places in cleaner.flaws.items()
-    ]
-
-
-def record_flaws(document: Document, flaws: Iterable[Flaw]) -> None:
-    for profile in document.own(Profile)[:1]:
-        kept = (each for each in flaws if each.severity in _RECORDS)
-        document.extra.update((profile.iri, _RECORDS[each.severity], Literal(each.message)) for each in kept)
-
-
-def recorded_flaws(document: Document) -> list[Flaw]:
-    return [
-        Flaw(severity, text_of(message))
-        for severity, predicate in _RECORDS.items()
-        for profile in document.extra.subjects(predicate)
-        for message in document.extra.objects(profile, predicate)
     ]
 
 
@@ -130,6 +126,11 @@ class _Cleaner:
         self._graph, self._components = graph, components(graph)
         self._refused: list[str] = []
         self.flaws: dict[tuple[Severity, str], list[str]] = defaultdict(list)
+        self.rules: dict[str, list[SetAside]] = defaultdict(list)
+        self._outer: dict[Term, list[str]] = defaultdict(list)
+        for shape in graph.subjects(SH.property):
+            for each in graph.objects(shape, SH.property):
+                self._outer[each].append(shape)
 
     def mend_path(self, shape: str) -> None:
         graph = self._graph
@@ -180,7 +181,7 @@ class _Cleaner:
     def mend_queries(self, shape: str) -> None:
         graph, path = self._graph, self._graph.value(shape, SH.path)
         for holder in list(graph.objects(shape, SH.sparql)):
-            if not self._can_run(shape, holder, path):
+            if not self._can_run(shape, holder, path, SH.sparql):
                 graph.remove(shape, SH.sparql, holder)
         for component in self._components:
             if arguments(graph, component, shape) and (validator := validator_for(graph, component, shape)):
@@ -201,14 +202,20 @@ class _Cleaner:
                 self._drop(component, RDF.type, SH.ConstraintComponent, flaw, Severity.WARNING)
 
     def _can_run(
-        self, shape: str, holder: Term, path: Term | None = None, *, binds_this: bool = True
+        self,
+        shape: str,
+        holder: Term,
+        path: Term | None = None,
+        parameter: str = "",
+        *,
+        binds_this: bool = True,
     ) -> bool:
         try:
             parse_query(self._graph, holder, path, binds_this=binds_this)
         except QueryError as error:
             self._refused.append(text_of(holder))
             if not is_deactivated(self._graph, holder):
-                self._note(shape, f"a query {error}, so it is not run")
+                self._note(shape, f"a query {error}, so it is not run", parameter=parameter)
             return False
         return True
 
@@ -238,9 +245,13 @@ class _Cleaner:
         self, shape: str, predicate: str, value: Term, flaw: str, severity: Severity = Severity.ERROR
     ) -> None:
         self._graph.remove(shape, predicate, value)
-        self._note(shape, f"{flaw}, and is not checked", severity)
+        self._note(shape, f"{flaw}, and is not checked", severity, predicate)
 
-    def _note(self, shape: str, flaw: str, severity: Severity = Severity.ERROR) -> None:
-        places = self.flaws[severity, flaw]
+    def _note(self, shape: str, flaw: str, severity: Severity = Severity.ERROR, parameter: str = "") -> None:
+        places, path = self.flaws[severity, flaw], self._graph.value(shape, SH.path)
+        if is_iri(path) and self._outer[shape]:
+            self.rules[flaw] += (SetAside(each, path, parameter) for each in self._outer[shape])
+        else:
+            self.rules[flaw].append(SetAside(shape, None, parameter))
         # Only the first few are shown, and finding a name takes a search of the graph.
         places.append(shape_name(self._graph, shape) if len(set(places[:50])) < 5 else shape)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 _YES = "true 1 yes y x t ✓ ✔ ☑ ☒ wahr vrai verdadero verdadeiro vero waar sant prawda ja oui sí si sim"
-_NO = "false 0 no n f ☐ falsch faux falso onwaar falskt fałsz nein nee nej non não"
+_NO = "false 0 no n f ☐ ✗ ✘ falsch faux falso onwaar falskt fałsz nein nee nej non não"
 _ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
 

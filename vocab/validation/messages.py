@@ -323,7 +323,10 @@ class Messages:
 
     def _about_all_values(self, result: Result, name: str, scene: Scene) -> str:
         shapes, values = self._shapes, self._values(result, scene)
-        given = listing((self._show(each, scene) for each in values or ()), most=4)
+        shown = [self._show(each, scene) for each in values or ()]
+        if len(set(shown)) < len(shown):
+            shown = [text + _marking(each) for text, each in zip(shown, values or (), strict=True)]
+        given = listing(shown, most=4)
         has = f" It has {given}." if given else ""
         bound = text_of(shapes.value(result.shape, SH[name]) or "")
         if name == "maxCount":
@@ -380,3 +383,10 @@ def _sort(value: Term | None) -> str:
     if value.language:
         return f"text in the language {value.language}"
     return "plain text" if value.effective_datatype == XSD.string else describe_datatype(value.datatype)
+
+
+def _marking(value: Term) -> str:
+    """What tells apart two values that read the same."""
+    if not isinstance(value, Literal):
+        return ""
+    return f" ({compact(value.datatype) if value.datatype else value.language or 'no language'})"

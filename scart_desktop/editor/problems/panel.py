@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import islice
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
+from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QMenu
 
 from scart_desktop.editor.problems.watcher import ProblemWatcher
 from scart_desktop.editor.session.session import Session
@@ -56,6 +57,7 @@ class ProblemList(QListWidget):
         self.setViewportMargins(GAP, TIGHT, 0, 0)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(self.viewport().backgroundRole())
+        self.menu = QMenu(self)
         self.itemClicked.connect(self._go_to)
         self.itemActivated.connect(self._go_to)
         watcher.changed.connect(self._refresh)
@@ -72,6 +74,18 @@ class ProblemList(QListWidget):
                 painter.drawText(
                     self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self._watcher.failure or words
                 )
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """Only its author can tell that some of what an import left out has been made good."""
+        from vocab.shacl.import_flaws import forget_flaw
+
+        row = self.currentRow()
+        if 0 <= row < len(self.findings) and (
+            change := forget_flaw(self._session.document, self.findings[row].message)
+        ):
+            self.menu.clear()
+            self.menu.addAction("Mark as &Mended", partial(self._session.edit, "Mark as Mended", change))
+            self.menu.popup(event.globalPos())
 
     def _refresh(self) -> None:
         problems = self._watcher.problems

@@ -14,6 +14,7 @@ from vocab.model import Agency, Document, Group, Item, Profile, Scheme, Shape, T
 from vocab.model.constraints import BY_FIELD
 from vocab.model.cross_field import CHOICES, CONDITIONS, ShapeRules
 from vocab.model.links import LINKS
+from vocab.rdf.namespaces import SCART
 from vocab.rdf.terms import is_blank
 from vocab.shacl.constraint_text import describe_kept
 from vocab.wording import count, listing, quoted
@@ -87,7 +88,9 @@ class _Describer:
         return self.document.label(item) if isinstance(item, Group | Agency) else iri
 
     def statements(self) -> Counter[tuple[str, object]]:
-        return Counter((name, None if is_blank(value) else value) for _, name, value in self.document.extra)
+        """Less the word of cells that are not enforced, which each reading of a table gives afresh."""
+        kept = (each for each in self.document.extra if each[1] != SCART.notRun)
+        return Counter((name, None if is_blank(value) else value) for _, name, value in kept)
 
 
 def _differences(ours: Mapping[str, object], theirs: Mapping[str, object]) -> list[str]:

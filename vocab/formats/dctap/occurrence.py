@@ -32,7 +32,7 @@ def flag(row: Statement, column: Column, warn: Warn) -> bool | None:
     """Blank is not false: it says nothing."""
     answer = yes_or_no(row[column])
     if answer is None and row[column]:
-        warn(f"{column} is {quoted(row[column])}, which is neither true nor false, and was left open.")
+        warn(f"{column} is {quoted(row[column])}, which is neither true nor false, and is not enforced.")
     return answer
 
 
@@ -46,7 +46,7 @@ def with_occurrence(usage: Usage, row: Statement, warn: Warn) -> Usage:
     elif most is not None and most > 1 and repeats is False:
         warn(f"repeatable is false, but up to {most} values are allowed; the number was taken.")
     if least is not None and most is not None and least > most:
-        warn(f"at least {least} and at most {most} values cannot both hold, so the maximum was left open.")
+        warn(f"at least {least} and at most {most} values cannot both hold, so the maximum is not enforced.")
         most = None
     if least:
         obligation = Obligation.MANDATORY
@@ -78,7 +78,7 @@ def _obligation(row: Statement, warn: Warn) -> Obligation:
     if stated is None and row[Column.OBLIGATION]:
         warn(
             f"the obligation {quoted(row[Column.OBLIGATION])} is not mandatory, recommended, optional or "
-            "conditional, and was not read."
+            "conditional, and is not enforced."
         )
     if word := obligation_in(row[Column.MANDATORY]):
         return stated or word
@@ -90,11 +90,12 @@ def _numbers(row: Statement, warn: Warn) -> tuple[int | None, int | None]:
     if ends := cardinality_in(row[Column.CARDINALITY]):
         least, most = least or ends[0], most or ends[1]
     elif row[Column.CARDINALITY]:
-        warn(f"the cardinality {quoted(row[Column.CARDINALITY])} is not like 0..1 or 1..n, and was not read.")
+        cell = quoted(row[Column.CARDINALITY])
+        warn(f"the cardinality {cell} is not like 0..1 or 1..n, and is not enforced.")
     most = "" if most.lower() in UNBOUNDED else most
     for text in (least, most):
         if text and count_in(text) is None:
-            warn(f"the number of occurrences {quoted(text)} is not a whole number, and was not read.")
+            warn(f"the number of occurrences {quoted(text)} is not a whole number, and is not enforced.")
     return count_in(least), count_in(most)
 
 

@@ -26,7 +26,8 @@ from vocab.model.mapping import integer
 from vocab.model.minting import child_iri, mint
 from vocab.rdf.namespaces import RDF, SH
 from vocab.rdf.terms import is_iri, is_valid_iri, label_from_iri, split_iri
-from vocab.shacl.ill_formed import Flaw, record_flaws
+from vocab.shacl.ill_formed import Flaw
+from vocab.shacl.import_flaws import record_flaws
 from vocab.tables.prefixes import WELL_KNOWN, split_prefix
 from vocab.wording import listing, quoted
 

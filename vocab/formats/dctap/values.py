@@ -93,7 +93,7 @@ class ValueRules:
         usage = replace(usage, classes=self.iris(Column.CLASS))
         if self._kinds and LITERAL not in self._kinds and self._datatypes:
             if self._datatypes != (XSD.anyURI,):
-                self._warn("only a literal has a datatype, so valueDataType was not read.")
+                self._warn("only a literal has a datatype, so valueDataType is not enforced.")
             self._datatypes = ()
         if self._kinds == {LITERAL} and (usage.value_shapes or usage.classes):
             self._warn("a literal has no shape or class, so only valueNodeType was read.")
@@ -154,7 +154,7 @@ class ValueRules:
     def _iri(self, name: str, column: Column) -> str | None:
         iri = self._terms.iri(name, self._row.place)
         if iri is None:
-            self._warn(f"the {column} {quoted(name)} is not an IRI or a prefixed name, and was not read.")
+            self._warn(f"the {column} {quoted(name)} is not an IRI or a prefixed name, and is not enforced.")
         return iri
 
     def _node_types(self) -> frozenset[NodeKind]:
@@ -189,7 +189,7 @@ class ValueRules:
             return _XSD_BY_KEY[local]
         near = get_close_matches(local, _XSD_BY_KEY, 1, 0.8)
         hint = f" Did you mean {compact(_XSD_BY_KEY[near[0]])}?" if near else ""
-        self._warn(f"the valueDataType {quoted(name)} is not a datatype, and was not read.{hint}")
+        self._warn(f"the valueDataType {quoted(name)} is not a datatype, and is not enforced.{hint}")
         return None
 
     def _typed_constraint(self) -> list[tuple[Column, str]]:
@@ -295,7 +295,7 @@ class ValueRules:
         tags = [name.removeprefix("@") for name in self._names(cell)]
         for tag in tags:
             if not is_valid_language(tag):
-                self._warn(f"{quoted(tag)} is not a language tag, and was not read.")
+                self._warn(f"{quoted(tag)} is not a language tag, and is not enforced.")
         return unique(filter(is_valid_language, tags))
 
     def _bound(self, column: Column, cell: str) -> Literal | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -21,7 +21,8 @@ from vocab.model.minting import child_iri, mint, slug
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, XSD
 from vocab.rdf.terms import Literal, Term, is_blank, is_iri, label_from_iri, split_iri
-from vocab.shacl.ill_formed import Flaw, record_flaws, set_flaws_aside
+from vocab.shacl.ill_formed import Flaw, set_flaws_aside
+from vocab.shacl.import_flaws import record_flaws
 from vocab.shacl.lint import lint
 from vocab.shacl.structure import TARGETS, all_shapes, inner_shapes
 
@@ -33,6 +34,19 @@ _FALSE = Literal("false", datatype=XSD.boolean)
 def has_shapes(graph: Graph) -> bool:
     """Whether there are shapes with rules. A vocabulary that only defines SHACL's terms has none."""
     return any(predicate in SH for shape in all_shapes(graph) for predicate in graph.properties(shape))
+
+
+def stated_version(graph: Graph) -> str | None:
+    """The version in a file's description of itself."""
+    for header in _headers(graph, all_shapes(graph))[:1] if graph.subjects(OWL.versionInfo) else ():
+        if isinstance(version := graph.value(header, OWL.versionInfo), Literal):
+            return version.text
+    return None
+
+
+def _headers(graph: Graph, shapes: Collection[str]) -> list[str]:
+    described = [each for title in _TITLES[:2] for each in graph.subjects(title) if each not in shapes]
+    return list(filter(is_iri, graph.subjects(RDF.type, OWL.Ontology) + described))
 
 
 def read_shacl(graph: Graph, source: str, notes: list[str]) -> Document:
@@ -89,8 +103,7 @@ class _Translator:
 
     def _add_profile(self) -> str:
         graph = self._graph
-        described = [each for title in _TITLES[:2] for each in graph.subjects(title) if each not in self._all]
-        headers = list(filter(is_iri, graph.subjects(RDF.type, OWL.Ontology) + described))[:1]
+        headers = _headers(graph, self._all)[:1]
         name = slug(self._source.stem) or "shapes"
         named = Counter(split_iri(shape)[0] for shape in self._all if is_iri(shape))
         namespace = next(iter(headers or [each for each, _ in named.most_common(1)]), name)
@@ -106,9 +119,8 @@ class _Translator:
         for header in headers:
             self._copy_first(header, _TITLES, profile, DCTERMS.title)
             self._copy_first(header, _DESCRIPTIONS, profile, DCTERMS.description)
-            for version in list(graph.objects(header, OWL.versionInfo))[:1]:
-                if isinstance(version, Literal):
-                    graph.add(profile, REG.version, Literal(version.text))
+        if version := stated_version(graph):
+            graph.add(profile, REG.version, Literal(version))
         if not graph.objects(profile, DCTERMS.title):
             is_telling = name not in ("shacl", "shapes", "shape")
             title = title_of(self._source) if is_telling else f"Shapes of {agency.label.best()}"

@@ -1,11 +1,11 @@
 import pytest
 
-from tests.helpers.profiles import EX, imported, said
+from tests.helpers.profiles import EX, HEADER, imported, said
 from vocab.errors import InputError
 from vocab.files import Source
-from vocab.formats.schemas import read_schema, write_schema
-from vocab.model import Obligation, Severity, Shape, Usage
-from vocab.rdf.namespaces import XSD
+from vocab.formats.schemas import read_schema, read_schemas, write_schema
+from vocab.model import Obligation, Profile, Severity, Shape, Usage
+from vocab.rdf.namespaces import OWL, XSD
 
 
 def test_a_shape_to_a_rule_becomes_one_editable_usage():
@@ -86,3 +86,28 @@ def test_a_wrong_namespace_for_shacl_is_named():
     shapes = b"PREFIX sh: <https://www.w3.org/ns/shacl#> <urn:s> sh:property [ sh:path <urn:p> ] ."
     with pytest.raises(InputError, match=r"Write <http://www\.w3\.org/ns/shacl#>"):
         read_schema(Source("s.ttl", shapes))
+
+
+@pytest.mark.parametrize(
+    ("versions", "taken", "is_told"),
+    [
+        ((None, "2.1"), None, True),
+        (("3", "2.1"), "3", True),
+        (("3", None), "3", False),
+        (("3", "3"), "3", False),
+    ],
+)
+def test_the_first_file_gives_the_version_and_a_disagreement_is_told(versions, taken, is_told):
+    def file(name, version):
+        header = f':p a <{OWL.Ontology}> ; <{OWL.versionInfo}> "{version}" .' if version else ""
+        return Source(name, f"{HEADER} {header} :S sh:targetClass :Book .".encode())
+
+    loaded = read_schemas(list(map(file, ("a.ttl", "b.ttl"), versions)))
+    assert loaded.document.own(Profile)[0].version == taken
+    assert any('b.ttl says "2.1"' in note for note in loaded.notes) == is_told
+
+
+def test_values_that_read_the_same_are_told_apart():
+    document = imported(":S sh:targetClass :Book ; sh:property [ sh:path :title ; sh:maxCount 1 ] .")
+    told = str(said(document, ':b a :Book ; :title "X", "X"@en .'))
+    assert ('"X" (en)' in told, '"X" (no language)' in told) == (True, True)
