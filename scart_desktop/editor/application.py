@@ -35,6 +35,7 @@ from scart_desktop.editor.window.welcome import Welcome
 from vocab.errors import ScartError
 from vocab.files import Source, is_url
 from vocab.model import Document
+from vocab.wording import listing
 
 if TYPE_CHECKING:
     from vocab.formats.schemas import LoadedSchema
@@ -118,8 +119,27 @@ class Application(QObject):
 
     def open_soon(self, locations: Sequence[str | Path]) -> None:
         """From an event handler of a window that opening may close."""
-        for location in locations:
-            QTimer.singleShot(0, self, partial(self.open, location))
+        QTimer.singleShot(0, self, partial(self._open_each, locations))
+
+    def _open_each(self, locations: Sequence[str | Path]) -> None:
+        for location in self.offer_as_one(locations):
+            self.open(location)
+
+    def offer_as_one(self, locations: Sequence[str | Path]) -> Sequence[str | Path]:
+        """Several files of SHACL are likely the parts of one profile. Gives what is still to be opened."""
+        parts = [each for each in locations if isinstance(each, Path) and _may_be_shacl(each)]
+        if len(parts) < 2:
+            return locations
+        names = listing(each.name for each in parts)
+        detail = (
+            f"{names} hold SHACL. Together they give one shape for each class, and one row for each field."
+        )
+        question = f"Open these {len(parts)} files as one profile?"
+        answer = choose(self._front(), question, detail, "Open as One", "Open Separately")
+        if answer != "Open as One":
+            return locations if answer else []
+        self._import(parts)
+        return [each for each in locations if each not in parts]
 
     def forget(self, window: DocumentFrame) -> None:
         self.windows[:] = [each for each in self.windows if each is not window]
@@ -147,9 +167,12 @@ class Application(QObject):
 
     def ask_import(self, kind: str = "") -> None:
         """Files that are chosen together, such as a profile's several SHACL files, become one document."""
+        if paths := ask_files(self._front(), "Import", self.preferences.folder(), [_IMPORTS[kind]]):
+            self._import(paths)
+
+    def _import(self, paths: Sequence[Path]) -> None:
         try:
-            if paths := ask_files(self._front(), "Import", self.preferences.folder(), [_IMPORTS[kind]]):
-                self.open_or_raise(paths, is_import=True)
+            self.open_or_raise(paths, is_import=True)
         except CancelledError:
             pass
         except ScartError as error:
@@ -272,6 +295,16 @@ def _cascade(window: QWidget, behind: QWidget) -> None:
     else:
         window.resize(window.size().boundedTo(free))
     window.move(corner)
+
+
+def _may_be_shacl(path: Path) -> bool:
+    """Without parsing, so that the question comes at once. SCART's own documents use SHACL's terms too."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(4 << 20)
+    except OSError:
+        return False
+    return b"w3.org/ns/shacl#" in start and b"formatVersion" not in start
 
 
 def _load(locations: Sequence[str | Path], renamed: dict[str, str] | None = None) -> LoadedSchema:

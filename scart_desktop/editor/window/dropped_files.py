@@ -16,6 +16,7 @@ def take_files(window: DocumentFrame, locations: Sequence[str | Path]) -> None:
     """From the first file that is no schema, all are records, if there is a profile to check them by."""
     session = window.session
     has_profile = bool(session.document.all(Usage))
+    locations = window.application.offer_as_one(locations)
     for number, location in enumerate(locations):
         try:
             window.application.open_or_raise([location], partial(_refuse_records, session.document, location))
