@@ -170,6 +170,7 @@ class Validator:
         report.records = len({whole(visit.record) for visit in visits})
         if results:
             placed = [(each, visit) for visit in visits for each in owned.get((visit.node, visit.shape), ())]
+            others = self._within_values(others, visits, graph)
             lists = {scheme: each.listed for scheme, each in looked_up.items()}
             scene = Scene(graph, names, self._causes.find(results, data), lists)
             report.findings = self._findings(placed + others, plan, scene, file, whole)
@@ -211,6 +212,25 @@ class Validator:
             else:
                 others.append((result, Visit(result.focus, result.shape, result.focus)))
         return owned, others
+
+    def _within_values(
+        self, others: list[tuple[Result, Visit]], visits: Sequence[Visit], graph: Graph
+    ) -> list[tuple[Result, Visit]]:
+        """A property shape inside another judges a field's values. What it finds is their records'."""
+        rules, holders = self._rules, defaultdict[Focus, list[Visit]](list)
+        for facet, (usage, _) in rules.facets.items() if others else ():
+            for inner in map(text_of, rules.graph.objects(facet, SH.property)):
+                for visit in (each for each in visits if each.shape == usage.shape):
+                    within = visit._replace(trail=(*visit.trail, usage))
+                    for value in {
+                        v for p in rules.properties_of(usage) for v in graph.objects(visit.node, p)
+                    }:
+                        holders[value, inner].append(within)
+        placed = [each for each in others if (each[0].focus, each[0].shape) not in holders]
+        distinct = {(r.focus, r.shape, r.component, r.value): r for r, _ in others}.values()
+        return placed + [
+            (each, visit) for each in distinct for visit in holders.get((each.focus, each.shape), ())
+        ]
 
     def _look_up(self, graph: Graph) -> dict[str, LookedUpValues]:
         """Asks about all the records' values at once, since a registry may be far away."""

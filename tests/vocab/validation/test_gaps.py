@@ -143,3 +143,13 @@ def test_a_report_named_as_a_workbook_is_one_and_holds_no_formula(scart):
     assert (value.value, value.data_type) == ("=1+1", "s")
     with pytest.raises(ScartError, match=r"End the name in \.txt, \.json"):
         scart("validate -p shapes.ttl records.ttl -o report.pdf")
+
+
+@pytest.mark.parametrize("engine", ["fast", "pyshacl"])
+def test_a_property_shape_inside_another_reports_on_the_record(engine):
+    inner = 'sh:property [ sh:path :name ; sh:name "Name" ; sh:minCount 1 ]'
+    document = imported(f":S sh:targetClass :Book ; sh:property [ sh:path :author ; {inner} ] .")
+    records = turtle(':a a :Book ; :author :x . :b a :Book ; :author :x, [ :name "N" ] .')
+    found = Validator(document, engine=engine).validate(records).findings
+    message = "Author > Name is mandatory, and missing."
+    assert [(each.record, each.message) for each in found] == [(EX + "a", message), (EX + "b", message)]
