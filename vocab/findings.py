@@ -10,7 +10,7 @@ from typing import Any
 
 from vocab.model import Severity
 from vocab.rdf.terms import Literal, Term, text_of
-from vocab.wording import count
+from vocab.wording import NotRead, count
 
 #: Ends the label of a record that has neither title nor IRI.
 WITHOUT_IDENTIFIER = "without an identifier"
@@ -119,7 +119,7 @@ class Report:
     #: How many things the profile applied to.
     checked: int = 0
     findings: list[Finding] = field(default_factory=list)
-    #: What else a reader should know. It includes `not_run`.
+    #: What else a reader should know. It includes `not_run` and `not_read`.
     notes: list[str] = field(default_factory=list)
     #: For each shape's IRI, how many things it applied to; for each usage's, how many of those had a value.
     coverage: Counter[str] = field(default_factory=Counter)
@@ -130,7 +130,7 @@ class Report:
     #: A sentence for each rule of the profile that was not run.
     not_run: list[str] = field(default_factory=list)
     not_reached: list[Unreached] = field(default_factory=list)
-    #: Whether a rule not run or a thing not reached makes the records invalid.
+    #: Whether any of the `gaps` makes the records invalid.
     strict: bool = False
 
     @property
@@ -142,15 +142,23 @@ class Report:
         return Verdict.INVALID if self.strict and self.gaps else Verdict.VALID
 
     @property
+    def not_read(self) -> list[str]:
+        """A sentence for each part of the input that was left out in reading."""
+        return [note for note in self.notes if isinstance(note, NotRead)]
+
+    @property
     def gaps(self) -> list[tuple[str, str]]:
-        """What was not checked, each as `not-run` or `not-reached` and a sentence."""
-        return [("not-run", each) for each in self.not_run] + [
-            ("not-reached", str(each)) for each in self.not_reached
-        ]
+        """What was not checked, each as `not-read`, `not-run` or `not-reached` and a sentence."""
+        kinds: dict[str, Iterable[object]] = {
+            "not-read": self.not_read,
+            "not-run": self.not_run,
+            "not-reached": self.not_reached,
+        }
+        return [(kind, str(each)) for kind, gaps in kinds.items() for each in gaps]
 
     @property
     def other_notes(self) -> list[str]:
-        return [note for note in self.notes if note not in self.not_run]
+        return [note for note in self.notes if note not in self.not_run and not isinstance(note, NotRead)]
 
     def count(self, severity: Severity) -> int:
         return sum(finding.severity is severity for finding in self.findings)
@@ -179,6 +187,7 @@ class Report:
             "findings": [finding.as_json() for finding in self.findings],
             "notes": self.notes,
             "records": self.records,
+            "not_read": self.not_read,
             "not_run": self.not_run,
             "not_reached": [
                 asdict(each) | {"examples": list(each.examples), "message": str(each)}
@@ -192,7 +201,7 @@ class Report:
         return cls(
             data["checked"],
             [Finding.from_json(each) for each in data["findings"]],
-            list(data["notes"]),
+            [NotRead(each) if each in data.get("not_read", ()) else each for each in data["notes"]],
             records=data.get("records", data["checked"]),
             not_run=list(data.get("not_run", ())),
             not_reached=[

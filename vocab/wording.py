@@ -8,6 +8,10 @@ from collections.abc import Iterable
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
+class NotRead(str):
+    """A reader's note on a part of the input that it left out. A report sets it beside its verdict."""
+
+
 def count(number: int, singular: str, plural: str = "") -> str:
     """
     >>> count(1, "error"), count(1200, "class", "classes")

@@ -19,7 +19,7 @@ from vocab.findings import Report
 from vocab.model import Profile, Severity
 from vocab.records.command_options import with_read_options
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
-from vocab.wording import count, listing, printable
+from vocab.wording import NotRead, count, listing, printable
 
 if TYPE_CHECKING:
     from vocab.repair.files import FileRepair
@@ -92,7 +92,9 @@ def fix(
     plan = Plan(repairer, steps, headings={heading for each in files.values() for heading in each.headings})
     proposals = propose(plan, Survey(record for each in files.values() for record in each.records()))
     repairs = {name: file.repair(plan, _name_of(targets[name])) for name, file in files.items()}
-    report = Report(threshold=fail_on, strict=strict)
+    report = Report(
+        notes=[note for note in notes if isinstance(note, NotRead)], threshold=fail_on, strict=strict
+    )
     for each in repairs.values():
         report.extend(each.report)
         notes += each.notes
@@ -102,7 +104,7 @@ def fix(
     if suggest:
         emit(write_recipe(proposals, suggest.name), suggest)
     written, refusal = _write(repairs, targets, listed, is_folder=is_folder) if listed else ([], "")
-    tell([*untold(profile_notes, report.notes), *dict.fromkeys(notes)])
+    tell([*untold(profile_notes, report.notes), *dict.fromkeys(n for n in notes if n not in report.not_read)])
     if as_json:
         say_json(_as_json(list(repairs.values()), proposals, report, written))
     else:

@@ -38,7 +38,7 @@ FailOn = Annotated[
     Severity, typer.Option(case_sensitive=False, help="The mildest finding that fails the run.")
 ]
 Strict = Annotated[
-    bool, typer.Option("--strict", help="Fail too if a rule was not run, or no shape reached a thing.")
+    bool, typer.Option("--strict", help="Fail too if anything was not read, not run or not reached.")
 ]
 Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The title of the new profile.")]
 AgencyIri = Annotated[

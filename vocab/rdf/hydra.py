@@ -7,13 +7,15 @@ from urllib.parse import urljoin
 
 from vocab.errors import InputError
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import Namespace
-from vocab.rdf.terms import is_blank, text_of
+from vocab.rdf.namespaces import RDF, Namespace
+from vocab.rdf.terms import Term, is_blank, text_of
 from vocab.wording import quoted
 
 HYDRA = Namespace("http://www.w3.org/ns/hydra/core#")
 #: The second is from a draft, which CKAN and those who harvest it still follow.
 NEXT = (HYDRA.next, HYDRA.nextPage)
+_DCAT = Namespace("http://www.w3.org/ns/dcat#")
+_CATALOGUED = (_DCAT.Dataset, _DCAT.DatasetSeries, _DCAT.DataService)
 
 
 def next_page(graph: Graph, url: str) -> str | None:
@@ -34,6 +36,12 @@ def total_items(graph: Graph, url: str) -> int | None:
     """How many members all the pages have together, if this one says."""
     numbers = _values(graph, url, HYDRA.totalItems)
     return next((int(each) for each in numbers if re.fullmatch("[0-9]{1,15}", each)), None)
+
+
+def members(graph: Graph) -> set[Term]:
+    """What a page lists: Hydra's members, or else the datasets and services of a DCAT catalogue."""
+    listed = {each for node in graph.subjects(HYDRA.member) for each in graph.objects(node, HYDRA.member)}
+    return listed or {node for each in _CATALOGUED for node in graph.subjects(RDF.type, each)}
 
 
 def _values(graph: Graph, url: str, *predicates: str) -> list[str]:

@@ -23,7 +23,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF, XSD
 from vocab.rdf.syntaxes import NO_LANGUAGE, Syntax, looks_like_json, looks_like_xml
 from vocab.rdf.terms import Literal, Term, Triple, is_blank, is_language_tag
-from vocab.wording import listing, quoted
+from vocab.wording import NotRead, listing, quoted
 
 _FORMATS = {
     Syntax.TURTLE: ox.RdfFormat.TURTLE,
@@ -40,6 +40,7 @@ _TAGS = [
     for before in ('"@', "'@", r"""lang\s*=\s*["']""", r'language"\s*:\s*"', r'"(?=\w+-[\w-]+"\s*:)')
 ]
 _LOOK_ALIKE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\u2018\u2019\u201c-\u201e]")
+_LOCALE = re.compile(r"""["']@([A-Za-z]{2,3})_([A-Za-z]+)""")
 _NEEDS_RESPELLING = re.compile(r"""\s(?:xml:lang\s*=\s*(?:""|'')|(?:about|ID|resource|parseType|type)\s*=)""")
 _XML_START = re.compile(rb"\s*<\?xml")
 
@@ -154,11 +155,14 @@ def check_nesting(graph: Graph, source: str, limits: Limits) -> None:
 
 
 def _naming_look_alikes(error: InputError, text: str) -> InputError:
-    """Word processors and web pages put in spaces and quotes that look right, and are not."""
+    """Spaces and quotes from word processors, and language tags from DSpace, look right and are not."""
     if error.line and error.column:
         line = next(islice(io.StringIO(text), error.line - 1, None), "")
         if found := _LOOK_ALIKE.search(line, max(error.column - 3, 0), error.column + 1):
             cause = f"{error.cause}. There is a {unicodedata.name(found[0]).lower()} here; type a plain one"
+            return InputError(error.source, cause, error.line, error.column)
+        if found := _LOCALE.search(line, max(error.column - 8, 0), error.column + 8):
+            cause = f"{error.cause}. Write the language as @{found[1]}-{found[2]}"
             return InputError(error.source, cause, error.line, error.column)
     return error
 
@@ -253,8 +257,10 @@ class _Reader:
         content = json_input.parse_json(self.text, name, self.limits, repeated)
         if repeated:
             self.notes.append(
-                f"{name}: of a key that stands twice in one object, only the last value was read: "
-                f"{listing(map(quoted, dict.fromkeys(repeated)))}. Put several values in [brackets]."
+                NotRead(
+                    f"{name}: of a key that stands twice in one object, only the last value was read: "
+                    f"{listing(map(quoted, dict.fromkeys(repeated)))}. Put several values in [brackets]."
+                )
             )
         if syntax is Syntax.RDFJSON or (syntax is None and json_input.is_rdf_json(content)):
             graph = Graph()
@@ -270,10 +276,14 @@ class _Reader:
         except SyntaxError as error:
             raise self._error(error, Syntax.JSONLD, None if changed else error.lineno) from None
         if strays := listing(map(quoted, preparer.dropped)):
-            self.notes.append(f"{name}: keys that have no meaning beside @value were not read: {strays}.")
+            self.notes.append(
+                NotRead(f"{name}: keys that have no meaning beside @value were not read: {strays}.")
+            )
         if undefined := json_input.drop_undefined(parsed.graph):
             self.notes.append(
-                f"{name}: keys that no @context defines were not read: {listing(map(quoted, undefined))}."
+                NotRead(
+                    f"{name}: keys that no @context defines were not read: {listing(map(quoted, undefined))}."
+                )
             )
         if not parsed.graph and not re.search('"@(context|id|graph)"', self.text) and content:
             raise InputError(name, other_formats.plain_json(content))

@@ -24,7 +24,7 @@ from vocab.records.crosswalks.table import CrosswalkError
 from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.records.rdf_records import RdfRecordReader
 from vocab.tables.reading import is_table
-from vocab.wording import count, listing
+from vocab.wording import NotRead, count, listing
 
 if TYPE_CHECKING:
     from vocab.rdf.terms import Triple
@@ -201,7 +201,7 @@ def unreadable(error: InputError) -> Records:
 
 
 def skipped_note(names: Sequence[str]) -> str:
-    return f"Passed over {count(len(names), 'file')} of other kinds: {listing(names, most=3)}."
+    return NotRead(f"Passed over {count(len(names), 'file')} of other kinds: {listing(names, most=3)}.")
 
 
 def _is_folder(location: str) -> bool:

@@ -14,13 +14,13 @@ from vocab.limits import Limits
 from vocab.model import Document, Shape, Usage
 from vocab.rdf import schema_org
 from vocab.rdf.graph import Graph
-from vocab.rdf.hydra import HYDRA, NEXT, next_page
+from vocab.rdf.hydra import HYDRA, NEXT, members, next_page, total_items
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.reading import ParsedRdf, read_rdf
 from vocab.rdf.syntaxes import Syntax
 from vocab.records.options import ReadOptions
 from vocab.records.web_pages import is_web_page, scripts_in
-from vocab.wording import count, printable
+from vocab.wording import NotRead, count, printable
 
 _PREVIOUS = (HYDRA.previous, HYDRA.previousPage)
 _PAGE_CLASSES = (HYDRA.PartialCollectionView, HYDRA.PagedCollection)
@@ -35,13 +35,20 @@ class RdfRecordReader:
     def pages(self, source: Source) -> Iterator[tuple[str, Graph, list[str]]]:
         """The name, statements and notes of the source; and if it was downloaded, of the pages after it."""
         graph, notes = self._read(source)
-        if any(map(graph.subjects, _PREVIOUS if source.is_downloaded else (*_PREVIOUS, *NEXT))):
+        if is_partial := any(map(graph.subjects, _PREVIOUS if source.is_downloaded else (*_PREVIOUS, *NEXT))):
             notes.append(
-                f"{source.name} is one page of several. To read them all, give the address of the first."
+                NotRead(
+                    f"{source.name} is one page of several. To read them all, give the address of the first."
+                )
             )
+        announced, arrived = total_items(graph, source.base or source.name) or 0, 0
         seen = {source.name, source.base}
         for number in range(1, _MOST_PAGES + 1):
             link = next_page(graph, source.base or source.name) if source.is_downloaded else None
+            arrived += len(members(graph)) if announced else 0
+            if link is None and not is_partial and 0 < arrived < announced:
+                short = f"only {arrived:,} of the {count(announced, 'item')} that it announced came"
+                notes.append(NotRead(f"{source.name}: {short}."))
             if source.is_downloaded and (link or number > 1):
                 _remove_paging(graph)
             yield source.name, graph, notes

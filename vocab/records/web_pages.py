@@ -11,6 +11,7 @@ from urllib.parse import urljoin
 from vocab.decoding import decode_source
 from vocab.errors import InputError
 from vocab.files import Source
+from vocab.wording import NotRead
 
 MEDIA_TYPE = "application/ld+json"
 
@@ -45,7 +46,7 @@ def scripts_in(source: Source, notes: list[str]) -> list[Source]:
     if not scripts:
         cause = f"this is a web page with no JSON-LD in it{other and ', only '}{other}"
         raise InputError(source.name, f"{cause}. Look on it for a link to an export of its records")
-    notes += [f"{source.name} also has {other}."] if other else []
+    notes += [NotRead(f"{source.name} also has {other}.")] if other else []
     base = source.base
     with suppress(ValueError):
         base = urljoin(base or "", page.base) or None

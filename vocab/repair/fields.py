@@ -20,7 +20,13 @@ from vocab.records.tables.cells import CellReader
 from vocab.repair.spellings import caseless, without_stray_spaces
 from vocab.schemes.checks import CHECKS
 from vocab.schemes.lookup import is_looked_up
-from vocab.tables.lexical_forms import AmbiguousError, iso_date, iso_date_time, iso_month
+from vocab.tables.lexical_forms import (
+    AmbiguousError,
+    is_too_long_for_a_year,
+    iso_date,
+    iso_date_time,
+    iso_month,
+)
 from vocab.tables.prefixes import Prefixes
 from vocab.validation.record_names import TITLES
 from vocab.validation.validator import Validator
@@ -99,7 +105,9 @@ class FieldRepairer:
             return Literal(text, language)
         if field.needs_language and previous is None:
             return Literal(text, field.languages[0] if len(field.languages) == 1 else "und")
-        return term_for(field, text, "", previous or Literal("")) or Literal(text)
+        term = term_for(field, text, "", previous or Literal("")) or Literal(text)
+        is_new_year = isinstance(term, Literal) and term.datatype == XSD.gYear and term != previous
+        return Literal(text) if is_new_year and is_too_long_for_a_year(text) else term
 
     def faults(self, term: Term) -> list[Finding]:
         """What is wrong with a value by itself."""

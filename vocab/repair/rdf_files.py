@@ -24,6 +24,7 @@ from vocab.rdf.terms import Literal, Term, folded, is_iri, text_of
 from vocab.rdf.turtle import ntriples
 from vocab.rdf.writing import write_rdf
 from vocab.repair.graphs import GraphRepair
+from vocab.wording import NotRead
 
 Parse = Callable[[Source], ParsedRdf]
 
@@ -46,7 +47,7 @@ def rewrite_rdf(source: Source, read: Graph, repair: GraphRepair, parse: Parse, 
         patched = _patched(source, parsed.syntax, repair)
         if parse(replace(source, data=patched)).graph == wanted:
             return patched
-    if lost := [note for note in parsed.notes if re.search("not read|only the last", note)]:
+    if lost := [note for note in parsed.notes if isinstance(note, NotRead)]:
         raise UnwritableError(
             f"a part of it would be lost ({lost[0].removeprefix(source.name).strip(': .')})"
         )

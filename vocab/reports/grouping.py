@@ -110,14 +110,16 @@ def outcome(report: Report) -> str:
 def gap_summary(report: Report) -> str:
     """How much was not checked, in a sentence; or nothing."""
     unreached = sum(each.count for each in report.not_reached)
-    gaps = [f"{count(len(report.not_run), 'rule')} not run"] if report.not_run else []
+    gaps = ["Some of the input not read"] if report.not_read else []
+    gaps += [f"{count(len(report.not_run), 'rule')} not run"] if report.not_run else []
     gaps += [f"{count(unreached, 'thing')} not reached"] if unreached else []
     return f"{listing(gaps)}{', which a strict check does not allow' * report.strict}." if gaps else ""
 
 
 def gap_lines(report: Report, most: int = 20) -> list[str]:
     """What was not checked, for people. A file may have things of hundreds of kinds."""
-    lines = [f"Not run: {each}" for each in report.not_run]
+    lines = [f"Not read: {each}" for each in report.not_read]
+    lines += [f"Not run: {each}" for each in report.not_run]
     kinds = sorted(report.not_reached, key=lambda each: (bool(each.classes), -each.count))
     lines += [f"Not reached: {each}" for each in kinds[:most]]
     if len(kinds) > most:

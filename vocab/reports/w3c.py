@@ -23,6 +23,7 @@ def write_shacl_report(report: Report) -> bytes:
         }
     )
     graph.update((root, RDFS.comment, Literal(note, "en")) for note in report.notes)
+    graph.update((root, SCART.notRead, Literal(str(each), "en")) for each in report.not_read)
     graph.update((root, SCART.notRun, Literal(each, "en")) for each in report.not_run)
     graph.update((root, SCART.notReached, Literal(str(each), "en")) for each in report.not_reached)
     blanks: dict[tuple[str, str], str] = {}

@@ -86,6 +86,11 @@ def _day(year: str, month: int, day: int) -> str | None:
         return None
 
 
+def is_too_long_for_a_year(text: str) -> bool:
+    """XML Schema would take 45352 and 20240301 for years, where a spreadsheet means days."""
+    return len(text) > 4 and text.isdecimal()
+
+
 def iso_month(text: str) -> str | None:
     """
     >>> iso_month("March 2024"), iso_month("3/2024"), iso_month(DateCell("2024-03-01"))

@@ -23,7 +23,7 @@ from vocab.validation.engine import EngineName
 from vocab.validation.results import EngineError, Progress
 from vocab.validation.uniqueness import SeenValues
 from vocab.validation.validator import NOTHING_CHECKED, Validator
-from vocab.wording import count
+from vocab.wording import NotRead, count
 from vocab.workers import map_in_workers
 
 # Starting a process costs about as much as checking this many small files.
@@ -86,7 +86,12 @@ class _Tally:
 
     def close(self) -> Report:
         others = with_unmapped_added_up(note for note in self._notes if not note.startswith(NOTHING_CHECKED))
-        notes = self.total.notes = others[:_MOST_NOTES] + self._unchecked[:_MOST_UNCHECKED]
+        unread = [note for note in others if isinstance(note, NotRead)]
+        others = [note for note in others if not isinstance(note, NotRead)]
+        notes = self.total.notes = list[str](unread[:_MOST_NOTES])
+        if (more := len(unread) - _MOST_NOTES) > 0:
+            notes.append(NotRead(f"The same goes for {count(more, 'more part')} of the input."))
+        notes += others[:_MOST_NOTES] + self._unchecked[:_MOST_UNCHECKED]
         if (more := len(self._unchecked) - _MOST_UNCHECKED) > 0:
             notes.append(f"{NOTHING_CHECKED} in {count(more, 'more file')}.")
         if (more := len(others) - _MOST_NOTES) > 0:

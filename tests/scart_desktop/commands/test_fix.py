@@ -35,7 +35,8 @@ def test_a_dspace_export_of_2000_rows_becomes_valid_and_keeps_its_columns(fix):
     assert fix("items.csv --suggest review.csv").exit_code == 1
     done = fix("items.csv --recipe review.csv -o out.csv")
 
-    assert (done.exit_code, done.stdout.splitlines()[-1]) == (0, "Valid: no findings; 2,000 records checked.")
+    assert done.exit_code == 0
+    assert done.stdout.splitlines()[-1].startswith("Valid: no findings; 2,000 records checked.")
     assert Path("out.csv").read_bytes() == delimited(export.mended)
     assert Path("items.csv").read_bytes() == export.csv()
     assert len(Path("review.csv").read_bytes().splitlines()) < 20

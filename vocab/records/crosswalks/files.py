@@ -15,7 +15,7 @@ from vocab.rdf.syntaxes import looks_like_json
 from vocab.records.crosswalks.reading import CrosswalkReader, Crosswalks
 from vocab.records.crosswalks.shipped import for_json, is_binary_marc, shipped
 from vocab.records.options import ReadOptions
-from vocab.wording import listing, quoted
+from vocab.wording import NotRead, listing, quoted
 from vocab.xml.converters import elements
 from vocab.xml.oai.records import XmlRecord, harvest_records, read_xml_records
 
@@ -77,9 +77,8 @@ class CrosswalkFiles:
         name = None if is_json_ld else for_json(content)
         if repeated:
             keys = listing(map(quoted, dict.fromkeys(repeated)))
-            notes.append(
-                f"{source.name}: of a key that stands twice in one object, only the last was read: {keys}."
-            )
+            cause = f"of a key that stands twice in one object, only the last was read: {keys}."
+            notes.append(NotRead(f"{source.name}: {cause}"))
         if crosswalk := self._chosen or (name and shipped(name)):
             yield from (XmlRecord.of(each, source.name) for each in reader.read_json(content, crosswalk))
 

@@ -27,7 +27,7 @@ from vocab.records.crosswalks.unmapped import unmapped_note
 from vocab.records.crosswalks.xml_paths import RecordPattern, XmlTree, looks_outside_records
 from vocab.records.tables.rows import record_iri as local_iri
 from vocab.records.tables.shapes import distinct, profile_shapes
-from vocab.wording import count, listing, quoted
+from vocab.wording import NotRead, count, listing, quoted
 from vocab.xml.converters import ConversionContext, ConvertedRecord, convert, is_record
 from vocab.xml.converters.elements import RECORD_ROOTS, content, root_name, split_tag
 from vocab.xml.converters.terms import below
@@ -169,7 +169,7 @@ class CrosswalkReader:
                 yield f"The crosswalk {crosswalk.name} gives records that were read as {quoted(shape.label)}."
         if self._outside:
             names = listing((f"{name} ({times:,})" for name, times in sorted(self._outside.items())), most=20)
-            yield f"{file}: what stands outside its records was not read: {names}."
+            yield NotRead(f"{file}: what stands outside its records was not read: {names}.")
         for crosswalk, times in self._unwanted.items():
             records = count(times, "record does", "records do")
             yield f"{file}: {records} not meet the condition for records in the crosswalk {crosswalk.name}."

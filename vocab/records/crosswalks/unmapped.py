@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from vocab.wording import count, listing, printable
+from vocab.wording import NotRead, count, listing, printable
 
 _MOST_NAMED = 100
 
 
-class UnmappedNote(str):
+class UnmappedNote(NotRead):
     """A note that keeps its figures, so that the notes on many files can be added up."""
 
     crosswalk: str

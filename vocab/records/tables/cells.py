@@ -16,6 +16,7 @@ from vocab.rdf.xsd import DATATYPES, NUMERIC, is_well_formed
 from vocab.tables.booleans import yes_or_no
 from vocab.tables.lexical_forms import (
     AmbiguousError,
+    is_too_long_for_a_year,
     iso_date,
     iso_date_time,
     iso_duration,
@@ -246,6 +247,11 @@ class CellReader:
         if datatype in NUMERIC and not isinstance(text, DateCell):
             is_whole = datatype not in _FRACTIONAL
             return plain_number(text, is_whole=is_whole, comma_is_decimal=self._comma_is_decimal) or text
+        if datatype == XSD.gYear and is_too_long_for_a_year(text):
+            raise AmbiguousError(
+                "has too many digits for a year, and may be a spreadsheet's number for a day. "
+                "Format the cell as a date, or write the year with four digits"
+            )
         if respell and datatype in _RESPELLERS:
             return _RESPELLERS[datatype](text)
         # These accept any text, so they are tried last.

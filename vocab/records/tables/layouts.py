@@ -20,7 +20,7 @@ from vocab.records.tables.rows import AssignedColumns, Column, Layout
 from vocab.records.tables.shapes import GUIDE_SHEET, distinct, sheet_names
 from vocab.tables.reading import read_sheets
 from vocab.tables.sheets import Row, Sheet, as_shown, column_letters, heading_key
-from vocab.wording import listing, printable, quoted
+from vocab.wording import NotRead, listing, printable, quoted
 
 _LOOK_UP_SHEET = re.compile(r"lists?|look.?ups?|vocab\w*|values|codes|terms|drop.?downs?|pick.?lists?", re.I)
 
@@ -51,31 +51,49 @@ class LayoutFinder:
 
     def sheets(self, notes: list[str]) -> Iterator[tuple[Layout, Iterator[Row]]]:
         """Each sheet of records, with the rows below its headings."""
-        failures, found = [], 0
+        failures, left, found = [], list[str](), 0
         for sheet in read_sheets(self._source, notes, is_heading=self.is_heading, limits=self._limits):
-            if sheet.hidden or sheet.name == GUIDE_SHEET or not sheet.peek():
+            if sheet.name == GUIDE_SHEET or not sheet.peek():
+                continue
+            if sheet.hidden:
+                if self._holds_records(sheet):
+                    notes.append(
+                        NotRead(f"{self._source.name}, {sheet.place()}: it is hidden, and was not read.")
+                    )
                 continue
             first, header = sheet.peek(), self._take_header(sheet)
             if header is None:
                 failures.append(self._unmatched(sheet))
+                # A sheet of one column is a read-me or a list. A wider one may be records, oddly headed.
+                kind = NotRead if max(map(_width, first)) > 1 else str
+                left.append(kind(f"{failures[-1]}. That sheet was not read."))
                 continue
             remarks: list[str] = []
             layout = self._layout(sheet, header, f"sheet{found + 1}-" if found else "", remarks)
             if _is_look_up(sheet, layout, is_first=not found):
                 cause = "it looks like a list of values to choose from, rather than records"
                 failures.append(InputError(self._source.name, cause, place=sheet.place()))
+                left.append(f"{failures[-1]}. That sheet was not read.")
                 continue
             notes += remarks
             found += 1
             if any(row.number < header.number and _width(row) > max(2, _width(header) / 2) for row in first):
                 notes.append(
-                    f"{layout.file}: row {header.number} was taken as the headings, "
-                    "and the rows above it were not read."
+                    NotRead(
+                        f"{layout.file}: row {header.number} was taken as the headings, "
+                        "and the rows above it were not read."
+                    )
                 )
             yield layout, record_rows(sheet, header, layout.file, notes)
         if not found:
             raise failures[0] if failures else InputError(self._source.name, "it is empty")
-        notes += (f"{failure}. That sheet was not read." for failure in failures)
+        notes += left
+
+    def _holds_records(self, sheet: Sheet) -> bool:
+        header = None if _LOOK_UP_SHEET.fullmatch(sheet.name) else self._take_header(sheet)
+        return header is not None and not _is_look_up(
+            sheet, self._layout(sheet, header, "", []), is_first=False
+        )
 
     def unmatched(self) -> Iterator[tuple[ShapeForm, dict[str, str]]]:
         """For each sheet, its shape and the headings that match no field, each with one of its values."""
@@ -221,11 +239,11 @@ class LayoutFinder:
     def _unread(self, file: str, header: Row, position: int, shape: ShapeForm | None) -> str:
         heading, letters = header.cells[position], column_letters(position)
         if not heading or shape is None:
-            return f"{file}: column {letters} has no heading, and was not read."
+            return NotRead(f"{file}: column {letters} has no heading, and was not read.")
         near = self._headings.nearest(heading, shape)
         hint = f" Did you mean {quoted(near)}?" if near else ""
         cause = f"{quoted(heading)} is no field of {printable(shape.label)}"
-        return f"{file}, column {letters}: {cause}, and was not read.{hint}"
+        return NotRead(f"{file}, column {letters}: {cause}, and was not read.{hint}")
 
 
 def _without_crowding(targets: list[Target | None]) -> list[Target | None]:

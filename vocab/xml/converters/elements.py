@@ -12,7 +12,7 @@ from vocab.files import Source
 from vocab.rdf.namespaces import compact
 from vocab.rdf.terms import Literal, is_language_tag
 from vocab.rdf.xml import declared_encoding, parse_xml
-from vocab.wording import listing, quoted
+from vocab.wording import NotRead, listing, quoted
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
@@ -84,7 +84,7 @@ def note_unread(notes: list[str], element: etree._Element, title: str) -> None:
     if content(element):
         parent = element.getparent()
         place = "" if parent is None else f" in <{split_tag(parent)[1]}>"
-        note(notes, f"<{split_tag(element)[1]}>{place} is not part of {title}, and was left out.")
+        note(notes, NotRead(f"<{split_tag(element)[1]}>{place} is not part of {title}, and was left out."))
 
 
 def note_unwritten(notes: list[str], predicates: Iterable[str], title: str) -> None:

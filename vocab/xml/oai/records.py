@@ -15,7 +15,7 @@ from vocab.errors import InputError
 from vocab.files import Source, is_url
 from vocab.rdf.graph import Graph
 from vocab.rdf.syntaxes import Syntax
-from vocab.wording import count
+from vocab.wording import NotRead, count
 from vocab.xml.converters import ConversionContext, ConvertedRecord, convert, elements, is_record
 from vocab.xml.oai.client import Client, Transport, split_address
 from vocab.xml.oai.origins import record_iri
@@ -139,7 +139,10 @@ def _listed(
         raise InputError(client.base_url, cause) from None
     if arrived < size and not token:
         note = f"{client.base_url}: only {arrived:,} of the {count(size, 'record')} that it announced came."
-        yield XmlRecord(client.base_url, notes=[note])
+        yield XmlRecord(client.base_url, notes=[NotRead(note)])
+    elif token:
+        note = f"{client.base_url}: the pages before this resumption token were not asked for."
+        yield XmlRecord(client.base_url, notes=[NotRead(note)])
     yield from _closing(client.base_url, arrived, deleted)
 
 
@@ -148,16 +151,16 @@ def _saved_response(source: Source, reader: ElementReader, skip: int = 0) -> Ite
     if page.verb not in ("", "ListRecords", "GetRecord"):
         raise InputError(source.name, f"this is an OAI-PMH answer to {page.verb}, which holds no records")
     yield from _page(replace(page, items=page.items[skip:]), source.name, page.base_url, reader)
-    if page.token:
-        yield _first_page_only(source.name)
+    if page.token or (page.size or 0) > len(page.items):
+        yield _one_page_only(source.name)
     yield from _closing(source.name, len(page.items), sum(item.deleted for item in page.items))
 
 
 def _large_response(source: Source, reader: ElementReader) -> Iterator[XmlRecord]:
     """Streamed as far as it is sound. After a fault it is read whole, to save the records beyond."""
-    arrived, deleted, base_url = 0, 0, ""
+    arrived, deleted, base_url, notes = 0, 0, "", list[str]()
     try:
-        for element, is_wanted in XmlStream(source, "OAI-PMH", []).outermost(is_item):
+        for element, is_wanted in XmlStream(source, "OAI-PMH", notes).outermost(is_item):
             name = elements.split_tag(element)[1]
             if is_wanted:
                 item = read_item(element, source.name)
@@ -165,17 +168,20 @@ def _large_response(source: Source, reader: ElementReader) -> Iterator[XmlRecord
                 yield from () if item.deleted else _converted(item, source.name, base_url, reader)
             elif name == "request":
                 base_url = elements.content(element)
-            elif name == "resumptionToken" and elements.content(element):
-                yield _first_page_only(source.name)
+            elif name == "resumptionToken" and (
+                elements.content(element) or element.get("cursor", "0") != "0"
+            ):
+                yield _one_page_only(source.name)
     except InputError:
         yield from _saved_response(source.whole(), reader, arrived)
     else:
+        yield from [XmlRecord(source.name, notes=notes)] if notes else ()
         yield from _closing(source.name, arrived, deleted)
 
 
-def _first_page_only(file: str) -> XmlRecord:
+def _one_page_only(file: str) -> XmlRecord:
     note = f"{file} is one page of a longer list. Give the repository's address to check all of it."
-    return XmlRecord(file, notes=[note])
+    return XmlRecord(file, notes=[NotRead(note)])
 
 
 def _page(page: Response, file: str, base_url: str, reader: ElementReader) -> Iterator[XmlRecord]:
