@@ -64,6 +64,9 @@ def act_on_selection(request: CurrentPage, context: str) -> Response:
         with viewing(request, context) as (tx, portfolio):
             keys, like = _selected(request, tx, portfolio), request.field("like")
             data = exporting.export(tx, portfolio.id, keys, like=like, as_workbook=as_workbook)
+        if like:
+            with request.store.write(request.principal) as writing:
+                sheet_layouts.note_export(writing, portfolio.id, tx.now)
     except ScartError as error:
         return _refusal(request, error)
     name = re.sub(r"[^\w-]+", "-", portfolio.title, flags=re.ASCII).strip("-")[:80] or "entries"

@@ -165,7 +165,8 @@ class _Planner:
             if entry is None:
                 self._add(tx, item, record, incoming.shape)
                 return item
-            update = updated(tx, entry, record, overwrites=self._settings["overwrites"])
+            exported = sheet_layouts.last_export(tx, self._context)
+            update = updated(tx, entry, record, exported=exported, overwrites=self._settings["overwrites"])
             if update.outdated:
                 columns = listing(map(quoted, update.outdated))
                 item.note += f" Under {columns} the file has an earlier value, so the present one stays."

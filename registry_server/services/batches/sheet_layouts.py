@@ -14,6 +14,7 @@ from vocab.records.crosswalks.table import read_crosswalk
 from vocab.records.options import ReadOptions
 
 _SETTING, _MOST = "imported-tables", 5
+_EXPORTS = "exports"
 
 
 def main_rule(tx: Transaction, context: str) -> Rule | None:
@@ -45,3 +46,13 @@ def remember(tx: Transaction, context: str, layout: dict[str, Any], *, is_usual:
     if is_usual or others == known:
         layouts = [layout, *others] if is_usual else [*others, layout]
         context_settings.put_setting(tx.elevated(), context, _SETTING, layouts[:_MOST])
+
+
+def last_export(tx: Transaction, context: str) -> int:
+    """When the principal last exported with the columns of a file, which have no place for a revision."""
+    return int((context_settings.setting(tx, context, _EXPORTS) or {}).get(tx.principal.id, 0))
+
+
+def note_export(tx: Transaction, context: str, moment: int) -> None:
+    exports = context_settings.setting(tx, context, _EXPORTS) or {}
+    context_settings.put_setting(tx.elevated(), context, _EXPORTS, exports | {tx.principal.id: moment})

@@ -76,7 +76,7 @@ def _with_updates(store: Store, matcher: Matcher, batch: Batch, tally: Tally) ->
                 if match.entry is None:
                     kept.append(replace(match.record, row=None))
                 else:
-                    graph = updated(tx, match.entry, match.record, heeds_history=False).graph
+                    graph = updated(tx, match.entry, match.record).graph
                     kept.append(LoadRecord(match.entry.id, match.entry.resource, graph))
             except BadRequestError as refusal:
                 tally.skip(f"{piece.row.columns.table}, row {piece.row.cells.number}: {refusal}")

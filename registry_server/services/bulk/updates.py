@@ -10,7 +10,7 @@ from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Transaction
 from vocab.rdf.graph import Graph
 from vocab.rdf.terms import text_of
-from vocab.records.tables.round_trip import History, Update
+from vocab.records.tables.round_trip import NO_HISTORY, History, Update
 from vocab.records.updating import with_stated
 from vocab.wording import listing, quoted
 
@@ -18,27 +18,25 @@ _MOST_LOOKED_BACK = 20
 
 
 def updated(
-    tx: Transaction, entry: Entry, record: LoadRecord, *, heeds_history: bool = True, overwrites: bool = False
+    tx: Transaction,
+    entry: Entry,
+    record: LoadRecord,
+    *,
+    exported: int | None = None,
+    overwrites: bool = False,
 ) -> Update:
     """Its graph is the local metadata. Raises `BadRequestError` for a row that is at odds with a later edit.
 
-    A row that names its revision is compared with that one. With `heeds_history`, any other is compared
-    with the entry's earlier revisions. With `overwrites`, the row has the last word.
+    A row that names its revision is compared with that one. Any other is compared with the entry's history,
+    if `exported` is given: the time of the principal's last export, or 0. With `overwrites` the row wins.
     """
-    local, row = reading.metadata(tx, entry), record.row
-    shown = reading.merged(tx, entry)
+    local, shown, row = reading.metadata(tx, entry), reading.merged(tx, entry), record.row
     if row is None:
         update = Update(with_stated(shown, moved(record.graph or Graph(), record.resource, entry.resource)))
     else:
+        past = NO_HISTORY if overwrites else _history(tx, entry, row.revision, exported)
         row = row.renamed({record.resource: entry.resource})
-        is_certain = not overwrites and row.revision is not None and row.revision <= entry.revision
-        numbers = range(max(entry.revision - _MOST_LOOKED_BACK, 1), entry.revision)
-        earlier = [
-            _with_cached(tx, entry, history.metadata_at(tx, entry, number))
-            for number in ([row.revision or 0] if is_certain else numbers if heeds_history else [])
-            if not overwrites
-        ]
-        update = row.columns.update(row, shown, entry.resource, History(earlier, is_certain))
+        update = row.columns.update(row, shown, entry.resource, past)
     if update.conflicts:
         columns = listing(map(quoted, update.conflicts))
         raise BadRequestError(f"{columns} has been edited both in the sheet and, since the export, here.")
@@ -54,6 +52,18 @@ def local_part(local: Graph, shown: Graph, edited: Graph) -> Graph:
     return Graph(each for each in edited if each not in harvested)
 
 
-def _with_cached(tx: Transaction, entry: Entry, graph: Graph) -> Graph:
-    graph.merge(reading.cached(tx, entry))
-    return graph
+def _history(tx: Transaction, entry: Entry, revision: int | None, exported: int | None) -> History:
+    def shown(number: int) -> Graph:
+        graph = history.metadata_at(tx, entry, number)
+        graph.merge(reading.cached(tx, entry))
+        return graph
+
+    if revision is not None and revision <= entry.revision:
+        return History([shown(revision)], is_certain=True)
+    if exported is None or entry.revision < 2:
+        return NO_HISTORY
+    revisions = history.revisions(tx, entry, _MOST_LOOKED_BACK + 1)
+    later = [each for each in revisions if each.at > exported]
+    has_base = later != revisions and any(each.principal != tx.principal.id for each in later)
+    base = [later[-1].number - 1] if has_base else []
+    return History([shown(each) for each in (*base, *(e.number for e in revisions[1:]))], has_base)

@@ -37,7 +37,7 @@ class History(NamedTuple):
     """What a record was before, so that a sheet from those days does not take later edits back."""
 
     earlier: Sequence[Graph] = ()
-    #: Whether the sheet is known to have been made from the one graph in `earlier`.
+    #: Whether the sheet is known to have been made from the first graph in `earlier`.
     is_certain: bool = False
 
 
@@ -124,7 +124,7 @@ class SheetColumns:
             cell = str(as_shown(row.cells.cell(at)))
             if _normal(cell) != _normal(now):
                 was_so = any(_normal(cell) == _normal(each) for each in before)
-                if _is_taken(self.headings[at], was_so, history.is_certain and before != [now], update):
+                if _is_taken(self.headings[at], was_so, history.is_certain and before[0] != now, update):
                     editor.put(resource, [predicate], [(resource, predicate, Literal(cell))] if cell else [])
         for slot in self._slots:
             self._update_slot(row, slot, editor, history, update)

@@ -202,9 +202,12 @@ def test_an_export_does_not_take_back_what_was_edited_after_it(desk, like):
     assert ["Type", ["Thesis"], ["Report"]] in desk.items(forced)[0].changes
 
 
-def test_a_cell_that_both_have_edited_is_refused(desk):
+@pytest.mark.parametrize("like", ["", "items.csv"])
+def test_a_cell_that_both_have_edited_is_refused(desk, like):
     desk.take(ROWS)
-    rows = desk.export()
+    with desk.store.write(desk.user) as tx:
+        sheet_layouts.note_export(tx, desk.id, tx.now if like else 0)
+    rows = desk.export(like)
     desk.edit("Bees", DCTERMS.type, "Thesis")
     rows[1][rows[0].index("Type")] = "Dataset"
     first = desk.items(desk.preview_import(rows))[0]
