@@ -15,6 +15,8 @@ from scart_desktop.editor.application import Application
 from scart_desktop.editor.launch import start
 from scart_desktop.registries import open_registry
 from tests.helpers import editor_driver as user
+from tests.helpers.dspace_export import dspace_export, dspace_profile
+from tests.helpers.records_window import choose_rule
 from vocab.model import Change, Obligation, Usage, Value
 from vocab.rdf.namespaces import DCTERMS
 
@@ -75,6 +77,14 @@ def take(editor: Application, folder: Path) -> None:
     shoot(window, "dark")
 
 
+def take_records(editor: Application, folder: Path, scratch: Path) -> None:
+    (path := scratch / "items.csv").write_bytes(dspace_export(2000).csv())
+    window = editor.show_document(dspace_profile()).records.open([path])
+    choose_rule(window, "Type")
+    user.pause(300)
+    window.grab().save(str(folder / "editor-records.png"))
+
+
 def main() -> None:
     folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent / "images"
     folder.mkdir(exist_ok=True)
@@ -84,6 +94,8 @@ def main() -> None:
         editor.set_appearance("light")
         try:
             take(editor, folder)
+            editor.set_appearance("light")
+            take_records(editor, folder, Path(home))
         finally:
             user.close_all(editor)
             editor.end()

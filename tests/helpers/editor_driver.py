@@ -62,6 +62,8 @@ def activate(widget):
 def close_all(application):
     for window in list(application.windows):
         window.session.history.setClean()
+        if records := window.records.window:
+            records.session.state = None
         window.close()
     if application.welcome:
         application.welcome.close()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
@@ -48,19 +48,21 @@ class FileRepair:
     data: bytes | None = None
     endings: tuple[str, ...] = ()
     why_unwritten: str = ""
+    #: The corrected records, if they are no table.
+    units: Sequence[Records] = ()
 
 
 class TableFile:
     def __init__(self, source: Source, repairer: Repairer, options: ReadOptions) -> None:
-        self._table, self._options = RecordTable(source, repairer, options), options
-        self.headings = self._table.headings
+        self.table, self._options = RecordTable(source, repairer, options), options
+        self.headings = self.table.headings
 
     def records(self) -> Iterator[RecordValues]:
-        name = self._table.source.name
-        return (each._replace(key=(name, each.key), file=name) for each in self._table.records())
+        name = self.table.source.name
+        return (each._replace(key=(name, each.key), file=name) for each in self.table.records())
 
     def repair(self, plan: Plan, new_name: str = "") -> FileRepair:
-        table, source = self._table, self._table.source
+        table, source = self.table, self.table.source
         undo = table.apply(edit := table.preview(plan))
         try:
             data = table.to_bytes()
@@ -85,14 +87,15 @@ class GraphFile:
         repairer: Repairer,
         options: ReadOptions,
     ) -> None:
-        self._name, self._units, self._repairer, self._options = name, units, repairer, options
+        self._name, self.units, self._repairer, self._options = name, units, repairer, options
+        self.source = source
         graphs = [each for each in units if not each.is_empty or each.findings]
         is_rdf = source and len(graphs) == 1 and graphs[0].resource is None and not graphs[0].findings
         is_bare = source and not (source.data.startswith(_PACKED) or is_web_page(source.data))
         self._rdf = (source, graphs[0]) if source and is_rdf and is_bare else None
 
     def records(self) -> Iterator[RecordValues]:
-        for number, unit in enumerate(self._units):
+        for number, unit in enumerate(self.units):
             for each in graph_records(self._repairer, unit.graph, resource=unit.resource, shape=unit.shape):
                 # Within RDF, only the records of one graph can be taken for duplicates.
                 yield each._replace(
@@ -100,10 +103,22 @@ class GraphFile:
                 )
 
     def repair(self, plan: Plan, new_name: str = "") -> FileRepair:
-        result, mended = FileRepair(self._name, [], Report()), list[Records]()
+        result = self.correct(plan)
+        is_renamed = new_name and result.data is not None
+        mended = (replace(each, file=new_name) if is_renamed else each for each in result.units)
+        result.report = validate_records(self._repairer.validator, mended)
+        return result
+
+    def correct(self, plan: Plan, only: Mapping[int, Collection[str]] | None = None) -> FileRepair:
+        """As `repair`, with no report. `only` has the records to correct, by the number of their unit."""
+        mended = list[Records]()
+        result = FileRepair(self._name, [], Report(), units=mended)
         separate = (each for each in self.records() if each.file == self._name and not self._rdf)
         removed = removed_records(plan, separate)
-        for number, unit in enumerate(self._units):
+        for number, unit in enumerate(self.units):
+            if only is not None and number not in only:
+                mended.append(unit)
+                continue
             if found := removed.get((self._name, number, unit.resource)):
                 label = RecordNames(unit.graph, self._repairer.document).title(unit.resource or "")
                 gone = Correction(
@@ -112,18 +127,21 @@ class GraphFile:
                 result.corrections.append(_within(unit, gone))
                 continue
             repair = repair_graph(
-                plan, unit.graph, unit.file, resource=unit.resource, shape=unit.shape, origins=unit.origins
+                plan,
+                unit.graph,
+                unit.file,
+                resource=unit.resource,
+                shape=unit.shape,
+                origins=unit.origins,
+                records=None if only is None or unit.resource else only[number],
             )
             result.corrections += (_within(unit, each) for each in repair.corrections)
             result.notes += repair.notes
-            mended.append(_mended(unit, repair))
+            mended.append(_mended(unit, repair) if repair.corrections else unit)
             if self._rdf and unit is self._rdf[1]:
                 self._write(self._rdf[0], unit, repair, result)
         if result.data is None:
             result.why_unwritten = result.why_unwritten or "SCART does not write its format"
-        elif new_name:
-            mended = [replace(each, file=new_name) for each in mended]
-        result.report = validate_records(self._repairer.validator, mended)
         return result
 
     def _write(self, source: Source, unit: Records, repair: GraphRepair, result: FileRepair) -> None:

@@ -68,13 +68,15 @@ def repair_graph(
     resource: str | None = None,
     shape: str | None = None,
     origins: Mapping[Triple, str] | None = None,
+    records: Collection[str] | None = None,
 ) -> GraphRepair:
     """`resource` and `shape` are as for `Validator.validate`. `origins` has each statement's source field.
 
+    With `records`, the values of the others are left alone.
     Duplicates are removed only among the graph's own records. Across graphs, use `removed_records`.
     """
     validator = plan.repairer.validator
-    repair = _Repair(plan, graph, file, resource, shape, origins or {})
+    repair = _Repair(plan, graph, file, resource, shape, origins or {}, records)
 
     def findings(of: GraphRepair) -> list[Finding]:
         return validator.validate(of.graph, resource=resource, shape=shape).findings
@@ -100,9 +102,11 @@ class _Repair:
         resource: str | None,
         shape: str | None,
         origins: Mapping[Triple, str],
+        records: Collection[str] | None,
     ) -> None:
         self._plan, self._graph, self._file, self._origins = plan, graph, file, origins
-        self._places = list(_places(plan.repairer, graph, resource, shape))
+        places = _places(plan.repairer, graph, resource, shape)
+        self._places = [each for each in places if records is None or each.record in records]
         self.records = {each.record for each in self._places}
         self._names = RecordNames(graph, plan.repairer.document)
         is_removing = plan.removes_records and resource is None

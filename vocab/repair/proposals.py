@@ -11,7 +11,7 @@ from vocab.model import Obligation
 from vocab.rdf.terms import text_of
 from vocab.records.tables.cells import choices_of, looks_like_list, split_values
 from vocab.repair.plans import FieldPlan, Plan
-from vocab.repair.recipes import Action, Proposal, Step
+from vocab.repair.recipes import Action, Proposal, Step, several
 from vocab.repair.spellings import by_spelling, fingerprint, is_stand_in, words_of
 from vocab.repair.survey import Survey, duplicates, removed_records
 from vocab.tables.lexical_forms import date_in_order
@@ -59,9 +59,8 @@ class _FieldProposals:
                 self._left[value] += times
 
     def _replace(self, old: str, new: Iterable[str], reason: str, *, is_likely: bool = True) -> Proposal:
-        written = " || ".join(each.replace("|", "\\|") for each in new)
         times = self._left.pop(old) if old else self._missing
-        return Proposal(Step(self._repairer.name, old, written), reason, times, is_likely)
+        return Proposal(Step(self._repairer.name, old, several(new)), reason, times, is_likely)
 
     def _splits(self) -> Iterator[Proposal]:
         repairer = self._repairer

@@ -68,6 +68,11 @@ class Proposal:
     is_likely: bool = True
 
 
+def several(values: Iterable[str]) -> str:
+    """Values as one step's `new`."""
+    return " || ".join(each.replace("|", "\\|") for each in values)
+
+
 def write_recipe(rows: Iterable[Step | Proposal], name: str = "") -> bytes:
     """As CSV; or as a workbook, if `name` ends in .xlsx."""
     proposals = (each if isinstance(each, Proposal) else Proposal(each) for each in rows)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -151,6 +151,17 @@ class RecordTable:
         validate = self.repairer.validator.validate
         report = validate(record.graph, record.file, resource=record.resource, shape=record.shape)
         return record.locate(report.findings)
+
+    def cell_with(self, key: RowKey, position: int, typed: Sequence[str]) -> str | None:
+        """The cell with these values in place of its own. None if that changes nothing."""
+        cell, cells = self.row(key).cell(position), self.sheets[key.sheet].values.get(position)
+        if cells is None:
+            text = "||".join(typed)
+        else:
+            old = cells.split(cell)
+            new = [value for each in typed for value in ([each] if each in old else cells.split(each))]
+            text = cells.join(cell, old, [[each] for each in new] if len(new) == len(old) else [new])
+        return None if text == cell else _typed_like(cell, text)
 
     def preview(self, plan: Plan, keys: Iterable[RowKey] | None = None) -> TableEdit:
         """What a plan would do to all rows, or to some."""
@@ -322,9 +333,8 @@ class _SheetRepair:
             if text == cell or "".join(text.split()) != "".join(trimmed(cell).split()):
                 return
             changed = [(cell, Outcome((text,) if text else ()))]
-        text = Number(text) if isinstance(cell, Number) and _NUMBER.fullmatch(text) else text
         changes[column.position] = (
-            text,
+            _typed_like(cell, text),
             [self.placed(row, column.heading, plan.field.name, *e) for e in changed],
         )
 
@@ -337,6 +347,10 @@ class _SheetRepair:
                 added = self.placed(row, column.heading, plan.field.name, "", plan.default)
                 changes[column.position] = text, [*earlier, added]
                 return
+
+
+def _typed_like(cell: str, text: str) -> str:
+    return Number(text) if isinstance(cell, Number) and _NUMBER.fullmatch(text) else text
 
 
 def _path(column: Column) -> tuple[tuple[str, int], ...]:

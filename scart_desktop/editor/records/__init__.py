@@ -1,1 +1,1 @@
-"""The Try It pane: a profile's entry form, and its findings on record files."""
+"""A profile at work on records: the entry form in Try It, and the window in which files are mended."""

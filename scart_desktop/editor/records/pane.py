@@ -1,34 +1,28 @@
-"""The Try It pane: tabs for the entry form and for checking files."""
+"""The Try It pane: the entry form of the profile that is being edited."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QMimeData
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QWidget
 
 from scart_desktop.editor.records.fields import column
-from scart_desktop.editor.records.files_page import FilesPage
 from scart_desktop.editor.records.form_page import FormPage
 from scart_desktop.editor.records.record_session import RecordSession
-from vocab.findings import Finding
 from vocab.model import Document, Profile
+from vocab.records.options import ReadOptions
 
 
 class TryItPane(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.session = RecordSession(self)
-        self.form_page, self.files_page = FormPage(self.session), FilesPage()
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(self.form_page, "Entry Form")
-        self.tabs.addTab(self.files_page, "Check Files")
-        column(self, 0).addWidget(self.tabs)
-        self.setAcceptDrops(True)
-        self.session.reshaped.connect(self._pass_on_profile)
-        self.files_page.chosen.connect(self._open_record)
+        self.form_page = FormPage(self.session)
+        column(self, 0).addWidget(self.form_page)
+        self._asked_for: tuple[Path, str, ReadOptions] | None = None
+        self.session.reshaped.connect(self._open_if_ready, Qt.ConnectionType.QueuedConnection)
 
     def set_document(
         self, document: Document, profile_iri: str | None, languages: Sequence[str] = ()
@@ -42,33 +36,16 @@ class TryItPane(QWidget):
         """Show this shape's form, unless a record has been edited or opened."""
         self.session.prefer_shape(iri)
 
-    def check_files(self, paths: Iterable[str | Path]) -> None:
-        self.tabs.setCurrentWidget(self.files_page)
-        self.files_page.check([Path(path) for path in paths])
+    def open_record(self, path: Path, resource: str, options: ReadOptions) -> None:
+        """Now, or as soon as there is a form."""
+        self._asked_for = path, resource, options
+        self._open_if_ready()
 
     def maybe_close(self) -> bool:
         """Offer to save a record that was edited. False if the user would rather stay."""
-        if not self.form_page.maybe_leave():
-            return False
-        self.files_page.stop()
-        return True
+        return self.form_page.maybe_leave()
 
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _files(event.mimeData()):
-            event.acceptProposedAction()
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        if files := _files(event.mimeData()):
-            event.acceptProposedAction()
-            self.check_files(files)
-
-    def _pass_on_profile(self) -> None:
-        self.files_page.follow(self.session.snapshot)
-
-    def _open_record(self, finding: Finding) -> None:
-        self.tabs.setCurrentWidget(self.form_page)
-        self.form_page.open(Path(finding.file), finding.record, self.files_page.reading.options())
-
-
-def _files(data: QMimeData) -> list[str]:
-    return [url.toLocalFile() for url in data.urls() if url.isLocalFile()]
+    def _open_if_ready(self) -> None:
+        if self.session.snapshot and (asked := self._asked_for):
+            self._asked_for = None
+            self.form_page.open(*asked)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFileDialog, QFormLayout, QMenu, QPushButton, QSizePolicy, QWidget
 
 from scart_desktop.editor.widgets.dialogs import SPREADSHEETS, ask_destination, inform
@@ -18,8 +17,6 @@ from vocab.records.options import SEPARATORS, ReadOptions
 
 
 class ReadOptionsBox(QWidget):
-    changed = Signal()
-
     def __init__(self) -> None:
         super().__init__()
         form = QFormLayout(self)
@@ -50,7 +47,6 @@ class ReadOptionsBox(QWidget):
         name = path.name if path else "Assigned columns (not saved)" if crosswalk else "Automatic"
         self.chooser.setText(name.replace("&", "&&"))
         self.save_action.setEnabled(crosswalk is not None and path is None)
-        self.changed.emit()
 
     def reload(self) -> None:
         """Take in what has been changed in the crosswalk's file meanwhile. Raises `ScartError`."""
@@ -92,5 +88,4 @@ class ReadOptionsBox(QWidget):
         box.addItem("Automatic", None)
         for value, label in labels.items():
             box.addItem(label, value)
-        box.currentIndexChanged.connect(self.changed)
         return box

@@ -21,13 +21,12 @@ def take_files(window: DocumentFrame, locations: Sequence[str | Path]) -> None:
         try:
             window.application.open_or_raise([location], partial(_refuse_records, session.document, location))
         except InputError as error:
-            if not (has_profile and isinstance(location, Path)):
+            if not has_profile:
                 session.tell(f"Not opened. {error}", "error")
                 continue
-            records = [each for each in locations[number:] if isinstance(each, Path)]
-            window.records_dock.check_files(records)
-            if records[1:] or location.is_dir():
-                session.tell("Checked as records. The findings are in Try It.")
+            window.records.open(records := locations[number:])
+            if records[1:] or Path(location).is_dir():
+                session.tell("Checked as records, in a window of their own.")
             else:
                 session.tell(f"Checked as records, since it could not be opened as a schema. {error}")
             return

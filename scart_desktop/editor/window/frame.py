@@ -25,6 +25,7 @@ from scart_desktop.editor.widgets.background import CancelledError, explain
 from scart_desktop.editor.widgets.banner import Banner
 from scart_desktop.editor.widgets.docks import Dock
 from scart_desktop.editor.window.records_dock import RecordsDock
+from scart_desktop.editor.window.records_launcher import RecordsLauncher
 from vocab.model import Document
 
 if TYPE_CHECKING:
@@ -75,6 +76,7 @@ class DocumentFrame(QMainWindow):
         self.inspector = Inspector(session, application.sources, self.watcher)
         self.problems = ProblemList(session, self.watcher)
         self.records_dock = RecordsDock(self.workspace, application.sources)
+        self.records = RecordsLauncher(self.workspace, self.records_dock, application)
         self.search_dock = Dock("Search Registry", self.search)
         self.inspector_dock = Dock("Inspector", self.inspector)
         self.problems_dock = Dock("Problems", self.problems)

@@ -62,7 +62,11 @@ class DocumentWindow(DocumentFrame):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.commit_typing()
-        if not (self.records_dock.maybe_close() and self.file_actions.confirm_close()):
+        if not (
+            self.records.maybe_close()
+            and self.records_dock.maybe_close()
+            and self.file_actions.confirm_close()
+        ):
             event.ignore()
         elif self in self.application.windows:
             self.application.forget(self)

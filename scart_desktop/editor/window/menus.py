@@ -7,14 +7,14 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QAbstractScrollArea, QMenu, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QMenu, QPushButton, QSizePolicy, QToolBar, QWidget
 
 from scart_desktop.editor.actions.agency import change_agency
 from scart_desktop.editor.actions.standards import add_standard
 from scart_desktop.editor.actions.versions.commands import new_from_profile, new_from_records
 from scart_desktop.editor.widgets.dialogs import SPREADSHEETS, ask_files
 from scart_desktop.editor.widgets.icons import icon
-from scart_desktop.editor.widgets.theme import APPEARANCES, menu_text, plain_tip, primary_button
+from scart_desktop.editor.widgets.theme import APPEARANCES, TIGHT, menu_text, plain_tip, primary_button
 from scart_desktop.editor.window import about
 from scart_desktop.editor.window.frame import DocumentFrame
 from vocab.editing.drop_plan import Side
@@ -65,6 +65,7 @@ class Menus(QObject):
         self._add(menu, "open", "&Open…", application.ask_open, _Key.Open, "open")
         recent = menu.addMenu("Open &Recent")
         recent.aboutToShow.connect(partial(self._list_recent, recent))
+        self._add(menu, "records", "Check and &Mend Records…", window.records.open, "Ctrl+R", "good")
         menu.addSeparator()
         self._add(menu, "save", "&Save", window.file_actions.save, _Key.Save, "save")
         self._add(menu, "save-as", "Save &As…", window.file_actions.save_as, "Ctrl+Shift+S")
@@ -86,7 +87,6 @@ class Menus(QObject):
         self._add(imports, "import-url", "From the &Web…", application.ask_address)
         imports.addSeparator()
         self._add(imports, "import-codes", "&Code List into This Document…", self._import_codes)
-        self._add(imports, "import-records", "&Records to Check…", self._check_records)
         exports = menu.addMenu(icon("export"), "&Export")
         for name, export in sorted(EXPORTS.items(), key=lambda each: each[1].is_native):
             self._add(exports, f"export-{name}", f"{export.title}…", partial(self._export, name))
@@ -204,6 +204,10 @@ class Menus(QObject):
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         publish.clicked.connect(self.actions["publish"].trigger)
         bar.addWidget(gap)
+        records = QPushButton(icon("good"), "Check and Mend Records…")
+        records.clicked.connect(self.actions["records"].trigger)
+        bar.addWidget(records)
+        bar.addWidget(QWidget(minimumWidth=TIGHT))
         bar.addWidget(publish)
         window.addToolBar(bar)
         for page, names in zip(window.workspace.pages, _PAGE_TOOLS, strict=True):
@@ -326,10 +330,6 @@ class Menus(QObject):
         folder = self._application.preferences.folder()
         for path in ask_files(self._window, "Import a Code List", folder, [SPREADSHEETS]):
             self._window.add_actions.code_list(path)
-
-    def _check_records(self) -> None:
-        if paths := ask_files(self._window, "Check Records", self._application.preferences.folder(), []):
-            self._window.records_dock.check_files(paths)
 
     def _export(self, name: str) -> None:
         self._window.file_actions.export(EXPORTS[name], self._window.workspace.current_top(Profile))

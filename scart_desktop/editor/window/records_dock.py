@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +15,7 @@ from vocab.model import Profile, Shape, Usage
 
 if TYPE_CHECKING:
     from scart_desktop.editor.records.pane import TryItPane
+    from vocab.records.options import ReadOptions
 
 _PAUSE_MS = 300
 
@@ -37,10 +37,12 @@ class RecordsDock(Dock):
         sources.changed.connect(self._mark_stale)
         workspace.moved.connect(self._pause.start)
 
-    def check_files(self, paths: Sequence[Path]) -> None:
+    def open_record(self, path: Path, resource: str, options: ReadOptions) -> None:
         self.show()
         self.raise_()
-        self._refresh().check_files(paths)
+        self.window().raise_()
+        self.activateWindow()
+        self._refresh().open_record(path, resource, options)
 
     def maybe_close(self) -> bool:
         return self.pane is None or self.pane.maybe_close()

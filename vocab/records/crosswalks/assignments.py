@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 from vocab.errors import InputError
-from vocab.files import Source, open_source
+from vocab.files import Source
 from vocab.forms.fields import ShapeForm
 from vocab.limits import DEFAULT_LIMITS
 from vocab.model import Document
@@ -26,14 +24,13 @@ from vocab.records.crosswalks.table import (
     read_crosswalk,
     rows_of,
 )
-from vocab.records.inputs import expand
 from vocab.records.options import ReadOptions
 from vocab.records.tables.layouts import LayoutFinder
 from vocab.records.tables.shapes import profile_shapes
 from vocab.tables.csv_writer import csv_bytes
-from vocab.tables.reading import SUFFIXES, is_table
+from vocab.tables.reading import is_table
 
-_MOST_COLUMNS, _MOST_TABLES = 200, 20
+_MOST_COLUMNS = 200
 
 
 class Choice(NamedTuple):
@@ -70,21 +67,6 @@ def unmatched_columns(
         except (InputError, CrosswalkError):
             continue
     return list(found.values())[:_MOST_COLUMNS]
-
-
-def unmatched_in_files(
-    paths: Iterable[Path], document: Document, profile: str | None, options: ReadOptions
-) -> list[UnmatchedColumn]:
-    """The same for the first tables among some files and folders."""
-    tables = [name for name in expand(paths, []) if name.lower().endswith((*SUFFIXES, ".txt", ".zip"))]
-    found: dict[str, UnmatchedColumn] = {}
-    for name in tables[:_MOST_TABLES]:
-        with suppress(InputError):
-            found |= {
-                each.heading: each
-                for each in unmatched_columns(open_source(name), document, profile, options)
-            }
-    return list(found.values())
 
 
 def with_assignments(crosswalk: Crosswalk | None, assignments: Mapping[str, str]) -> Crosswalk:

@@ -213,7 +213,7 @@ def test_a_record_file_on_the_window_is_checked(editor, window, tmp_path):
     path.write_text('<urn:x:1> <http://purl.org/dc/terms/title> "Knots"@en .')
     drop(window, files(path), QPoint(50, 50))
     until(lambda: "Checked as records" in window.banner.message)
-    assert window.records_dock.pane.isVisible()
+    assert window.records.window.isVisible()
     assert editor.windows == [window]
 
 

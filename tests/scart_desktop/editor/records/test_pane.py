@@ -1,15 +1,13 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QCalendarWidget, QFileDialog, QMessageBox
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCalendarWidget, QMessageBox
 
-from scart_desktop.editor.records.assign_columns import AssignColumnsDialog
 from scart_desktop.editor.records.fields import FIELDS_AT_ONCE, ShapeView
 from scart_desktop.editor.records.pane import TryItPane
 from tests.helpers.library import EX, RECORD, library, open_data, record
-from tests.helpers.profiles import HEADER, imported
+from tests.helpers.profiles import imported
 from vocab.files import open_source
 from vocab.model import Obligation, Profile, Usage
 from vocab.rdf.namespaces import DCTERMS, FOAF, RDF, XSD
@@ -190,23 +188,6 @@ def test_leaving_an_edited_record_asks_first(qtbot, pane, monkeypatch):
     assert not pane.maybe_close()
 
 
-def test_dropped_files_give_findings_by_rule_that_lead_to_the_record(qtbot, pane, settle, tmp_path):
-    (path := tmp_path / "books.ttl").write_text("".join(f"<{EX[n]}> a <{EX.Book}> .\n" for n in "abc"))
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(path)])
-    for kind in (QDragEnterEvent, QDropEvent):
-        buttons, keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-        QApplication.sendEvent(pane, kind(QPointF(9, 9), Qt.DropAction.CopyAction, data, buttons, keys))
-    tree = pane.files_page.tree
-    qtbot.waitUntil(lambda: tree.topLevelItemCount() == 2, timeout=30_000)
-    rule = tree.topLevelItem(0)
-    assert ("Title" in rule.text(0), rule.childCount()) == (True, 3)
-    tree.setCurrentItem(rule.child(1))
-    qtbot.keyClick(tree, Qt.Key.Key_Return)
-    settle(pane)
-    assert (pane.tabs.currentWidget(), pane.session.draft.resource) == (pane.form_page, EX.b)
-
-
 def test_the_form_follows_the_chosen_shape_until_something_is_typed(qtbot, pane, settle):
     pane.set_document(open_data(), EX.data, ["en"])
     pane.show_shape(EX.distribution)
@@ -234,57 +215,6 @@ def test_a_link_of_unknown_class_is_mended_by_a_button(qtbot, pane, settle):
     assert "mandatory" in messages(field(pane, "Format", field(pane, "Download").rows[0].view))
 
 
-def test_a_check_is_saved_as_a_report_and_a_table_as_rdf(qtbot, pane, tmp_path, monkeypatch):
-    def save(action, name, kind=""):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / name), kind))
-        pane.files_page.saver.menu().actions()[action].trigger()
-        return pane.files_page.saved.text()
-
-    (table := tmp_path / "books.csv").write_text("Title,Pages\nOmoo,many\n")
-    pane.check_files([table])
-    qtbot.waitUntil(pane.files_page.saver.isVisible, timeout=30_000)
-    assert save(0, "report", "Spreadsheet (*.csv)") == "The report is saved as report.csv."
-    assert "is not a whole number" in (tmp_path / "report.csv").read_text(encoding="utf-8")
-    assert "one of the files that were checked" in save(0, "books.csv")
-    assert save(1, "books.rdf") == "The records are saved as books.rdf."
-    saved = read_rdf(open_source(tmp_path / "books.rdf")).graph
-    assert [term.text for _, predicate, term in saved if predicate == DCTERMS.title] == ["Omoo"]
-
-
-def test_files_are_checked_again_when_a_separator_is_chosen(qtbot, pane, tmp_path):
-    (table := tmp_path / "books.csv").write_text("Title,Pages\nOmoo; Typee,12\n")
-    page = pane.files_page
-    pane.check_files([table])
-    qtbot.waitUntil(lambda: "was read as one value" in page.notes.text(), timeout=30_000)
-    page.reading.separator.setCurrentText("Semicolon")
-    qtbot.waitUntil(
-        lambda: page.saver.isVisible() and "as one value" not in page.notes.text(), timeout=30_000
-    )
-
-
-def test_a_column_is_assigned_and_the_assignment_saved(qtbot, pane, settle, tmp_path, monkeypatch):
-    def assign(dialog):
-        dialog.boxes["Naam"].setCurrentText("Title")
-        return dialog.accept_button.isEnabled()
-
-    (path := tmp_path / "books.csv").write_text("Naam,Kast\nEmma,4\n")
-    page, saved = pane.files_page, tmp_path / "mine.csv"
-    monkeypatch.setattr(AssignColumnsDialog, "run", assign)
-    monkeypatch.setattr("scart_desktop.editor.records.read_options.ask_destination", lambda *_: saved)
-    pane.check_files([path])
-    qtbot.waitUntil(page.assigner.isVisible, timeout=30_000)
-    page.assigner.click()
-    qtbot.waitUntil(lambda: page.summary.text().startswith("1 record checked"), timeout=30_000)
-    assert page.assigner.text() == "Assign 1 Unmatched Column…"
-    page.reading.save_action.trigger()
-    assert saved.read_text().splitlines()[-1] == "Naam,dcterms:title"
-
-    saved.write_text(saved.read_text() + "Kast,ignore\n")
-    pane.check_files([path])
-    qtbot.waitUntil(page.saver.isVisible, timeout=30_000)
-    assert (page.assigner.isVisible(), page.reading.chooser.text()) == (False, "mine.csv")
-
-
 def test_a_form_shows_no_other_records_errors(pane, settle, moby, tmp_path):
     pane.form_page.open(moby)
     settle(pane)
@@ -301,14 +231,9 @@ def test_a_form_shows_no_other_records_errors(pane, settle, moby, tmp_path):
     assert "Title" in messages(field(pane, "Title"))
 
 
-def test_both_pages_say_what_was_not_checked(qtbot, pane, settle, tmp_path):
+def test_the_form_says_what_was_not_checked(pane, settle):
     document = imported(":S sh:targetClass :Book ; sh:property [ sh:path :title ] ; sh:rule [] .")
     pane.set_document(document, document.own(Profile)[0].iri, ["en"])
     settle(pane)
     assert pane.form_page.status.text() == "No problems. 1 rule not run."
     assert "sh:rule" in pane.form_page.status.toolTip()
-    (path := tmp_path / "books.ttl").write_text(HEADER + ":b a :Book . :c a :Bok .")
-    pane.check_files([path])
-    qtbot.waitUntil(pane.files_page.saver.isVisible, timeout=30_000)
-    assert pane.files_page.summary.text().endswith("no problems. 1 rule not run and 1 thing not reached.")
-    assert "Bok" in pane.files_page.notes.text()
