@@ -67,7 +67,7 @@ class RecordsWindow(QMainWindow):
         self._reading_dialog.cancel_button.hide()
         self._profile: Reading | None = None
         self._typed: list[Command] = []
-        self._disk = BackgroundRunner(self)
+        self._disk, self._counter = BackgroundRunner(self), BackgroundRunner(self)
         self._lay_out()
         self._add_menus()
         self._connect()
@@ -76,7 +76,7 @@ class RecordsWindow(QMainWindow):
 
     @property
     def busy(self) -> bool:
-        parts = self.session, self.grid.rows, self.values, self.cell_bar
+        parts = self.session, self.grid.rows, self.values, self.cell_bar, self._counter
         return bool(self._typed) or any(each.busy for each in parts)
 
     def set_profile(self, profile: Reading) -> None:
@@ -107,6 +107,7 @@ class RecordsWindow(QMainWindow):
     def attempt(self, command: Command) -> None:
         """Run a command on what the user sees, typing included, and show how it went."""
         self._finish_typing()
+        self._counter.cancel()
         try:
             if isinstance(said := command(), str) and said:
                 self.banner.say(said)
@@ -396,13 +397,18 @@ class RecordsWindow(QMainWindow):
     def _edit_cell(self, cell: CellRange, of: GridColumn, old: list[str], new: list[str]) -> None:
         """If one value gave way and other records have it too, the same is offered for them."""
         self.banner.hide()
+        self._counter.cancel()
         gone, come = [each for each in old if each not in new], [each for each in new if each not in old]
         if said := self.edits.set_values(cell, new, f"Edit {of.name}"):
             self.banner.say(said, "warning")
         elif of.field and (len(gone) == 1 or not old):
             text = gone[0] if gone else ""
-            if others := self.session.wait("Counting…", GridData.times, of.key, text):
-                said = f"{count(others, 'other record has', 'other records have')} "
-                said += f"{quoted(text, 60)} in {of.name}." if text else f"no {of.name}."
-                fix = partial(self.attempt, partial(self.edits.replace, of, text, come))
-                self.banner.say(said, "info", f"Change All {others:,} Too…", fix)
+            times = partial(self.session.worker.call, GridData.times, of.key, text)
+            self._counter.start(times, partial(self._offer_for_others, of, text, come), str)
+
+    def _offer_for_others(self, of: GridColumn, old: str, new: list[str], others: int) -> None:
+        if others:
+            said = f"{count(others, 'other record has', 'other records have')} "
+            said += f"{quoted(old, 60)} in {of.name}." if old else f"no {of.name}."
+            fix = partial(self.attempt, partial(self.edits.replace, of, old, new))
+            self.banner.say(said, "info", f"Change All {others:,} Too…", fix)
