@@ -1,8 +1,10 @@
-"""Folds case and accents, so that a search finds a word however it is typed."""
+"""Folds case and accents, finds the name that a typo meant, and splits text outside its quotations."""
 
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
 from functools import lru_cache
 from itertools import repeat
 
@@ -41,3 +43,13 @@ def _plain(character: str, keep: tuple[str, ...]) -> str:
     if character in keep or category in keep:
         return character
     return "" if category in _MARKS_AND_FORMATTING else _PLAIN.get(character, character)
+
+
+def closest(typed: str, names: Iterable[str], cutoff: float, key: Callable[[str], str] = str) -> str | None:
+    """The name most like `typed`, if it is at least `cutoff` alike, from 0 to 1. Their `key`s are compared.
+
+    >>> closest("TITEL", ["Title", "Date"], 0.7, str.lower), closest("Author", ["Title", "Date"], 0.7)
+    ('Title', None)
+    """
+    by_key = {key(name): name for name in names}
+    return next((by_key[each] for each in get_close_matches(key(typed), by_key, 1, cutoff)), None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
@@ -38,3 +38,8 @@ def printable(text: str) -> str:
 
 def quoted(text: str, most: int = 120) -> str:
     return f'"{printable(text if len(text) <= most else text[: most - 1] + "…")}"'
+
+
+def did_you_mean(name: str | None, shown: Callable[[str], str] = quoted) -> str:
+    """A sentence to add to a message, or nothing where there is no name to suggest."""
+    return "" if name is None else f" Did you mean {shown(name)}?"

@@ -14,7 +14,7 @@ from vocab.repair.repairer import Repairer
 from vocab.repair.spellings import caseless, without_stray_spaces
 from vocab.tables.lexical_forms import date_in_order
 from vocab.tables.sheets import trimmed
-from vocab.wording import quoted
+from vocab.wording import did_you_mean, quoted
 
 _REMEMBERED = 1 << 17
 _LONGEST_CHAIN = 100
@@ -241,5 +241,5 @@ class Plan:
         if named := self.repairer.named(step.field):
             return named
         near = self.repairer.nearest_name(step.field, self._headings)
-        hint = f". Did you mean {quoted(near)}?" if near else ""
+        hint = f".{did_you_mean(near)}" if near else ""
         raise step.error(f"{quoted(step.field)} is not a field of the profile{hint}")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
 from functools import cached_property
 
 from vocab.findings import Finding
@@ -14,6 +13,7 @@ from vocab.records.tables.headings import HeadingMatcher
 from vocab.records.tables.shapes import distinct, profile_shapes
 from vocab.repair.fields import FieldRepairer
 from vocab.repair.spellings import caseless
+from vocab.text import closest
 from vocab.validation.validator import Validator
 
 
@@ -50,8 +50,7 @@ class Repairer:
         return {each.field.usage: each.language for each in targets if each and not each.is_near}
 
     def nearest_name(self, name: str, others: Iterable[str] = ()) -> str | None:
-        names = {caseless(each): each for each in (*others, *(field.name for field in self.fields.values()))}
-        return next((names[key] for key in get_close_matches(caseless(name), names, 1, 0.7)), None)
+        return closest(name, (*others, *(field.name for field in self.fields.values())), 0.7, caseless)
 
     @cached_property
     def relates_values(self) -> bool:

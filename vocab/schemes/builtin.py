@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import cached_property, partial
 
 from vocab.model import Agency, Item, Scheme, Text, Value
@@ -13,7 +12,7 @@ from vocab.rdf.namespaces import DCTERMS, PREFIXES, SCART, compact
 from vocab.rdf.terms import Literal
 from vocab.schemes import lists
 from vocab.schemes.checks import CHECKS, Check
-from vocab.text import fold
+from vocab.text import closest, fold
 
 SCART_AGENCY = Agency(iri=SCART.project, label=Text.of("SCART", "en"))
 DCMI = Agency(iri="http://purl.org/dc/aboutdcmi#DCMI", label=Text.of("Dublin Core Metadata Initiative", "en"))
@@ -155,4 +154,5 @@ def named(name: str) -> BuiltIn | None:
 
 def nearest(name: str) -> BuiltIn | None:
     """The scheme that a mistyped name may have meant."""
-    return next((_BY_KEY[key] for key in get_close_matches(_key(name), _BY_KEY, 1, 0.7)), None)
+    key = closest(_key(name), _BY_KEY, 0.7)
+    return None if key is None else _BY_KEY[key]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from difflib import get_close_matches
 
 from vocab.model import Severity
 from vocab.rdf.graph import Graph
@@ -13,7 +12,8 @@ from vocab.rdf.xsd import DATATYPES
 from vocab.shacl.ill_formed import Flaw
 from vocab.shacl.queries import arguments, target_query
 from vocab.shacl.structure import all_shapes, shape_name
-from vocab.wording import listing, printable, quoted
+from vocab.text import closest
+from vocab.wording import did_you_mean, listing, printable, quoted
 
 _NOT_RUN = (SH.rule, SH.js, SH.jsFunctionName, SH.expression, SH["values"], SH.entailment)
 _OBSOLETE = (SH.shape, SH.predicate, SH.valueShape, SH.stem, SH.filterShape, SH.scopeClass)
@@ -85,6 +85,4 @@ def _name(iri: str) -> str:
 
 
 def _hint(iri: str, known: Iterable[str]) -> str:
-    names = {split_iri(each)[1].lower(): each for each in known}
-    near = get_close_matches(split_iri(iri)[1].lower(), sorted(names), 1, 0.8)
-    return f" Did you mean {compact(names[near[0]])}?" if near else ""
+    return did_you_mean(closest(iri, known, 0.8, lambda each: split_iri(each)[1].lower()), compact)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 from pathlib import PurePosixPath
@@ -16,7 +15,8 @@ from vocab.errors import ScartError
 from vocab.model import Agency, Item, Scheme, Severity, Text, Value
 from vocab.model.minting import child_iri
 from vocab.rdf.namespaces import PREFIXES
-from vocab.wording import quoted
+from vocab.text import closest
+from vocab.wording import did_you_mean, quoted
 
 
 class UnknownStandardError(ScartError):
@@ -131,7 +131,7 @@ def named(name: str) -> Standard:
     key = "-".join(name.casefold().replace("_", " ").split())
     if key in names:
         return names[key]
-    advice = "".join(f" Did you mean {quoted(each)}?" for each in get_close_matches(key, names, 1))
+    advice = did_you_mean(closest(key, names, 0.6))
     raise UnknownStandardError(f"{quoted(name)} is not one of the standards that SCART lists.{advice}")
 
 

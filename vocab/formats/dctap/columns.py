@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from difflib import get_close_matches
 from enum import StrEnum
 
 from vocab.model.constraints import BY_FIELD, CONSTRAINTS, ValueType, of_type
 from vocab.tables.sheets import heading_key, split_language
+from vocab.text import closest
 
 #: The constraints whose cell is one value. Each has a column of its own, read and written by its type.
 SINGLE_VALUED = [
@@ -141,8 +141,8 @@ def column_of(heading: str) -> tuple[Column, str] | None:
         return (column, language) if column and column in TEXTS else None
     # A heading may explain itself, "Required (Y/N)", and a long one may have a slip in it.
     key = heading_key(_EXPLANATION.sub("", heading))
-    near = [key] if key in _BY_KEY or not 15 < len(key) < 40 else get_close_matches(key, _RULE_KEYS, 1, 0.92)
-    return (_BY_KEY[near[0]], "") if near and near[0] in _RULE_KEYS else None
+    near = key if key in _BY_KEY or not 15 < len(key) < 40 else closest(key, _RULE_KEYS, 0.92)
+    return (_BY_KEY[near], "") if near and near in _RULE_KEYS else None
 
 
 def heading_of(key: Key) -> str:

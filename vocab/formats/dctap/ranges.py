@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from difflib import get_close_matches
 
 from vocab.formats.dctap.columns import Column
 from vocab.formats.dctap.lists import split_names
 from vocab.formats.dctap.occurrence import Warn
 from vocab.formats.dctap.table import Statement
 from vocab.tables.sheets import heading_key
+from vocab.text import closest
 from vocab.wording import quoted
 
 #: The columns that a range stands for.
@@ -40,8 +40,8 @@ class ShapeNames:
 
     def shape_for(self, name: str) -> str | None:
         keys = [_key(name), _key(name.replace(":", " "))]
-        keys += get_close_matches(keys[0].replace("catalog", "catalogue"), list(self._by_key)[:500], 1, 0.95)
-        return next((self._by_key[key] for key in keys if key in self._by_key), None)
+        near = closest(keys[0].replace("catalog", "catalogue"), list(self._by_key)[:500], 0.95)
+        return next((self._by_key[key] for key in (*keys, near) if key in self._by_key), None)
 
 
 def _key(name: str) -> str:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from difflib import get_close_matches
 from functools import partial
 from pathlib import PurePath
 
@@ -29,7 +28,8 @@ from vocab.rdf.terms import is_iri, is_valid_iri, label_from_iri, split_iri
 from vocab.shacl.ill_formed import Flaw
 from vocab.shacl.import_flaws import record_flaws
 from vocab.tables.prefixes import WELL_KNOWN, split_prefix
-from vocab.wording import listing, quoted
+from vocab.text import closest
+from vocab.wording import did_you_mean, listing, quoted
 
 _ORDER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,9})?")
 
@@ -301,8 +301,7 @@ class _Importer:
         found = [known.get(_bare(name)) or self._folded_shapes.get(_bare(name).casefold()) for name in names]
         for name, iri in zip(names, found, strict=True):
             if iri is None:
-                near = get_close_matches(_bare(name), list(known)[:500], 1, 0.8)
-                hint = f" Did you mean {quoted(near[0])}?" if near else ""
+                hint = did_you_mean(closest(_bare(name), list(known)[:500], 0.8))
                 self._warn(
                     row, f"no shapeID matches the valueShape {quoted(name)}, so it is not enforced.{hint}"
                 )

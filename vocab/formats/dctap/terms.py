@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
-from difflib import get_close_matches
 from urllib.parse import quote
 
 from vocab.formats.dctap.table import Table
@@ -18,6 +17,7 @@ from vocab.schemes.builtin import BuiltIn
 from vocab.tables.prefixes import UNDECLARED, WELL_KNOWN, split_prefix
 from vocab.tables.sheets import heading_key
 from vocab.tables.warnings import Place
+from vocab.text import closest
 from vocab.wording import quoted
 
 _DCMI_SCHEMES = {
@@ -41,11 +41,11 @@ class TermResolver:
             return iri
         if parts is None or not parts[0]:
             return None
-        near = get_close_matches(parts[0], [*self.prefixes.declared, *WELL_KNOWN], 1, 0.75)
+        near = closest(parts[0], [*self.prefixes.declared, *WELL_KNOWN], 0.75)
         self._remarks.add(
             place,
             f'the prefix "{parts[0]}:" is not declared, so no record will match the names that use it. '
-            + (f'If you did not mean "{near[0]}:", declare' if near else "Declare")
+            + (f'If you did not mean "{near}:", declare' if near else "Declare")
             + " it on a sheet, or in prefixes.csv beside the table, under the headings prefix and namespace.",
         )
         iri = f"{UNDECLARED}{parts[0]}:{parts[1]}"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import Any
 
 from vocab.formats.dctap.columns import BOUNDS, CONSTRAINT_TYPES, SINGLE_VALUED, Column, column_of
@@ -28,7 +27,8 @@ from vocab.schemes import builtin
 from vocab.tables.booleans import yes_or_no
 from vocab.tables.prefixes import split_prefix
 from vocab.tables.sheets import heading_key
-from vocab.wording import quoted
+from vocab.text import closest
+from vocab.wording import did_you_mean, quoted
 
 IRI, BLANK, LITERAL = NodeKind.IRI, NodeKind.BLANK, NodeKind.LITERAL
 SIMPLE_KINDS = frozenset({IRI, BLANK, LITERAL})
@@ -187,8 +187,7 @@ class ValueRules:
         if iri is not None and local in _XSD_BY_KEY:
             self._warn(f"there is no datatype {quoted(name)}, so {compact(_XSD_BY_KEY[local])} was taken.")
             return _XSD_BY_KEY[local]
-        near = get_close_matches(local, _XSD_BY_KEY, 1, 0.8)
-        hint = f" Did you mean {compact(_XSD_BY_KEY[near[0]])}?" if near else ""
+        hint = did_you_mean(closest(local, _XSD_BY_KEY, 0.8), lambda key: compact(_XSD_BY_KEY[key]))
         self._warn(f"the valueDataType {quoted(name)} is not a datatype, and is not enforced.{hint}")
         return None
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from vocab.forms.fields import Field, ShapeForm
@@ -14,6 +13,7 @@ from vocab.rdf.terms import split_iri
 from vocab.records.tables.system_headings import ID_HEADINGS, exported_heading
 from vocab.tables.prefixes import Prefixes
 from vocab.tables.sheets import heading_key, split_language
+from vocab.text import closest
 
 RECORD_HEADING = "Record ID"
 #: Never a field's, even in a profile that has one called "ID" or "Record ID".
@@ -85,8 +85,7 @@ class HeadingMatcher:
         return SURE_RECORD_HEADING if self.resolve(RECORD_HEADING, shape) else RECORD_HEADING
 
     def nearest(self, heading: str, shape: ShapeForm) -> str | None:
-        labels = {heading_key(field.label): field.label for field in shape.fields}
-        return next((labels[key] for key in get_close_matches(heading_key(heading), labels, 1, 0.75)), None)
+        return closest(heading, (field.label for field in shape.fields), 0.75, heading_key)
 
     def _simple(self, heading: str, shape: ShapeForm) -> Target | None:
         heading = heading.rstrip(" *＊")

@@ -20,7 +20,7 @@ from vocab.records.tables.rows import AssignedColumns, Column, Layout
 from vocab.records.tables.shapes import GUIDE_SHEET, distinct, sheet_names
 from vocab.tables.reading import read_sheets
 from vocab.tables.sheets import Row, Sheet, as_shown, column_letters, heading_key
-from vocab.wording import NotRead, listing, printable, quoted
+from vocab.wording import NotRead, did_you_mean, listing, printable, quoted
 
 _LOOK_UP_SHEET = re.compile(r"lists?|look.?ups?|vocab\w*|values|codes|terms|drop.?downs?|pick.?lists?", re.I)
 
@@ -240,8 +240,7 @@ class LayoutFinder:
         heading, letters = header.cells[position], column_letters(position)
         if not heading or shape is None:
             return NotRead(f"{file}: column {letters} has no heading, and was not read.")
-        near = self._headings.nearest(heading, shape)
-        hint = f" Did you mean {quoted(near)}?" if near else ""
+        hint = did_you_mean(self._headings.nearest(heading, shape))
         cause = f"{quoted(heading)} is no field of {printable(shape.label)}"
         return NotRead(f"{file}, column {letters}: {cause}, and was not read.{hint}")
 
