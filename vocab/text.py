@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
@@ -53,3 +54,18 @@ def closest(typed: str, names: Iterable[str], cutoff: float, key: Callable[[str]
     """
     by_key = {key(name): name for name in names}
     return next((by_key[each] for each in get_close_matches(key(typed), by_key, 1, cutoff)), None)
+
+
+def split_outside(text: str, separator: str, enclosed: str | re.Pattern[str], depth: int = 1) -> list[str]:
+    """The stripped parts between separators, but for those within a match of `enclosed`.
+
+    Both are regular expressions. Enclosures may nest `depth` deep.
+
+    >>> split_outside("a, 'b, c',, d", ",", "'[^']*'")
+    ['a', "'b, c'", '', 'd']
+    """
+    masked = text
+    for _ in range(depth):
+        masked = re.sub(enclosed, lambda match: "_" * len(match[0]), masked)
+    cuts = [0, *(end for match in re.finditer(separator, masked) for end in match.span()), len(text)]
+    return [text[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True)]

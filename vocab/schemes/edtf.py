@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from vocab.errors import MalformedError
+from vocab.wording import MONTH_NAMES
 
 _Q = "[?~%]?"
 _LONG_YEAR = "Y-?[1-9]([0-9]{4,30}|[0-9]{0,30}E[1-9][0-9]?)(S[1-9][0-9]?)?|-?[0-9]{4}S[1-4]"
@@ -18,10 +19,6 @@ _END = rf"({_DATE}|{_LONG_YEAR}|\.\.)?"
 PATTERN = rf"{_DATE}|{_LONG_YEAR}|{_MOMENT}|{_END}/{_END}|\[[-0-9X?~%.,YES]+\]|\{{[-0-9X?~%.,YES]+\}}"
 
 _SEASONS = range(21, 42)
-_MONTHS = (
-    *("January", "February", "March", "April", "May", "June", "July"),
-    *("August", "September", "October", "November", "December"),
-)
 _FORMS = "write a date like 1985-04-12, 1985-04, 1985~ (about), 198X (the decade) or 1985/1990"
 #: Other ways to write a date that have only one meaning.
 _REWRITES = (
@@ -99,7 +96,7 @@ def _span(text: str) -> _Span:
     if not days:
         raise MalformedError(f"there is no day {day}")
     if days[0] > 28 and days[0] > (longest := max(_days_in(each, year) for each in months)):
-        raise MalformedError(f"{_MONTHS[months[0] - 1]} {year} has only {longest} days")
+        raise MalformedError(f"{MONTH_NAMES[months[0] - 1]} {year} has only {longest} days")
     return _Span((first, months[0], days[0]), (last, months[-1], days[-1]))
 
 

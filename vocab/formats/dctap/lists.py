@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from vocab.text import split_outside
+
 _SEPARATORS = {"|": "pipes", "\n": "line breaks", ";": "semicolons", ",": "commas", " ": "spaces"}
 _QUOTATION = r'"(?:[^"]|"")*+"'
 _QUOTED = re.compile(rf"({_QUOTATION})(?:@([A-Za-z]+(?:-[A-Za-z0-9]+)*)|\^\^(\S+))?")
@@ -52,10 +54,7 @@ def split_outside_quotes(cell: str, separator: str) -> list[str]:
     >>> split_outside_quotes('a = "b; c"; d', ";")
     ['a = "b; c"', 'd']
     """
-    masked = re.sub(_QUOTATION, lambda match: "_" * len(match[0]), cell)
-    cuts = [0, *(end for match in re.finditer(separator, masked) for end in match.span()), len(cell)]
-    parts = (cell[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True))
-    return list(filter(None, parts))
+    return list(filter(None, split_outside(cell, separator, _QUOTATION)))
 
 
 def split_names(cell: str) -> list[str]:

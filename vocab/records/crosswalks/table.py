@@ -14,6 +14,7 @@ from vocab.rdf.terms import is_language_tag
 from vocab.tables.prefixes import Prefixes, read_prefix_sheet, split_prefix
 from vocab.tables.reading import read_sheets
 from vocab.tables.sheets import Row, Sheet, as_shown, heading_key
+from vocab.text import split_outside
 from vocab.wording import listing, quoted
 
 #: What may stand for a propertyID, beside an element.
@@ -141,11 +142,7 @@ def split_outside_brackets(text: str, mark: str) -> list[str]:
     >>> split_outside_brackets("a[b | c] | d", r"\\|")
     ['a[b | c]', 'd']
     """
-    masked = text
-    for _ in range(_DEEPEST):
-        masked = _BRACKETED.sub(lambda match: "_" * len(match[0]), masked)
-    cuts = [0, *(each for match in re.finditer(mark, masked) for each in match.span()), len(text)]
-    return [text[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True)]
+    return split_outside(text, mark, _BRACKETED, _DEEPEST)
 
 
 def _is_heading(cell: str) -> bool:
