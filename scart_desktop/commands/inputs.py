@@ -20,7 +20,7 @@ from vocab.model import Document, Scheme, Text
 from vocab.rdf.graph import Graph
 from vocab.rdf.terms import is_absolute_iri
 from vocab.registry import Registry
-from vocab.wording import quoted
+from vocab.wording import DefaultNote, quoted
 
 if TYPE_CHECKING:
     from vocab.formats.schemas import LoadedSchema
@@ -67,10 +67,8 @@ def load_whole(
 
 def load_for_checking(names: Sequence[str], encoding: str | None = None) -> tuple[Document, list[str]]:
     """A schema and the notes on its reading, less those that only its publisher needs."""
-    from vocab.formats.import_defaults import tells_of_default
-
     loaded = _read(names, encoding)
-    return loaded.document, [note for note in loaded.notes if not tells_of_default(note)]
+    return loaded.document, [note for note in loaded.notes if not isinstance(note, DefaultNote)]
 
 
 def load_vocabulary(location: str) -> Graph:

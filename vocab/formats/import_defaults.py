@@ -12,12 +12,7 @@ from vocab.model import Agency, Class, Document, Element, ElementSet, Item, Prof
 from vocab.model.links import links_of
 from vocab.model.minting import child_iri, slug
 from vocab.rdf.terms import label_from_iri
-from vocab.wording import listing, quoted
-
-
-def tells_of_default(note: str) -> bool:
-    """Whether a note says that an agency, a title or the like was derived. Only a publisher needs to know."""
-    return note.endswith(" was derived.")
+from vocab.wording import DefaultNote, listing, quoted
 
 
 def title_of(source: Source) -> str:
@@ -29,7 +24,9 @@ def derived_agency(source: Source, notes: list[str], name: str = "") -> Agency:
     agency = agency_from_address(source.name if is_url(source.name) else slug(name or source.stem))
     if name:
         return replace(agency, label=Text.of(name))
-    notes.append(f'The table names no agency, so "{agency.label.best()}" ({agency.iri}) was derived.')
+    notes.append(
+        DefaultNote(f'The table names no agency, so "{agency.label.best()}" ({agency.iri}) was derived.')
+    )
     return agency
 
 
@@ -63,7 +60,9 @@ def derive_titles(document: Document, notes: list[str]) -> None:
         )
     for what, titles in derived.items():
         notes.append(
-            f"The file gives no {what} for {listing(map(quoted, titles), most=3)}, so one was derived."
+            DefaultNote(
+                f"The file gives no {what} for {listing(map(quoted, titles), most=3)}, so one was derived."
+            )
         )
 
 

@@ -37,7 +37,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import CORES, DC, DCTERMS, OWL, RDF, RDFS, REG, SCART, SH, SKOS, VANN, XSD
 from vocab.rdf.terms import Literal, Term, Triple, is_blank, is_iri, label_from_iri, split_iri, text_of
 from vocab.schemes.builtin import KNOWN_PATTERNS
-from vocab.wording import count, quoted
+from vocab.wording import DefaultNote, count, quoted
 
 _KINDS: dict[str, type[Item]] = {
     "Agency": Agency,
@@ -107,7 +107,7 @@ def read_historic(graph: Graph, source: Source, notes: list[str]) -> Document:
     for item in (*document.own(Agency), *document.own(Element), *document.own(Class), *document.own(Value)):
         if not item.label:
             document.put(replace(item, label=Text.of(label_from_iri(item.iri))))
-            notes.append(f"The file gives no label for {item.iri}, so one was derived.")
+            notes.append(DefaultNote(f"The file gives no label for {item.iri}, so one was derived."))
     derive_titles(document, notes)
     return document
 
@@ -247,7 +247,9 @@ class _Translator:
             new.update([(shape, SCART.isShapeOf, profile), (usage, SCART.isUsageOf, shape)])
             new.add(usage, SH.order, decimal(Decimal(order)))
         if strays:
-            self._notes.append(f"For {count(strays, 'usage')} the file names no profile, so one was derived.")
+            self._notes.append(
+                DefaultNote(f"For {count(strays, 'usage')} the file names no profile, so one was derived.")
+            )
 
 
 def _complete_elements(document: Document, notes: list[str]) -> None:
@@ -267,4 +269,6 @@ def _complete_elements(document: Document, notes: list[str]) -> None:
         if each.namespace is None:
             namespace = max(namespaces, key=namespaces.__getitem__, default=each.iri)
             document.put(replace(each, namespace=namespace))
-            notes.append(f"The file gives no namespace for {each.iri}, so {namespace} was derived.")
+            notes.append(
+                DefaultNote(f"The file gives no namespace for {each.iri}, so {namespace} was derived.")
+            )

@@ -10,6 +10,7 @@ from vocab.model.minting import slug
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, REG, SCHEMA, SKOS
 from vocab.rdf.terms import Literal, is_absolute_iri, is_iri
+from vocab.wording import DefaultNote
 
 _DCMI = ("http://purl.org/dc/aboutdcmi#DCMI", "Dublin Core Metadata Initiative")
 # By the start of a namespace, less its scheme and "www.". One body's files thus share one agency.
@@ -62,7 +63,7 @@ def find_agency(graph: Graph, headers: Iterable[str], namespace: str, notes: lis
     elif agency.iri in named:
         return agency
     lacks = "does not identify its agency in full" if named else "names no agency"
-    notes.append(f'The file {lacks}, so "{agency.label.best()}" ({agency.iri}) was derived.')
+    notes.append(DefaultNote(f'The file {lacks}, so "{agency.label.best()}" ({agency.iri}) was derived.'))
     return agency
 
 

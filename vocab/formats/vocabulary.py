@@ -35,7 +35,7 @@ from vocab.rdf.namespaces import (
 )
 from vocab.rdf.terms import Literal, Term, is_iri, label_from_iri, split_iri, text_of
 from vocab.schemes.builtin import KNOWN_PATTERNS
-from vocab.wording import count, listing
+from vocab.wording import DefaultNote, count, listing
 
 _PROPERTY_TYPES = {RDF.Property} | {
     OWL[f"{name}Property"]
@@ -270,10 +270,10 @@ class _Importer:
             address = _bare(iri.partition("://")[2] or iri).removeprefix("www.")
             title = f"{text_of(prefix).upper()} terms" if prefix and "/" in address else address
         if self._default(iri, DCTERMS.title, Literal(title)):
-            self._notes.append(f'The file gives no title for {iri}, so "{title}" was derived.')
+            self._notes.append(DefaultNote(f'The file gives no title for {iri}, so "{title}" was derived.'))
         what = "terms in" if iri in self.terms[ElementSet] else "values of"
         if self._default(iri, DCTERMS.description, Literal(f"The {what} {iri}", "en")):
-            self._notes.append(f"The file gives no description of {iri}, so one was derived.")
+            self._notes.append(DefaultNote(f"The file gives no description of {iri}, so one was derived."))
 
     def _complete_terms(self, foreign: set[str]) -> None:
         lacking: dict[str, list[str]] = defaultdict(list)

@@ -29,7 +29,7 @@ from vocab.shacl.ill_formed import Flaw
 from vocab.shacl.import_flaws import record_flaws
 from vocab.tables.prefixes import WELL_KNOWN, split_prefix
 from vocab.text import closest
-from vocab.wording import did_you_mean, listing, quoted
+from vocab.wording import DefaultNote, did_you_mean, listing, quoted
 
 _ORDER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,9})?")
 
@@ -106,7 +106,9 @@ class _Importer:
         title = about.get("title") or title_of(self.table.source)
         if lacking := [what for what in ("title", "description") if not about.get(what)]:
             notes.append(
-                f"The table gives no {listing(lacking, 'or')} for {quoted(title)}, so one was derived."
+                DefaultNote(
+                    f"The table gives no {listing(lacking, 'or')} for {quoted(title)}, so one was derived."
+                )
             )
         derived = Text.of(f"The application profile in the table {quoted(self.table.source.stem)}.", "en")
         profile = Profile(

@@ -25,6 +25,7 @@ from vocab.shacl.ill_formed import Flaw, set_flaws_aside
 from vocab.shacl.import_flaws import record_flaws
 from vocab.shacl.lint import lint
 from vocab.shacl.structure import TARGETS, all_shapes, inner_shapes
+from vocab.wording import DefaultNote
 
 _TITLES = (DCTERMS.title, DC.title, RDFS.label)
 _DESCRIPTIONS = (DCTERMS.description, DC.description, RDFS.comment)
@@ -125,7 +126,7 @@ class _Translator:
             is_telling = name not in ("shacl", "shapes", "shape")
             title = title_of(self._source) if is_telling else f"Shapes of {agency.label.best()}"
             graph.add(profile, DCTERMS.title, Literal(title))
-            self._notes.append(f'The file gives no title, so "{title}" was derived.')
+            self._notes.append(DefaultNote(f'The file gives no title, so "{title}" was derived.'))
         return profile
 
     def _name_shapes(self, profile: str) -> dict[str, None]:
