@@ -1,4 +1,4 @@
-"""Turns the property shapes of a document's shapes into usages. Their constraints stay SHACL, for now."""
+"""Turns the property shapes of a document's shapes into usages. `idioms` then reads their constraints."""
 
 from __future__ import annotations
 
