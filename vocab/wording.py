@@ -47,7 +47,7 @@ def quoted(text: str, most: int = 120) -> str:
 
 def did_you_mean(name: str | None, shown: Callable[[str], str] = quoted) -> str:
     """A sentence to add to a message, or nothing where there is no name to suggest."""
-    return "" if name is None else f" Did you mean {shown(name)}?"
+    return f" Did you mean {shown(name)}?" if name else ""
 
 
 class DefaultNote(str):
