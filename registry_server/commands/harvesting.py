@@ -59,7 +59,7 @@ def harvest(
     """Harvest a source into a context. Run it again for changes, or to finish an interrupted harvest."""
     from registry_server.addresses import CONTEXTS
     from registry_server.services.harvesting import schedule, sources
-    from registry_server.services.harvesting.conversion import put_crosswalk
+    from registry_server.services.harvesting.crosswalks import put_crosswalk
     from vocab.records.crosswalks.shipped import open_crosswalk
 
     if schemas == bool(context):

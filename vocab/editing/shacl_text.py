@@ -11,7 +11,7 @@ from vocab.errors import InputError
 from vocab.files import Source
 from vocab.formats.import_defaults import borrow_mentioned
 from vocab.formats.shacl.idioms import IdiomReader
-from vocab.formats.shacl.usages import Names
+from vocab.formats.shacl.usages import IriMinter
 from vocab.model import Change, Document, Shape, Usage
 from vocab.model.mapping import FIELDS, TRUE
 from vocab.rdf.graph import Graph
@@ -82,7 +82,7 @@ def set_shacl(document: Document, item: Shape | Usage, text: str) -> Change:
     after.apply(Change(remove_statements=tuple(only_about(after.extra, replaced))))
     fresh = after.extra.merge(typed).values()
     if isinstance(item, Usage):
-        after.put(*IdiomReader(after, Names(after)).absorb(item))
+        after.put(*IdiomReader(after, IriMinter(after)).absorb(item))
         borrow_mentioned(after)
     in_use = Graph(after.extra.describe(*(set(after.extra.subjects()) - set(fresh))))
     return Change(

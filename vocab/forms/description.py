@@ -9,7 +9,7 @@ from functools import cached_property
 
 from vocab.derivation import flatten
 from vocab.derivation.strictness import SchemaIndex
-from vocab.forms import usual_shapes
+from vocab.forms import default_shapes
 from vocab.forms.choices import choice_for, term_label
 from vocab.forms.fields import EXAMPLE_EMAIL, MAILBOXES, Choice, Control, Field, Form, Section, ShapeForm
 from vocab.model import Document, Element, Group, NodeKind, Profile, Shape, Usage, Value
@@ -64,7 +64,7 @@ def describe_form(document: Document, profile: Profile, languages: Sequence[str]
 
 def entry_form(document: Document, profile: Profile, languages: Sequence[str] = ()) -> Form:
     """The form as people fill it in, where whatever a field links to can be described on the spot."""
-    return describe_form(document, profile, languages).nesting_by_class(usual_shapes.BY_CLASS)
+    return describe_form(document, profile, languages).nesting_by_class(default_shapes.BY_CLASS)
 
 
 def _main_first(shapes: list[ShapeForm]) -> list[ShapeForm]:

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from vocab.findings import Finding
+from vocab.forms.default_shapes import BY_CLASS
 from vocab.forms.draft import RecordDraft, records_in
 from vocab.forms.fields import EXAMPLE_EMAIL, Field, Form
-from vocab.forms.usual_shapes import BY_CLASS
 from vocab.forms.values import is_valid_language, text_for
 from vocab.model import Severity
 from vocab.rdf.graph import Graph

@@ -48,7 +48,7 @@ def is_looked_up(scheme: Scheme) -> bool:
 
 
 @dataclass(frozen=True, slots=True)
-class FirstOf:
+class ChainedLookup:
     """Several look-ups as one. The first that has a scheme answers for it."""
 
     lookups: Sequence[SchemeLookup]

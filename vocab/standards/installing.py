@@ -26,7 +26,7 @@ class Destination(Protocol):
 
 
 @dataclass(frozen=True, slots=True)
-class Added:
+class InstalledSchema:
     title: str
     url: str
     version: int
@@ -44,7 +44,7 @@ def install(
     progress: Progress = lambda *_: None,
     *,
     again: bool = False,
-) -> list[Added]:
+) -> list[InstalledSchema]:
     """Publish the schemas that the registry lacks, or with `again` all of the standard's own.
 
     Every file is fetched and read before anything is published. A list that the registry has is used as
@@ -70,7 +70,7 @@ def install(
         progress(step, total, f"Publishing {schema.title}")
         publication = registry.publish(documents[schema.iri])
         if publication.created:
-            added.append(Added(schema.title, publication.url, publication.version))
+            added.append(InstalledSchema(schema.title, publication.url, publication.version))
     return added
 
 

@@ -12,7 +12,7 @@ from itertools import chain
 from registry_server.errors import ServiceError, UnavailableError
 from registry_server.fetching import Fetcher
 from registry_server.services.harvesting import dcat_pages, history, references, sources, vanished
-from registry_server.services.harvesting.conversion import reader_for
+from registry_server.services.harvesting.crosswalks import reader_for
 from registry_server.services.harvesting.references import HarvestedRecord
 from registry_server.services.harvesting.sources import SCHEMAS, Harvest, Outcome, Protocol
 from registry_server.services.harvesting.tally import REFUSALS, Tally

@@ -7,7 +7,7 @@ from functools import partial
 from registry_server.errors import NotApplicableError
 from registry_server.fetching import Fetcher
 from registry_server.services.harvesting import references
-from registry_server.services.harvesting.conversion import reader_for
+from registry_server.services.harvesting.crosswalks import reader_for
 from registry_server.services.harvesting.references import HarvestedRecord
 from registry_server.services.harvesting.tally import Result
 from registry_server.services.linked_data import publication

@@ -11,7 +11,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
 
 from scart_desktop.editor.widgets.theme import GAP, colour, is_dark
-from vocab.formats.specification.diagram import Diagram, Look
+from vocab.formats.specification.diagram import Diagram, DiagramStyle
 from vocab.formats.specification.layout import BOX_WIDTH, LINE_HEIGHT, box_height, line_top
 
 _ON_DARK = ("#9dbbe8", "#6fd0c2", "#e8b07a", "#c9a3e8", "#f09aa5", "#a5cf86", "#7fb0ff")
@@ -136,8 +136,10 @@ class Canvas(QGraphicsView):
         paper, ink, faint, rule, wash = (
             colour(each).name() for each in ("base", "text", "muted", "edge", "line")
         )
-        look = Look(paper, ink, faint, rule, wash, font=self.font().family())
-        self._picture.load(self.diagram.svg(look._replace(colours=_ON_DARK) if is_dark() else look).encode())
+        style = DiagramStyle(paper, ink, faint, rule, wash, font=self.font().family())
+        self._picture.load(
+            self.diagram.svg(style._replace(colours=_ON_DARK) if is_dark() else style).encode()
+        )
         self.resetCachedContent()
         self.viewport().update()
 

@@ -17,7 +17,7 @@ from scart_desktop.editor.widgets.icons import icon
 from scart_desktop.editor.widgets.theme import menu_text
 from scart_desktop.registries import open_registry
 from vocab.errors import ScartError
-from vocab.schemes.lookup import FirstOf, SchemeLookup
+from vocab.schemes.lookup import ChainedLookup, SchemeLookup
 
 
 class Sources(QObject):
@@ -44,7 +44,7 @@ class Sources(QObject):
     @property
     def lookup(self) -> SchemeLookup:
         """The registries in use, for the values of large schemes."""
-        return FirstOf([self._lookup_at(each.address) for each in self.in_use if each.path is None])
+        return ChainedLookup([self._lookup_at(each.address) for each in self.in_use if each.path is None])
 
     def prepare(self) -> None:
         """Open the personal registry ahead of the first search. On first use, that fills it."""

@@ -36,7 +36,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import DCTERMS
 from vocab.rdf.terms import Literal
 from vocab.registry import RegistryError, UploadMetadata
-from vocab.schemes.lookup import FirstOf
+from vocab.schemes.lookup import ChainedLookup
 from vocab.validation.validator import Validator
 
 HEADINGS = """
@@ -177,7 +177,7 @@ def test_a_check_that_cannot_reach_the_index_says_so(headings, tmp_path):
         assert "not checked against Headings" in sentence
         assert cause in sentence
         assert replace(report, strict=True).verdict is Verdict.INVALID
-    lookup = FirstOf([personal, away, headings.registry])
+    lookup = ChainedLookup([personal, away, headings.registry])
     assert Validator(headings.profile, lookup=lookup).validate(headings.record("magic")).findings
 
 

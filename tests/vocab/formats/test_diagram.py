@@ -9,8 +9,8 @@ from lxml import etree
 
 from vocab.files import open_source
 from vocab.formats.schemas import read_schemas
-from vocab.formats.specification.boxes import Box, Line, boxes_of
-from vocab.formats.specification.diagram import Diagram, Look
+from vocab.formats.specification.boxes import Box, FieldLine, boxes_of
+from vocab.formats.specification.diagram import Diagram, DiagramStyle
 from vocab.formats.specification.layout import BOX_WIDTH, Link, box_height, lay_out
 from vocab.model import Obligation, Profile
 
@@ -35,7 +35,7 @@ def test_boxes_do_not_overlap_and_no_path_crosses_one(sizes, other_sizes, data):
 
 def test_a_shape_that_every_other_links_to_is_named_and_gets_no_arrows():
     def line(owner, target):
-        return Line(f"{owner} {target}", "Field", "0..n", Obligation.OPTIONAL, (target,))
+        return FieldLine(f"{owner} {target}", "Field", "0..n", Obligation.OPTIONAL, (target,))
 
     main = [
         Box(name, name, "", (line(name, after), *(line(f"{name}{n}", "Agent") for n in range(5))))
@@ -45,7 +45,10 @@ def test_a_shape_that_every_other_links_to_is_named_and_gets_no_arrows():
     assert {(link.source, link.target) for link in diagram.layout.paths} == set(
         map(tuple, ["AB", "BC", "CA"])
     )
-    assert etree.fromstring(diagram.svg(Look())).xpath("count(//*[local-name()='text'][.='→ Agent'])") == 16
+    assert (
+        etree.fromstring(diagram.svg(DiagramStyle())).xpath("count(//*[local-name()='text'][.='→ Agent'])")
+        == 16
+    )
 
 
 @pytest.mark.skipif("SCART_CORPUS" not in os.environ, reason="SCART_CORPUS is not set")

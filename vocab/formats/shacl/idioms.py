@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from vocab.formats.shacl.joining import join_rules
-from vocab.formats.shacl.usages import Names
+from vocab.formats.shacl.usages import IriMinter
 from vocab.model import Document, NodeKind, Obligation, Severity, Shape, Usage
 from vocab.model.constraints import BY_SHACL, ValueType
 from vocab.model.embedded_terms import is_deactivated
@@ -29,7 +29,7 @@ _QUALIFIED_COUNTS = {SH.qualifiedMinCount: "qualified_min", SH.qualifiedMaxCount
 
 
 class IdiomReader:
-    def __init__(self, document: Document, names: Names) -> None:
+    def __init__(self, document: Document, names: IriMinter) -> None:
         self._document, self._graph, self._names = document, document.extra, names
         self._parameters = parameters_in(document.extra)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from vocab.formats.shacl.exported_rules import adopt_exported_rules
 from vocab.formats.shacl.idioms import IdiomReader
 from vocab.formats.shacl.joining import join_shapes
-from vocab.formats.shacl.usages import Names, add_shape, adopt_property_shapes
+from vocab.formats.shacl.usages import IriMinter, add_shape, adopt_property_shapes
 from vocab.model import Document, Shape, Usage
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import SH
@@ -14,7 +14,7 @@ from vocab.rdf.terms import is_blank, is_iri
 
 def restate(document: Document) -> None:
     """Property shapes become usages, constraints become their fields, and each class gets one shape."""
-    graph, names = document.extra, Names(document)
+    graph, names = document.extra, IriMinter(document)
     parts = {value for _, _, value in graph if is_blank(value)}
     adopt_property_shapes(document, names)
     adopt_exported_rules(document)

@@ -26,7 +26,7 @@ _HINTS = {"order": (SH.order, ORDER), "group": (SH.group, IRI), "default": (SH.d
 _SEVERITY_OF: dict[Term, Severity] = {iri: severity for severity, iri in SEVERITIES.items()}
 
 
-class Names:
+class IriMinter:
     """Mints IRIs that neither a document's items nor its other statements have."""
 
     def __init__(self, document: Document) -> None:
@@ -53,7 +53,7 @@ def _take_texts(graph: Graph, node: str) -> dict[str, Text]:
     return texts
 
 
-def adopt_property_shapes(document: Document, names: Names) -> None:
+def adopt_property_shapes(document: Document, names: IriMinter) -> None:
     """A shape with no IRI that `sh:node` names becomes a shape of the profile too."""
     graph = document.extra
     mentions = Counter(value for _, _, value in graph if isinstance(value, str))
@@ -88,7 +88,7 @@ def _can_be_usage(document: Document, rule: str, shape: Shape) -> bool:
     )
 
 
-def _usage(graph: Graph, rule: str, shape: Shape, iri: str | None, names: Names) -> Usage:
+def _usage(graph: Graph, rule: str, shape: Shape, iri: str | None, names: IriMinter) -> Usage:
     element, *alternatives = dict.fromkeys(plain_properties(graph, graph.value(rule, SH.path)))
     severity = _SEVERITY_OF[graph.value(rule, SH.severity) or SH.Violation]
     iri = iri or names.for_usage(shape.iri, element)
@@ -107,7 +107,7 @@ def _usage(graph: Graph, rule: str, shape: Shape, iri: str | None, names: Names)
 
 
 def _name_nested(
-    document: Document, holder: Shape | Usage, within: Shape, mentions: Counter[str], names: Names
+    document: Document, holder: Shape | Usage, within: Shape, mentions: Counter[str], names: IriMinter
 ) -> Iterator[Shape]:
     graph = document.extra
     for node in list(graph.objects(holder.iri, SH.node)):

@@ -19,7 +19,7 @@ _MAIN_FIELDS = 6
 _FEW_BOXES = 3
 
 
-class Line(NamedTuple):
+class FieldLine(NamedTuple):
     """One field."""
 
     usage: str
@@ -40,7 +40,7 @@ class Box:
     shape: str
     label: str
     classes: str
-    lines: tuple[Line, ...]
+    lines: tuple[FieldLine, ...]
     #: How many of its fields have no line.
     left_out: int = 0
 
@@ -58,9 +58,9 @@ def boxes_of(
     }
     prefixes, together = document.prefixes(), Form("", "", tuple(shapes.values()))
 
-    def line(field: Field) -> Line:
+    def line(field: Field) -> FieldLine:
         named = field.shapes or together.shapes_for(field.classes)
-        return Line(
+        return FieldLine(
             field.usage,
             field.label,
             cardinality(Usage(iri=field.usage, min_occurs=field.least, max_occurs=field.most)),

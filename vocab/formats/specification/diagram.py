@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from vocab.formats.exported_shapes import shapes_with_rules
-from vocab.formats.specification.boxes import Box, Line, abridged, boxes_of, links_among, main_shapes
+from vocab.formats.specification.boxes import Box, FieldLine, abridged, boxes_of, links_among, main_shapes
 from vocab.formats.specification.layout import BOX_WIDTH, HEAD_HEIGHT, Point, box_height, lay_out, line_top
 from vocab.model import Document, Obligation, Profile, Shape
 from vocab.wording import count, listing, printable
@@ -19,7 +19,7 @@ _PAD = 11
 _LINE_ROOM = 32.0
 
 
-class Look(NamedTuple):
+class DiagramStyle(NamedTuple):
     paper: str = "#fff"
     ink: str = "#1d2430"
     faint: str = "#5b6675"
@@ -44,7 +44,7 @@ def shape_diagram(
         shape.iri: address_of(shape) for shape, _ in shapes_with_rules(document, profiles, languages)
     }
     boxes = boxes_of(document, profiles, languages, addresses)
-    return Diagram(boxes).svg(Look(), addresses.get) if boxes else ""
+    return Diagram(boxes).svg(DiagramStyle(), addresses.get) if boxes else ""
 
 
 class Diagram:
@@ -63,36 +63,36 @@ class Diagram:
             {iri: self.lengths[iri] for iri in others},
         )
 
-    def svg(self, look: Look, address_of: Callable[[str], str | None] = lambda _: None) -> str:
+    def svg(self, style: DiagramStyle, address_of: Callable[[str], str | None] = lambda _: None) -> str:
         layout, boxes = self.layout, self.boxes.values()
-        colours = {iri: look.colours[place % len(look.colours)] for place, iri in enumerate(self._main)}
+        colours = {iri: style.colours[place % len(style.colours)] for place, iri in enumerate(self._main)}
         summary = f"{count(len(boxes), 'kind')} of thing: {listing(box.label for box in boxes)}"
         parts = [
             f'<svg xmlns="http://www.w3.org/2000/svg" class="shape-diagram" role="group" '
             f'aria-label="Diagram of {escape(printable(summary))}" width="{layout.width}" '
             f'height="{layout.height}" viewBox="0 0 {layout.width} {layout.height}" '
-            f'font-family="{escape(look.font)}" font-size="13">',
+            f'font-family="{escape(style.font)}" font-size="13">',
             *(_arrow(points, colours[link.target]) for link, points in layout.paths.items()),
         ]
         if layout.divider is not None:
             left = min(x for x, _ in layout.corners.values())
             parts += [
-                f'<path d="M{left} {layout.divider + 6}H{layout.width - 8}" stroke="{look.rule}"/>',
-                _text("Supporting shapes", left, layout.divider + 31, look.faint, 'font-weight="600"'),
+                f'<path d="M{left} {layout.divider + 6}H{layout.width - 8}" stroke="{style.rule}"/>',
+                _text("Supporting shapes", left, layout.divider + 31, style.faint, 'font-weight="600"'),
             ]
         for box in boxes:
             x, y = layout.corners[box.shape]
-            drawn = "".join(_frame(box, self.lengths[box.shape], colours.get(box.shape), look))
-            drawn += "".join(self._line(box, number, line, look) for number, line in enumerate(box.lines))
+            drawn = "".join(_frame(box, self.lengths[box.shape], colours.get(box.shape), style))
+            drawn += "".join(self._line(box, number, line, style) for number, line in enumerate(box.lines))
             if box.left_out:
                 level = _baseline(len(box.lines))
-                drawn += _text(f"and {box.left_out} more", _PAD, level, look.faint, 'font-style="italic"')
+                drawn += _text(f"and {box.left_out} more", _PAD, level, style.faint, 'font-style="italic"')
             if address := address_of(box.shape):
                 drawn = f'<a href="{escape(address)}">{drawn}</a>'
             parts.append(f'<g transform="translate({x} {y})">{drawn}</g>')
         return "\n".join([*parts, "</svg>"])
 
-    def _line(self, box: Box, number: int, line: Line, look: Look) -> str:
+    def _line(self, box: Box, number: int, line: FieldLine, style: DiagramStyle) -> str:
         """A link that has no arrow is written out."""
         unjoined = (each for each in line.targets if (box.shape, number, each) not in self.layout.paths)
         leads_to = ", ".join(self.boxes[each].label for each in unjoined)
@@ -107,22 +107,22 @@ class Diagram:
         end = 'text-anchor="end" font-size="11.5"'
         return (
             f"<g><title>{escape(printable(f'{line.label} → {leads_to}' if leads_to else line.label))}</title>"
-            + _text(label, _PAD, level, look.ink, 'font-weight="600"' * is_strong)
-            + _text(aside, BOX_WIDTH - _PAD - 30, level, look.colours[-1], end)
-            + _text(line.occurs, BOX_WIDTH - _PAD, level, look.faint, end)
+            + _text(label, _PAD, level, style.ink, 'font-weight="600"' * is_strong)
+            + _text(aside, BOX_WIDTH - _PAD - 30, level, style.colours[-1], end)
+            + _text(line.occurs, BOX_WIDTH - _PAD, level, style.faint, end)
             + "</g>"
         )
 
 
-def _frame(box: Box, lines: int, colour: str | None, look: Look) -> Iterator[str]:
+def _frame(box: Box, lines: int, colour: str | None, style: DiagramStyle) -> Iterator[str]:
     """A main shape has a colour."""
-    ground, ink, size = colour or look.wash, look.paper if colour else look.ink, f'width="{BOX_WIDTH}"'
+    ground, ink, size = colour or style.wash, style.paper if colour else style.ink, f'width="{BOX_WIDTH}"'
     yield f"<title>{escape(printable(box.label))}</title>"
-    yield f'<rect {size} height="{box_height(lines)}" rx="6" fill="{look.paper}"/>'
+    yield f'<rect {size} height="{box_height(lines)}" rx="6" fill="{style.paper}"/>'
     yield f'<rect {size} height="{HEAD_HEIGHT}" rx="6" fill="{ground}"/>'
     if lines:
         yield f'<rect y="{HEAD_HEIGHT - 8}" {size} height="8" fill="{ground}"/>'
-    yield f'<rect {size} height="{box_height(lines)}" rx="6" fill="none" stroke="{colour or look.rule}"/>'
+    yield f'<rect {size} height="{box_height(lines)}" rx="6" fill="none" stroke="{colour or style.rule}"/>'
     level = 19 if box.classes else 26
     yield _text(_shortened(box.label, 27), _PAD, level, ink, 'font-size="14" font-weight="600"')
     yield _text(_shortened(box.classes, 37), _PAD, 34, ink, 'font-size="11" opacity=".85"')

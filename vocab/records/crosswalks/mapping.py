@@ -11,7 +11,7 @@ from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Term, Triple, is_absolute_iri, is_language_tag, text_of
 from vocab.records.crosswalks.binding import BoundRule, BoundShape
-from vocab.records.crosswalks.source_records import Finder, Match, PathError, SourceRecord
+from vocab.records.crosswalks.source_records import Match, PathError, RuleMatcher, SourceRecord
 from vocab.records.crosswalks.table import IDENTIFIER, IGNORE, Crosswalk, Rule
 from vocab.wording import listing, quoted
 from vocab.xml.converters.converter import ConvertedRecord
@@ -56,17 +56,17 @@ class Mapper:
 
     def __init__(self, crosswalk: Crosswalk, file: str, source: SourceRecord, used: set[Hashable]) -> None:
         self._crosswalk, self._file, self._source = crosswalk, file, source
-        self._finder, self._used = Finder(source, used), used
+        self._matcher, self._used = RuleMatcher(source, used), used
         # A value that names a thing is still there for a row that takes what is left.
         self._names: set[Hashable] = set()
-        self._namer = Finder(source, self._names)
+        self._namer = RuleMatcher(source, self._names)
 
     def is_wanted(self) -> bool:
         """Whether it meets the condition of the row that selects records."""
         if (rule := self._crosswalk.record) is None:
             return True
         try:
-            return self._finder.meets(rule, self._source.root)
+            return self._matcher.meets(rule, self._source.root)
         except PathError as error:
             raise self._crosswalk.error(rule, str(error)) from None
 
@@ -85,10 +85,10 @@ class Mapper:
         self._used |= self._names
         return record
 
-    def _found(self, rule: Rule, within: Match, finder: Finder) -> list[tuple[Match, str]]:
+    def _found(self, rule: Rule, within: Match, matcher: RuleMatcher) -> list[tuple[Match, str]]:
         try:
-            matches = finder.matches(rule, within)
-            return [(each, "" if rule.nested else finder.text(rule, each)) for each in matches]
+            matches = matcher.matches(rule, within)
+            return [(each, "" if rule.nested else matcher.text(rule, each)) for each in matches]
         except PathError as error:
             raise self._crosswalk.error(rule, str(error)) from None
 
@@ -96,10 +96,10 @@ class Mapper:
         """Constants alone describe nothing, so this tells whether the source gave any value."""
         record.rules[node], has_values = shape, False
         for bound in (each for each in shape.rules if each.predicate != IDENTIFIER):
-            for match, text in self._found(bound.rule, within, self._finder):
+            for match, text in self._found(bound.rule, within, self._matcher):
                 value: Term | None = None
                 if bound.predicate == IGNORE:
-                    self._finder.ignore(match)
+                    self._matcher.ignore(match)
                 elif bound.nested:
                     value = self._thing(record, bound.nested, match)
                 elif text:

@@ -43,7 +43,7 @@ def alternatives(path: str) -> list[str]:
     return split_outside_brackets(path, r"\|")
 
 
-class Finder:
+class RuleMatcher:
     """Applies rows to one record, and remembers in `used` which of its values they took."""
 
     def __init__(self, record: SourceRecord, used: set[Hashable]) -> None:
