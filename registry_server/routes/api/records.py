@@ -12,7 +12,7 @@ from registry_server.catalogue.profiles import published
 from registry_server.errors import NotFoundError
 from registry_server.http.authentication import OpenStore
 from registry_server.routes.api.models import FILE_BODY, Languages, OpenCatalogue, Reference, Upload
-from registry_server.store.conformance.profiles import check_file
+from registry_server.store.conformance.uploaded_files import check_file
 from vocab.forms.choices import ChoiceIndex
 from vocab.forms.description import describe_form
 from vocab.records.options import ReadOptions

@@ -22,7 +22,6 @@ class Portfolio:
     title: str
     is_owner: bool
     may_add: bool
-    may_rename: bool
 
     @classmethod
     def open(cls, request: PageRequest, tx: Transaction, context: str) -> Portfolio:
@@ -39,7 +38,6 @@ class Portfolio:
             reading.title(tx, entry, request.languages) or f"Portfolio {entry.id}",
             is_owner=tx.may(Right.ADMINISTER, entry),
             may_add=tx.may(Right.WRITE_RESOURCE, entry),
-            may_rename=tx.may(Right.WRITE_METADATA, entry),
         )
 
     @property

@@ -15,7 +15,7 @@ from registry_server.routes.web.crosswalks import CARRIED, carried, carry, chose
 from registry_server.routes.web.downloads import as_file
 from registry_server.routes.web.page_request import CurrentPage, PageRequest
 from registry_server.routes.web.term_links import TermLink
-from registry_server.store.conformance.profiles import check_file, unmatched_in_file
+from registry_server.store.conformance.uploaded_files import check_file, unmatched_in_file
 from vocab.decoding import ENCODINGS
 from vocab.errors import ScartError
 from vocab.files import Source

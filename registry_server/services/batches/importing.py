@@ -18,7 +18,7 @@ from registry_server.services.bulk.matching import Match, Matcher
 from registry_server.services.bulk.records import LoadRecord, RecordSplitter, moved
 from registry_server.services.bulk.updates import updated
 from registry_server.store.access import Right
-from registry_server.store.conformance import profiles, validate_entry
+from registry_server.store.conformance import profiles, uploaded_files, validate_entry
 from registry_server.store.conformance.profiles import LoadedProfile
 from registry_server.store.conformance.rules import Rule
 from registry_server.store.editing import creating
@@ -67,14 +67,14 @@ def preview_import(preview: Preview) -> None:
     with store.read(preview.principal) as tx:
         rule = sheet_layouts.main_rule(tx, context)
     version, weight = rule.profile if rule else None, 1 + 2 * len(source.data) / MEBIBYTE
-    upload = profiles.run_confined(
+    upload = uploaded_files.run_confined(
         store, version, weight, read_upload, source, options, settings["keeps_others"]
     )
     records, labels = (
         [each.record for each in upload.records if each.record],
         planning.field_labels(store, version),
     )
-    unmatched = profiles.unmatched_in_file(store, version, source, options) if version else []
+    unmatched = uploaded_files.unmatched_in_file(store, version, source, options) if version else []
     outcome: dict[str, Any] = {
         "keys": _keys(records, labels),
         "headings": upload.headings,

@@ -16,7 +16,7 @@ from registry_server.services.batches import planning, selection
 from registry_server.services.batches.ledger import Action, Item
 from registry_server.services.batches.planning import Preview, refusing
 from registry_server.services.bulk.updates import local_part
-from registry_server.store.conformance import profiles
+from registry_server.store.conformance import uploaded_files
 from registry_server.store.conformance.profiles import LoadedProfile
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import Entry
@@ -81,7 +81,7 @@ def preview_repair(preview: Preview) -> None:
             if each.profile == version
         ]
     weight = 1 + len(records) / _RECORDS_PER_WEIGHT
-    repairs = profiles.run_confined(store, version, weight, work_out, records, preview.batch.settings)
+    repairs = uploaded_files.run_confined(store, version, weight, work_out, records, preview.batch.settings)
     labels = planning.field_labels(store, version)
 
     def plan(tx: Transaction, entry: Entry) -> Item:

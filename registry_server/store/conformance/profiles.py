@@ -9,7 +9,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from registry_server.errors import BadRequestError, NotFoundError
 from registry_server.sandbox import EndedError, Sandbox
@@ -18,22 +18,17 @@ from registry_server.store.conformance.unique_values import OtherEntries
 from registry_server.store.entries.model import Entry
 from registry_server.store.transaction import Postponed, Store, Transaction
 from vocab.errors import ScartError
-from vocab.files import Source
 from vocab.findings import Report
 from vocab.model import Document, Shape, Usage
 from vocab.rdf.graph import Graph
 from vocab.rdf.terms import is_iri
-from vocab.records.options import DEFAULT_OPTIONS, ReadOptions
 from vocab.schemes.lookup import PublishedValues, SchemeLookup
 from vocab.wording import printable, quoted
 
 if TYPE_CHECKING:
-    from vocab.records.crosswalks.assignments import UnmatchedColumn
     from vocab.validation.validator import Validator
 
 T = TypeVar("T")
-#: A file of records may take this many times as long as one entry.
-_FILE_FACTOR = 6
 #: The rules that a link can break only because nothing describes it.
 _ABOUT_LINKS = ("class", "nested", "either")
 
@@ -106,7 +101,7 @@ def check(
     """
     report = Report()
     for version in versions:
-        own = _with_published_values(
+        own = with_published_values(
             tx.store, partial(_check, tx, version, graph, resource, shape, bool(context))
         )
         if context and own.findings and (loaded := load(tx.store, version)).has_unique:
@@ -131,31 +126,7 @@ def unique_validators(store: Store, entry: Entry) -> list[Validator]:
     return [each.validator for each in loaded if each.has_unique and not each.fault]
 
 
-def check_file(store: Store, version: str, source: Source, options: ReadOptions = DEFAULT_OPTIONS) -> Report:
-    """Judge an uploaded file of records. Call it outside a transaction: it can take a while."""
-    seconds = store.settings.validation_seconds * _FILE_FACTOR
-    run, pickled = store.shared(Sandbox).run, load(store, version).pickled
-    return _with_published_values(store, partial(run, seconds, _validate_file, pickled, source, options))
-
-
-def unmatched_in_file(
-    store: Store, version: str, source: Source, options: ReadOptions
-) -> list[UnmatchedColumn]:
-    """The columns of an uploaded table that match no field. Call it outside a transaction."""
-    seconds = store.settings.validation_seconds * _FILE_FACTOR
-    return store.shared(Sandbox).run(seconds, _find_unmatched, load(store, version).pickled, source, options)
-
-
-def run_confined(
-    store: Store, version: str | None, weight: float, function: Callable[..., T], *arguments: object
-) -> T:
-    """`function(profile, *arguments)` in the sandbox, with `weight` times as long as a file's check has."""
-    seconds = store.settings.validation_seconds * _FILE_FACTOR * weight
-    pickled = load(store, version).pickled if version else None
-    return cast(T, store.shared(Sandbox).run(seconds, _with_profile, pickled, function, *arguments))
-
-
-def _with_published_values(store: Store, judge: Callable[[PublishedValues | None], Report]) -> Report:
+def with_published_values(store: Store, judge: Callable[[PublishedValues | None], Report]) -> Report:
     """Where a link was found wanting and a published scheme knows of it, judge again with that knowledge."""
     report = judge(None)
     links = {each.value for each in report.findings if each.rule in _ABOUT_LINKS and is_iri(each.value)}
@@ -266,12 +237,8 @@ class _Caches:
 
 
 @lru_cache(maxsize=8)
-def _unpickled(pickled: bytes) -> LoadedProfile:
+def unpickled(pickled: bytes) -> LoadedProfile:
     return LoadedProfile(*pickle.loads(pickled))
-
-
-def _with_profile(pickled: bytes | None, function: Callable[..., T], *arguments: object) -> T:
-    return function(_unpickled(pickled) if pickled else None, *arguments)
 
 
 def _validate(
@@ -282,21 +249,4 @@ def _validate(
     among_others: bool,
     published: PublishedValues | None,
 ) -> Report:
-    return _report(_unpickled(pickled), graph, resource, shape, among_others, published)
-
-
-def _find_unmatched(pickled: bytes, source: Source, options: ReadOptions) -> list[UnmatchedColumn]:
-    from vocab.records.crosswalks.assignments import unmatched_columns
-
-    loaded = _unpickled(pickled)
-    return unmatched_columns(
-        source, loaded.document, None if loaded.profiles[1:] else loaded.profiles[0], options
-    )
-
-
-def _validate_file(
-    pickled: bytes, source: Source, options: ReadOptions, published: PublishedValues | None
-) -> Report:
-    from vocab.validation.batch import validate_source
-
-    return validate_source(_unpickled(pickled).knowing(published), source, options)
+    return _report(unpickled(pickled), graph, resource, shape, among_others, published)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, and_, case, false, func, not_, or_, select, true
+from sqlalchemy import ColumnElement, Select, and_, false, func, not_, or_, select, true
 
-from registry_server.database.tables.store import entries, entry_values
+from registry_server.database.tables.store import entries
 from registry_server.errors import BadRequestError
 from registry_server.store.access import permitted
 from registry_server.store.entries import reading
@@ -17,19 +17,17 @@ from registry_server.store.search import index_rows, schema
 from registry_server.store.search.field_types import (
     FROM_KEY,
     Condition,
-    Exact,
     Substring,
     Ways,
     Words,
     together,
 )
 from registry_server.store.search.index_rows import Zone
+from registry_server.store.search.ranking import MOST_TYPED_WORDS, order_by_keys, required_parts, score_of
 from registry_server.store.search.solr_syntax import All, Not, Query, Range, Some, Term, parse
 from registry_server.store.transaction import Transaction
-from vocab.matching.word_forms import english_stems
 from vocab.wording import quoted
 
-_MOST_TYPED_WORDS = 12
 _MOST_SORT_KEYS = 8
 
 
@@ -56,7 +54,9 @@ def search(
     parsed = parse(query)
     matching = _condition(tx, All((parsed, *map(parse, filters))))
     order = [
-        key for part in (sort or "score desc,modified desc").split(",") for key in _order(tx, part, parsed)
+        key
+        for part in (sort or "score desc,modified desc").split(",")
+        for key in order_by_keys(tx, part, parsed)
     ]
     if len(order) > _MOST_SORT_KEYS:
         raise BadRequestError(f"A search can be sorted by at most {_MOST_SORT_KEYS} fields.")
@@ -78,7 +78,7 @@ def search_words(
         total, from_key = _newest(tx, matching, most)
         if total == most:
             break
-    score = _score(tx, All(tuple(Term("all", word) for word in typed.split() if index_rows.words(word))))
+    score = score_of(tx, All(tuple(Term("all", word) for word in typed.split() if index_rows.words(word))))
     order = [*([] if score is None else [score.desc()]), entries.c.sort_title]
     return Results(total, _page(tx, matching, order, limit if total else 0, offset, from_key))
 
@@ -124,7 +124,7 @@ def query_condition(tx: Transaction, *queries: str) -> Condition:
 
 def text_condition(tx: Transaction, typed: str, *, starts: bool = True) -> Condition:
     """Whatever a person types, as a condition for `reading.where`: each word, or with `starts` a part."""
-    words = [word for word in typed.split() if index_rows.words(word)][:_MOST_TYPED_WORDS]
+    words = [word for word in typed.split() if index_rows.words(word)][:MOST_TYPED_WORDS]
     if not words:
         return false() if typed.strip() else true()
     if not starts:
@@ -176,7 +176,7 @@ def _conjunction(tx: Transaction, query: All) -> Condition:
     in_metadata: list[Ways] = []
     anywhere: list[Ways] = []
     others: list[Condition] = []
-    for part in _required(query):
+    for part in required_parts(query):
         if isinstance(part, Term):
             field = schema.field_named(tx, part.field)
             if (ways := field.ways(part)) is not None:
@@ -184,70 +184,3 @@ def _conjunction(tx: Transaction, query: All) -> Condition:
                 continue
         others.append(_condition(tx, part))
     return and_(together(tx, in_metadata, anywhere) if in_metadata or anywhere else true(), *others)
-
-
-def _required(query: Query) -> Iterator[Query]:
-    if isinstance(query, All):
-        for part in query.parts:
-            yield from _required(part)
-    else:
-        yield query
-
-
-def _free_text(query: Query) -> Iterator[Term]:
-    if isinstance(query, All | Some):
-        for part in query.parts:
-            yield from _free_text(part)
-    elif isinstance(query, Term) and query.field == "all" and query.text:
-        yield query
-
-
-def _order(tx: Transaction, part: str, query: Query) -> list[ColumnElement[Any]]:
-    name, _, direction = part.replace("+", " ").strip().partition(" ")
-    if (direction := direction.strip().lower()) not in ("", "asc", "desc"):
-        raise BadRequestError(f"The order is asc or desc, not {quoted(direction)}.")
-    key = _score(tx, query) if name == "score" else _sort_key(tx, name)
-    if key is None:
-        return []
-    return [(key.desc() if direction == "desc" else key.asc()).nulls_last()]
-
-
-def _score(tx: Transaction, query: Query) -> ColumnElement[Any] | None:
-    """How many of the words an entry has, counting double those in its title.
-
-    Word frequencies are left out on purpose: they would tell of entries that the caller may not read.
-    """
-    terms, required = list(_free_text(query))[:_MOST_TYPED_WORDS], set(_required(query))
-    merits = [*map(_in_title, terms), *(Words().term(tx, term) for term in terms if term not in required)]
-    points = [case((merit, 1), else_=0) for merit in merits]
-    return sum(points[1:], points[0]) if points else None
-
-
-def _in_title(term: Term) -> Condition:
-    """Read from each hit, where the index would first list every entry that has the word."""
-    text = index_rows.exact(index_rows.fold(term.text))
-    [stem] = english_stems([text])
-    text = stem if text.startswith(stem) else stem[:-1]
-    translated = select(entry_values.c.entry).where(
-        entry_values.c.entry == entries.c.key,
-        entry_values.c.field.between("title.", "title/"),
-        entry_values.c.value.contains(text, autoescape=True),
-    )
-    return entries.c.sort_title.contains(text, autoescape=True) | translated.exists()
-
-
-def _sort_key(tx: Transaction, name: str) -> ColumnElement[Any]:
-    if name == "title":
-        return entries.c.sort_title
-    if name == "uri":
-        return entries.c.context + "/" + entries.c.id
-    if name.startswith("title.") and name.isprintable():
-        titles = select(func.min(entry_values.c.value)).filter_by(entry=entries.c.key, field=name.lower())
-        return func.coalesce(titles.scalar_subquery(), entries.c.sort_title)
-    field = schema.field_named(tx, name)
-    if isinstance(field, Exact) and field.source is None:
-        return field.column
-    if (source := field.values(tx)) is None:
-        raise BadRequestError(f"A search cannot be sorted by {quoted(name)}.")
-    values = source.subquery()
-    return select(func.min(values.c.value)).where(values.c.key == entries.c.key).scalar_subquery()
