@@ -11,6 +11,8 @@ from vocab.rdf.terms import Term, Triple, is_blank
 _Values = tuple[Term, ...] | dict[Term, None]
 _FEW = 8
 _NOTHING: dict[str, _Values] = {}
+#: A predicate, and one or more values that all differ.
+PredicateObjects = tuple[str, tuple[Term, ...]]
 
 
 class Graph:
@@ -80,6 +82,19 @@ class Graph:
                 properties[predicate] = (
                     (*values, value) if len(values) < _FEW else dict.fromkeys((*values, value))
                 )
+
+    def update_grouped(self, groups: Iterable[tuple[str, Collection[PredicateObjects]]]) -> None:
+        """As `update`, for triples that are grouped by subject. Subjects may then share tuples of values."""
+        index = self._index
+        for subject, pairs in groups:
+            new: dict[str, _Values] = dict(pairs)
+            is_plain = len(new) == len(pairs) and max(map(len, new.values())) <= _FEW
+            if is_plain and subject not in index:
+                index[subject] = new
+            elif is_plain and index[subject].keys().isdisjoint(new):
+                index[subject].update(new)
+            else:
+                self.update((subject, predicate, value) for predicate, values in pairs for value in values)
 
     def merge(self, triples: Iterable[Triple]) -> dict[str, str]:
         """Add triples with their blank nodes kept apart from ours, and return the new labels."""

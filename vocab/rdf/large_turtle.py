@@ -1,83 +1,120 @@
-"""Reads a large, faultless file of Turtle or N-Triples in three quarters of the time, and with less memory.
+"""Reads a large, faultless file of Turtle or N-Triples faster, and with less memory.
 
-Oxigraph rewrites the file as N-Triples, on a second core if there is one. Splitting those lines costs less
-than an object for each term, and terms that recur are made only once.
+Oxigraph rewrites the file, on a second core if there is one, as Turtle with no prefixes and no nesting:
+
+    <subject> <predicate> "value" , "value" ;
+        <predicate> <value> .
+
+Splitting those lines costs less than an object for each term, and what recurs is made only once.
 """
 
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
-from itertools import chain, count, islice, repeat
+from itertools import count, islice
 from typing import cast
 
 import pyoxigraph as ox
 
 from vocab.limits import MEBIBYTE
-from vocab.rdf.terms import Literal, Term, Triple
+from vocab.rdf.graph import Graph, PredicateObjects
+from vocab.rdf.namespaces import RDF, XSD
+from vocab.rdf.terms import Literal, Term
 from vocab.workers import map_in_workers
 
 #: The sizes from which a file is read this way, and from which a second process pays for its start.
 LARGE, WORTH_A_PROCESS = MEBIBYTE, 8 * MEBIBYTE
 _STATEMENTS_AT_ONCE = 20_000
+_OBJECT = re.compile(r'("(?:[^"\\]++|\\.)*+"[^ ]*+|[^ ]++)(?: , )?')
 
-#: Some lines of N-Triples, or None for a fault in the file; and the prefixes so far.
-_Chunk = tuple[bytes | None, dict[str, str]]
+#: Some statements, or what stopped the parser; and the prefixes so far.
+_Chunk = tuple[bytes | Exception, dict[str, str]]
 
 
-def triples(
+class TooManyStatementsError(Exception):
+    pass
+
+
+def read_into(
+    graph: Graph,
     text: str,
     base: str | None,
     spellings: Mapping[str, str],
     blank: Callable[[str], str],
-    prefixes: dict[str, str],
+    most: int,
     cores: int,
-) -> Iterator[Triple]:
-    """The same triples as `triples_of` gives. It fills `prefixes`, and raises `SyntaxError` at a fault."""
-
-    def batches() -> Iterator[Iterator[Triple]]:
-        start = partial(_chunker, text, base)
-        is_shared = cores > 1 and len(text) >= WORTH_A_PROCESS
-        chunks = (
-            each for each in (map_in_workers(start, count(), 1) if is_shared else map(start(), count()))
-        )
-        with closing(chunks):
-            for lines, declared in chunks:
-                if lines is None:
-                    raise SyntaxError
-                prefixes.update(declared)
-                if not lines:
-                    return
-                parts = map(str.split, lines.decode().split(" .\n")[:-1], repeat(" "), repeat(2))
-                terms = map(_Terms(spellings, blank).__getitem__, chain.from_iterable(parts))
-                yield cast("Iterator[Triple]", zip(terms, terms, terms, strict=True))
-
-    return chain.from_iterable(batches())
+) -> None:
+    """Add the prefixes, and the triples that `triples_of` gives. A fault is raised as a `SyntaxError`."""
+    start = partial(_chunker, text, base, most)
+    is_shared = cores > 1 and len(text) >= WORTH_A_PROCESS
+    chunks = (each for each in (map_in_workers(start, count(), 1) if is_shared else map(start(), count())))
+    with closing(chunks):
+        for written, prefixes in chunks:
+            if isinstance(written, Exception):
+                raise written
+            graph.prefixes.update(prefixes)
+            if not written:
+                return
+            graph.update_grouped(_by_subject(written.decode(), _Terms(spellings, blank)))
 
 
-def _chunker(text: str, base: str | None) -> Callable[[object], _Chunk]:
+def _chunker(text: str, base: str | None, most: int) -> Callable[[object], _Chunk]:
     parser = ox.parse(text, ox.RdfFormat.TURTLE, base_iri=base)
+    allowed = islice(parser, most)
 
     def next_chunk(_: object) -> _Chunk:
         try:
-            return ox.serialize(
-                islice(parser, _STATEMENTS_AT_ONCE), format=ox.RdfFormat.N_QUADS
-            ), parser.prefixes
+            written = ox.serialize(islice(allowed, _STATEMENTS_AT_ONCE), format=ox.RdfFormat.TURTLE) or b""
+            if not written and next(parser, None):
+                return TooManyStatementsError(), {}
         except (SyntaxError, MemoryError):
-            return None, {}
+            return SyntaxError(), {}
+        return written, parser.prefixes
 
     return next_chunk
 
 
+def _by_subject(written: str, terms: _Terms) -> Iterator[tuple[str, list[PredicateObjects]]]:
+    """A line break within a literal is always escaped, so the others can be split at."""
+    read_line = _Lines(terms).__getitem__
+    for block in written.split(" .\n")[:-1]:
+        subject, _, lines = block.partition(" ")
+        yield cast("str", terms[subject]), list(map(read_line, lines.split(" ;\n\t")))
+
+
+class _Lines(dict[str, PredicateObjects]):
+    def __init__(self, terms: _Terms) -> None:
+        self._terms = terms
+
+    def __missing__(self, line: str) -> PredicateObjects:
+        terms = self._terms
+        predicate, _, written = line.partition(" ")
+        if " , " in written:
+            objects = tuple(dict.fromkeys(map(terms.__getitem__, _OBJECT.findall(written))))
+        else:
+            objects = (terms[written],)
+        self[line] = found = cast("str", terms[predicate]), objects
+        return found
+
+
 class _Terms(dict[str, Term]):
     def __init__(self, spellings: Mapping[str, str], blank: Callable[[str], str]) -> None:
+        self.update(
+            a=RDF.type, true=Literal("true", "", XSD.boolean), false=Literal("false", "", XSD.boolean)
+        )
         self._spellings, self._blank = spellings, blank
 
     def __missing__(self, written: str) -> Term:
         term: Term
-        if written[0] == '"':
+        if (first := written[0]) == "<":
+            if written[1] == "<":
+                raise SyntaxError
+            term = written[1:-1]
+        elif first == '"':
             text, _, tail = written[1:].rpartition('"')
             # The escapes that Oxigraph writes are all JSON's too.
             text = json.loads(f'"{text}"', strict=False) if "\\" in text else text
@@ -85,11 +122,12 @@ class _Terms(dict[str, Term]):
                 term = tuple.__new__(Literal, (text, self._spellings[tail[1:].partition("--")[0]], ""))
             else:
                 term = tuple.__new__(Literal, (text, "", tail and self[tail[2:]]))
-        elif written[0] == "_":
+        elif first == "_":
             term = self._blank(written[2:])
-        elif written[1] == "<":
-            raise SyntaxError
         else:
-            term = written[1:-1]
+            datatype = (
+                XSD.double if "e" in written.lower() else XSD.decimal if "." in written else XSD.integer
+            )
+            term = Literal(written, "", datatype)
         self[written] = term
         return term

@@ -173,15 +173,15 @@ class _LanguageTagSpellings(dict[str, str]):
     def __init__(self, text: str) -> None:
         self[NO_LANGUAGE] = ""
         self._text = text
-        self._typed: dict[str, str] | None = None
+        self._typed: dict[str, str] = {}
+        self._untried = list(_TAGS if looks_like_json(text) else _TAGS[:3])
 
     def __missing__(self, tag: str) -> str:
         if not is_language_tag(tag):
             raise SyntaxError(f'"{tag}" is not a language tag')
-        if self._typed is None:
-            patterns = _TAGS if looks_like_json(self._text) else _TAGS[:3]
-            found = [each for pattern in patterns for each in dict.fromkeys(pattern.findall(self._text))]
-            self._typed = {spelling.lower(): spelling for spelling in reversed(found)}
+        while tag.lower() not in self._typed and self._untried:
+            for spelling in dict.fromkeys(self._untried.pop(0).findall(self._text)):
+                self._typed.setdefault(spelling.lower(), spelling)
         self[tag] = self._typed.get(tag.lower(), tag)
         return self[tag]
 
@@ -198,11 +198,12 @@ class _Reader:
             return None
         graph, text = Graph(), cast(str, triple_terms.without_triple_terms(self.text))
         labels, spellings = defaultdict[str, str](graph.new_blank), _LanguageTagSpellings(self.text)
-        triples = large_turtle.triples(
-            text, self.source.base, spellings, labels.__getitem__, graph.prefixes, cores
-        )
         try:
-            self._fill(graph.update, triples)
+            large_turtle.read_into(
+                graph, text, self.source.base, spellings, labels.__getitem__, self.limits.triples, cores
+            )
+        except large_turtle.TooManyStatementsError:
+            raise self._too_many() from None
         except SyntaxError:
             # The ordinary way knows what to forgive, and how to say what is wrong.
             return None
@@ -314,9 +315,12 @@ class _Reader:
     def _fill(self, add: Callable[[Iterable[Triple]], object], triples: Iterator[Triple]) -> None:
         add(islice(triples, self.limits.triples))
         if next(triples, None):
-            raise LimitError(
-                self.source.name, f"it has more than the limit of {self.limits.triples:,} statements"
-            )
+            raise self._too_many()
+
+    def _too_many(self) -> LimitError:
+        return LimitError(
+            self.source.name, f"it has more than the limit of {self.limits.triples:,} statements"
+        )
 
     def _error(
         self, error: SyntaxError, syntax: Syntax, line: int | None, column: int | None = None

@@ -1,7 +1,11 @@
+from dataclasses import replace
+from itertools import product
+
 import pytest
 
 from vocab.errors import InputError
 from vocab.files import Source
+from vocab.limits import DEFAULT_LIMITS
 from vocab.rdf import large_turtle
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.writing import canonical_triples
@@ -13,9 +17,16 @@ lines""", "x"@en-GB, "y"@ar--rtl, 007, "1"^^xsd:string, "\"^^<urn:x>", "<<(", <r
 _:b :p :a, :a .'''
 
 
-def outcome(text, cores=1):
+NUMBERS = ["".join(each) for size in range(1, 6) for each in product("-.0eE", repeat=size)]
+
+
+def outcome(text, cores=1, most=DEFAULT_LIMITS.triples):
+    source, limits = (
+        Source("a.ttl", text.encode(), "https://example.org/"),
+        replace(DEFAULT_LIMITS, triples=most),
+    )
     try:
-        parsed = read_rdf(Source("a.ttl", text.encode(), "https://example.org/"), cores=cores)
+        parsed = read_rdf(source, limits=limits, cores=cores)
     except InputError as error:
         return str(error)
     return list(canonical_triples(parsed.graph)), parsed.graph.prefixes, parsed.notes, parsed.syntax
@@ -40,3 +51,34 @@ def test_a_large_file_reads_as_a_small_one_does(monkeypatch, more, cores):
     if not more:
         monkeypatch.delattr("vocab.rdf.reading.triples_of")
     assert outcome(TRICKY + more, cores) == expected
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        ':a :p "a , b" . :b :p "a , b", "c\\" , \\\\", " ;\\n\\t"@en, <urn:,>, "" ; a :C, :D ; :q "a" .',
+        ":a :p 1, 1, 2 ; :q 1 ; :p 3, 2 . :b :p 1 . :a :r 1 . :b :q 2 . :a :q 2 .",
+        ":a :p 1, 2, 3, 4, 5, 6, 7, 8, 9, 10 . :b :p 1, 2, 3, 4, 5, 6, 7, 8, 9, 10 . :a :p 11 .",
+        " ".join(
+            f':{kind} :p "{text}"^^xsd:{kind} .'
+            for kind in ("integer", "decimal", "double", "boolean", "float")
+            for text in (*NUMBERS, "", "+1", "+1.0", "+1e+1", "1 ", "true", "false", "TRUE", "INF", "a")
+        ),
+    ],
+    ids=["separators", "repeats", "many values", "numbers"],
+)
+def test_grouping_keeps_every_statement_and_their_order(monkeypatch, statements):
+    source = Source("a.ttl", f"{TRICKY.splitlines()[0]} {statements}".encode())
+    expected = list(read_rdf(source).graph)
+    monkeypatch.setattr(large_turtle, "LARGE", 0)
+    monkeypatch.delattr("vocab.rdf.reading.triples_of")
+    assert list(read_rdf(source).graph) == expected
+
+
+def test_a_large_file_has_the_same_limit_on_statements(monkeypatch):
+    text = "<urn:a> <urn:p> 1, 2, 3 ."
+    expected = [outcome(text, most=most) for most in (2, 3)]
+    assert "limit of 2 statements" in expected[0]
+    monkeypatch.setattr(large_turtle, "LARGE", 0)
+    monkeypatch.delattr("vocab.rdf.reading.triples_of")
+    assert [outcome(text, most=most) for most in (2, 3)] == expected

@@ -33,6 +33,7 @@ _OTHER_NAMES = {
 }
 # The record's length, the rest of its leader and its directory, and a field terminator.
 _MARC_LEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*[0-9]{5}[^\x1e\n]{19,}+\x1e")
+_TURTLE_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*+(?:[@#]|<https?://|(?i:prefix|base)\s)")
 _JSON_SIGNS = re.compile(rb'"(?:accessLevel|creators|publicationYear)"|project-open-data')
 
 
@@ -74,6 +75,8 @@ def for_element(element: etree._Element) -> str | None:
 
 def may_know_json(data: bytes) -> bool:
     """A glance that spares JSON-LD from being parsed twice."""
+    if _TURTLE_START.match(data):
+        return False
     return _JSON_SIGNS.search(data.replace(b"\0", b"") if b"\0" in data[:8] else data) is not None
 
 
