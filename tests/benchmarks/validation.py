@@ -1,11 +1,13 @@
 """`scart validate` beside pySHACL and `shacl`, each as a whole process: python -m tests.benchmarks.validation
 
 Times are CPU seconds on one core. pySHACL is run on a sample and scaled, less its time on one record.
-`--full` runs it on all of them. `--large` times one large file beside `shacl`, and a table, instead.
+`--full` runs it on all of them. `--large` times one large file beside `shacl`, and a table, instead;
+`--one-core` leaves out its runs on all cores.
 The DCAT-AP parts need SCART_CORPUS.
 """
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
@@ -42,7 +44,8 @@ for path in records.iterdir() if records.is_dir() else [records]:
     pyshacl.validate(rdflib.Graph().parse(path), shacl_graph=shapes)
 """
 SHACL = "import sys, shacl; shacl.validate(sys.argv[2], sys.argv[1])"
-EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "docs" / "examples"
 
 
 def book(n):
@@ -112,7 +115,7 @@ def compare(name, folder, ours, shacl, header, record, as_many, options):
     )
 
 
-def large(folder, count):
+def large(folder, count, one_core):
     def show(name, *arguments, one_core=True):
         seconds, memory, cpu = run(*arguments, one_core=one_core)
         print(f"| {name} | {seconds:.1f} s | {cpu:.1f} s | {memory:.0f} MB |", flush=True)
@@ -127,7 +130,8 @@ def large(folder, count):
     show("Turtle, `shacl`, one core", "-c", SHACL, dcat, turtle)
     for name, files in (("Turtle", (dcat, turtle)), ("CSV", (EXAMPLES / "map-profile.csv", table))):
         show(f"{name}, SCART, one core", "-m", "scart_desktop", "validate", "-p", *files)
-        show(f"{name}, SCART, all cores", "-m", "scart_desktop", "validate", "-p", *files, one_core=False)
+        if not one_core:
+            show(f"{name}, SCART, all cores", "-m", "scart_desktop", "validate", "-p", *files, one_core=False)
 
 
 def main():
@@ -135,11 +139,15 @@ def main():
     parser.add_argument("--records", type=int, help="10,000 by default, and 100,000 with --large")
     parser.add_argument("--large", action="store_true")
     parser.add_argument("--full", action="store_true")
+    parser.add_argument("--one-core", action="store_true")
     options = parser.parse_args()
+    # pip has done this for the others. Under PYTHONDONTWRITEBYTECODE every run would compile SCART again.
+    for package in ("vocab", "scart_desktop"):
+        compileall.compile_dir(ROOT / package, quiet=1)
     options.records = options.records or (100_000 if options.large else 10_000)
     if options.large:
         with tempfile.TemporaryDirectory() as name:
-            large(Path(name), options.records)
+            large(Path(name), options.records, options.one_core)
         return
     usages = [usage(f"p{n}", order=Decimal(n), **KINDS[n % len(KINDS)][0]) for n in range(20)]
     document = profile(*usages, target_classes=(EX + "Book",))

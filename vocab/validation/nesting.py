@@ -14,6 +14,7 @@ from vocab.shacl.compiler import milder
 from vocab.validation.results import Focus, Result
 
 _GRAVITY = {iri: severity for severity, iri in SEVERITIES.items()}
+_GRAVEST_FIRST = tuple(Severity)
 _LONGEST_TRAIL = 8
 
 
@@ -70,21 +71,20 @@ class Plan:
         if not self._inner:
             yield from (Visit(node, shape, node) for node, shape in self.roots)
             return
-        failing = {
-            severity: self._failing(results, severity) if results else set()
-            for severity in (Severity.ERROR, Severity.WARNING)
-        }
+        failing: list[set[Focus]] = []
 
         def misfit(focus: Focus) -> tuple[bool, bool, int]:
-            grave, mild = (focus in failing[each] for each in (Severity.ERROR, Severity.WARNING))
-            return grave, mild, len(results.get(focus, ()))
+            if not failing:
+                failing.extend(self._failing(results, each) for each in (Severity.ERROR, Severity.WARNING))
+            grave, mild = failing
+            return focus in grave, focus in mild, len(results.get(focus, ()))
 
         # A target with no IRI is easier to find as a part of what nests it.
         parts = {value for inner in self._inner.values() for _, value in inner if is_blank(value)}
         starts = sorted(self.roots, key=lambda focus: focus[0] in parts)
         records = {focus for focus in self.roots if focus[0] not in parts}
         seen: set[Focus] = set()
-        later = {severity: deque[Visit]() for severity in Severity}
+        later: dict[Severity, deque[Visit]] = {severity: deque() for severity in _GRAVEST_FIRST}
         later[Severity.ERROR] += (Visit(node, shape, node) for node, shape in starts)
         for ceiling, queue in later.items():
             while queue:
