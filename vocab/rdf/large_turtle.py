@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
 from itertools import count, islice
-from typing import cast
+from typing import Any
 
 import pyoxigraph as ox
 
@@ -29,6 +29,7 @@ from vocab.workers import map_in_workers
 #: The sizes from which a file is read this way, and from which a second process pays for its start.
 LARGE, WORTH_A_PROCESS = MEBIBYTE, 8 * MEBIBYTE
 _STATEMENTS_AT_ONCE = 20_000
+_KEYWORDS = {"a": RDF.type, **{each: Literal(each, "", XSD.boolean) for each in ("true", "false")}}
 _OBJECT = re.compile(r'("(?:[^"\\]++|\\.)*+"[^ ]*+|[^ ]++)(?: , )?')
 
 #: Some statements, or what stopped the parser; and the prefixes so far.
@@ -59,7 +60,7 @@ def read_into(
             graph.prefixes.update(prefixes)
             if not written:
                 return
-            graph.update_grouped(_by_subject(written.decode(), _Terms(spellings, blank)))
+            graph.update_grouped(_ChunkReader(spellings, blank).by_subject(written.decode()))
 
 
 def _chunker(text: str, base: str | None, most: int) -> Callable[[object], _Chunk]:
@@ -78,37 +79,35 @@ def _chunker(text: str, base: str | None, most: int) -> Callable[[object], _Chun
     return next_chunk
 
 
-def _by_subject(written: str, terms: _Terms) -> Iterator[tuple[str, list[PredicateObjects]]]:
-    """A line break within a literal is always escaped, so the others can be split at."""
-    read_line = _Lines(terms).__getitem__
-    for block in written.split(" .\n")[:-1]:
-        subject, _, lines = block.partition(" ")
-        yield cast("str", terms[subject]), list(map(read_line, lines.split(" ;\n\t")))
+class _ChunkReader:
+    """Remembers the lines and terms of one chunk. `get` and a call are quicker than `__missing__`."""
 
+    def __init__(self, spellings: Mapping[str, str], blank: Callable[[str], str]) -> None:
+        self._spellings, self._blank = spellings, blank
+        self._lines: dict[str, PredicateObjects] = {}
+        # The place of a term says whether it is a node.
+        self._terms: dict[str, Any] = dict(_KEYWORDS)
 
-class _Lines(dict[str, PredicateObjects]):
-    def __init__(self, terms: _Terms) -> None:
-        self._terms = terms
+    def by_subject(self, written: str) -> Iterator[tuple[str, list[PredicateObjects]]]:
+        """A line break within a literal is always escaped, so the others can be split at."""
+        known = self._lines
+        for block in written.split(" .\n")[:-1]:
+            subject, _, lines = block.partition(" ")
+            node = self._terms.get(subject) or self._term(subject)
+            yield node, [known.get(line) or self._line(line) for line in lines.split(" ;\n\t")]
 
-    def __missing__(self, line: str) -> PredicateObjects:
+    def _line(self, line: str) -> PredicateObjects:
         terms = self._terms
         predicate, _, written = line.partition(" ")
         if " , " in written:
-            objects = tuple(dict.fromkeys(map(terms.__getitem__, _OBJECT.findall(written))))
+            objects = [terms.get(each) or self._term(each) for each in _OBJECT.findall(written)]
+            values = tuple(dict.fromkeys(objects))
         else:
-            objects = (terms[written],)
-        self[line] = found = cast("str", terms[predicate]), objects
+            values = (terms.get(written) or self._term(written),)
+        self._lines[line] = found = terms.get(predicate) or self._term(predicate), values
         return found
 
-
-class _Terms(dict[str, Term]):
-    def __init__(self, spellings: Mapping[str, str], blank: Callable[[str], str]) -> None:
-        self.update(
-            a=RDF.type, true=Literal("true", "", XSD.boolean), false=Literal("false", "", XSD.boolean)
-        )
-        self._spellings, self._blank = spellings, blank
-
-    def __missing__(self, written: str) -> Term:
+    def _term(self, written: str) -> Any:
         term: Term
         if (first := written[0]) == "<":
             if written[1] == "<":
@@ -121,13 +120,12 @@ class _Terms(dict[str, Term]):
             if tail[:1] == "@":
                 term = tuple.__new__(Literal, (text, self._spellings[tail[1:].partition("--")[0]], ""))
             else:
-                term = tuple.__new__(Literal, (text, "", tail and self[tail[2:]]))
+                datatype = tail and (self._terms.get(tail[2:]) or self._term(tail[2:]))
+                term = tuple.__new__(Literal, (text, "", datatype))
         elif first == "_":
             term = self._blank(written[2:])
         else:
-            datatype = (
-                XSD.double if "e" in written.lower() else XSD.decimal if "." in written else XSD.integer
-            )
-            term = Literal(written, "", datatype)
-        self[written] = term
+            kind = XSD.double if "e" in written.lower() else XSD.decimal if "." in written else XSD.integer
+            term = Literal(written, "", kind)
+        self._terms[written] = term
         return term

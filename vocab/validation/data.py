@@ -20,7 +20,7 @@ class DataGraph:
     def __init__(self, records: Graph, background: Graph | None = None) -> None:
         self.records, self.background = records, background or _EMPTY
         self.properties: Callable[[Term], Mapping[str, Collection[Term]]] = (
-            self._merged if background else records.properties
+            _merged(records, background) if background else records.properties
         )
         #: By scheme, the values that a registry lists.
         self.looked_up: Mapping[str, Container[Term]] = {}
@@ -49,11 +49,17 @@ class DataGraph:
         stated = self.properties(node).get(RDF.type, ())
         return kind in stated or any(kind in self.superclasses(each) for each in stated)
 
-    def _merged(self, node: Term) -> Mapping[str, Collection[Term]]:
-        own, known = self.records.properties(node), self.background.properties(node)
+
+def _merged(records: Graph, background: Graph) -> Callable[[Term], Mapping[str, Collection[Term]]]:
+    """A bound method would put each data graph in a cycle, and its records would wait for the collector."""
+
+    def properties(node: Term) -> Mapping[str, Collection[Term]]:
+        own, known = records.properties(node), background.properties(node)
         if not (own and known):
             return own or known
         return {name: dict.fromkeys([*own.get(name, ()), *known.get(name, ())]) for name in (*own, *known)}
+
+    return properties
 
 
 def with_superclasses(classes: Iterable[Term], graphs: Sequence[Graph]) -> list[Term]:

@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 
 import pytest
@@ -390,3 +391,11 @@ def test_recursive_shacl_is_followed_to_the_end_of_a_long_chain():
     )
     chain = "".join(f":p{n} :name 1 ; :knows :p{n + 1} . " for n in range(3000))
     assert [len(said(document, chain + end)) for end in (":p3000 :name 1 .", "")] == [0, 1]
+
+
+def test_checked_records_are_freed_without_the_cycle_collector():
+    validator = Validator(profile(usage("field", schemes=(LANGUAGES,))), background=[turtle(":b a :Thing .")])
+    records = turtle(':a :field "en" .')
+    holders = sys.getrefcount(records)
+    assert validator.validate(records).checked == 1
+    assert sys.getrefcount(records) == holders
