@@ -49,6 +49,13 @@ class CatalogueProfiles:
         self._lists, self._version = store.shared(NamedLists), lru_cache(256)(self._catalogue.require)
         self.schemes: SchemeLookup = self._catalogue.lookup
 
+    @property
+    def is_prepared(self) -> bool:
+        return self._catalogue.has_starters
+
+    def prepare(self) -> None:
+        self._catalogue.prepare()
+
     def address(self, reference: str) -> str:
         return published(self._catalogue, reference).address
 

@@ -45,7 +45,7 @@ class Catalogue:
     def __init__(self, store: Store) -> None:
         self._store = store
         self.lookup = CatalogueLookup(store.database, store.settings)
-        self._has_starters = False
+        self.has_starters = False
         self._searcher = search.Searcher()
         self._seeding = threading.Lock()
         self._document = lru_cache(_DOCUMENTS_KEPT)(self._read_document)
@@ -70,7 +70,7 @@ class Catalogue:
 
     def prepare(self) -> None:
         """Add the starter catalogue, if the registry is new or holds an earlier edition of it."""
-        if self._has_starters or self._store.database.is_writing:
+        if self.has_starters or self._store.database.is_writing:
             return
         with self._seeding:
             with self._store.database.reading() as connection:
@@ -79,7 +79,7 @@ class Catalogue:
                 with self._store.write() as tx:
                     if _edition(tx.connection) < EDITION:
                         _rebuild(tx)
-            self._has_starters = True
+            self.has_starters = True
 
     def search(
         self,
@@ -106,9 +106,7 @@ class Catalogue:
 
     def is_quick(self, query: str, most: int) -> bool:
         """Whether `search` will wait for nothing and end soon, so that it needs no thread of its own."""
-        return (
-            self._has_starters and self._store.database.dialect == "sqlite" and search.is_light(query, most)
-        )
+        return self.has_starters and self._store.database.dialect == "sqlite" and search.is_light(query, most)
 
     def find(self, *iris: str) -> list[Term]:
         """The terms of any kind with these IRIs, withdrawn ones last."""
@@ -142,7 +140,7 @@ class Catalogue:
         """The version behind an address of ours, a `Version.path`, or a document's or term's IRI."""
         with self._store.read() as tx:
             found = versions.resolve(tx, reference)
-        if found or self._has_starters:
+        if found or self.has_starters:
             return found
         with self.read() as tx:
             return versions.resolve(tx, reference)

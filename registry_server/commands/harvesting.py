@@ -160,6 +160,8 @@ def prepare_context(
     from registry_server.store.entries import reading
     from registry_server.store.entries.model import GraphType
 
+    if profile:
+        store.profiles.prepare()
     with store.write() as tx:
         try:
             home = reading.get_context(tx, name)

@@ -63,6 +63,13 @@ class ProfileLookup(Protocol):
     #: For the values of the schemes that profiles refer to.
     schemes: SchemeLookup
 
+    @property
+    def is_prepared(self) -> bool:
+        """Whether the starter profiles are known to be there."""
+
+    def prepare(self) -> None:
+        """Add them if they are not. This writes, and so cannot be done within a write."""
+
     def address(self, reference: str) -> str:
         """The URL of the version that a reference names now."""
 

@@ -70,7 +70,7 @@ def list_portfolios(request: CurrentPage) -> Response:
 @router.post("/portfolios")
 def add_portfolio(request: CurrentPage) -> Response:
     request.require_sign_in()
-    with request.store.write(request.principal) as tx:
+    with request.catalogue.write(request.principal) as tx:
         made = create_portfolio(tx, request.field("title"))
         if profile := request.field("profile"):
             forms = profiles.FormCache.of(request.store)

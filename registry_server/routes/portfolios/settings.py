@@ -50,6 +50,7 @@ def change_settings(request: CurrentPage, context: str) -> Response:
         revalidate.start(tx, portfolio.id)
         return "Saved. The entries are being checked again."
 
+    request.catalogue.prepare()
     return perform(request, context, work)
 
 

@@ -33,11 +33,23 @@ T = TypeVar("T")
 _ABOUT_LINKS = ("class", "nested", "either")
 
 
+@dataclass
+class _Unprepared(Postponed):
+    """A starter profile may be meant, and the catalogue has not been used yet."""
+
+    store: Store
+
+    def prepare(self) -> None:
+        self.store.profiles.prepare()
+
+
 def resolve(tx: Transaction, reference: str, shape: str | None = None) -> str:
     """The URL of the version that any address of a published profile names now."""
     try:
         version = tx.store.profiles.address(printable(reference))
     except NotFoundError as error:
+        if tx.repeatable and not tx.store.profiles.is_prepared:
+            raise _Unprepared(tx.store) from None
         raise BadRequestError(str(error)) from None
     if shape and load(tx.store, version).document.get(Shape, shape) is None:
         raise BadRequestError(f"That profile has no shape {quoted(shape)}.")

@@ -6,9 +6,13 @@ import pytest
 from registry_server.catalogue import lifecycle
 from registry_server.catalogue.starter.profiles import PROFILES, in_full, outline
 from registry_server.catalogue.versions import Status
+from registry_server.commands.harvesting import prepare_context
 from registry_server.errors import AccessError, BadRequestError
 from registry_server.store.access import ADMIN
+from registry_server.store.conformance.rules import Rule, Rules, put_rules, rules_of
+from registry_server.store.editing import creating
 from tests.helpers.schemas import text
+from tests.helpers.servers import open_registry
 from vocab import derivation
 from vocab.checking import check_document
 from vocab.model import Document, Element, Severity, Usage
@@ -54,6 +58,18 @@ def test_a_profile_has_an_address_and_cannot_be_changed(catalogue):
         lifecycle.set_status(catalogue, ADMIN, version.path, Status.WITHDRAWN)
     with pytest.raises(AccessError):
         catalogue.publish(catalogue.document(version), ADMIN)
+
+
+@pytest.mark.parametrize("by", ["request", "command"])
+def test_a_rule_may_name_one_before_the_catalogue_has_been_used(tmp_path, by):
+    rules = Rules(rules=(Rule(profile="/schemas/scart-thesis"),))
+    with open_registry(tmp_path) as store:
+        if by == "command":
+            prepare_context(store, "theses", rules.rules[0].profile, False)
+        else:
+            store.perform(ADMIN, lambda tx: put_rules(tx, creating.create_context(tx, id="theses").id, rules))
+        with store.read() as tx:
+            assert rules_of(tx, "theses").rules[0].profile.endswith("/schemas/scart-thesis/1")
 
 
 def test_a_profile_that_builds_on_one_is_published(catalogue, ann, agency):
