@@ -162,8 +162,11 @@ class _Planner:
             if (id := entry.id if entry else record.id) in self._places:
                 raise ConflictError(f"It is the same record as an earlier one ({self._places[id]}).")
             self._places[id] = incoming.place
-            if entry is None:
+            if entry is None or item.action is Action.ADD:
+                # First, so that whoever may add nothing cannot tell a hidden entry's ID from a free one.
                 self._add(tx, item, record, incoming.shape)
+                if entry:
+                    raise ConflictError("Its ID is taken. Give it another, or ask who manages the portfolio.")
                 return item
             exported = sheet_layouts.last_export(tx, self._context)
             update = updated(tx, entry, record, exported=exported, overwrites=self._settings["overwrites"])

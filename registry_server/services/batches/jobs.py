@@ -146,7 +146,7 @@ def _carry_out(run: jobs.JobRun, batch: Batch) -> None:
 def _remember_columns(tx: Transaction, batch: Batch) -> None:
     """A table that adds nothing may only correct a column or two, and so does not become the usual one."""
     done = {action for action, state, _ in ledger.counts(tx, batch) if state is State.DONE}
-    layout = {name: batch.settings[name] for name in ("name", "options")}
+    layout = {name: batch.settings[name] for name in ("name", "options", "folder")}
     if done:
         layout["headings"] = batch.outcome["headings"]
         sheet_layouts.remember(tx, batch.context, layout, is_usual=ledger.Action.ADD in done)

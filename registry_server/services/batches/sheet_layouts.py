@@ -6,8 +6,9 @@ from base64 import b64decode, b64encode
 from collections.abc import Mapping
 from typing import Any
 
+from registry_server.store.access import Right
 from registry_server.store.conformance.rules import EntryTraits, Rule, rules_of
-from registry_server.store.entries import context_settings
+from registry_server.store.entries import context_settings, reading
 from registry_server.store.transaction import Transaction
 from vocab.files import Source
 from vocab.records.crosswalks.table import read_crosswalk
@@ -36,12 +37,21 @@ def options_from_json(data: Mapping[str, Any]) -> ReadOptions:
 
 
 def remembered(tx: Transaction, context: str) -> list[dict[str, Any]]:
-    """Each has the `name` of its file, its `headings` and its `options`. The usual one comes first."""
-    return list(context_settings.setting(tx, context, _SETTING) or [])
+    """Each has the `name` of its file, its `headings` and its `options`. The usual one comes first.
+
+    These tell of entries that a reader may have no right to, so they are for those who may add entries
+    to the `folder` that the table went to.
+    """
+
+    def is_open(layout: dict[str, Any]) -> bool:
+        folder = reading.find(tx, context, layout.get("folder", ""))
+        return tx.may(Right.WRITE_RESOURCE, folder or reading.get_context(tx, context))
+
+    return list(filter(is_open, context_settings.setting(tx, context, _SETTING) or []))
 
 
 def remember(tx: Transaction, context: str, layout: dict[str, Any], *, is_usual: bool) -> None:
-    known = remembered(tx, context)
+    known = remembered(tx.elevated(), context)
     others = [each for each in known if all(each[key] != layout[key] for key in ("name", "headings"))]
     if is_usual or others == known:
         layouts = [layout, *others] if is_usual else [*others, layout]

@@ -14,6 +14,7 @@ from registry_server.store.search.linking import having_value
 from registry_server.store.transaction import Transaction
 from vocab.findings import Finding, Report
 from vocab.model import Shape, Usage
+from vocab.model.constraints import BY_FIELD
 from vocab.rdf.graph import Graph
 from vocab.rdf.namespaces import RDF
 from vocab.rdf.terms import Term, folded, is_iri
@@ -82,11 +83,15 @@ class OtherEntries:
         return is_record == (finding.node == resource)
 
     def _name(self, other: Entry) -> str:
-        """A stored report must not tell its readers of an entry that they may not read."""
-        has_same_readers = not (other.acl or (self._entry and self._entry.acl))
-        if other.public or (has_same_readers and self._entry):
+        """A stored report names only an entry that has the same readers, however the context is shared."""
+        may_be_named = not (other.acl or self._entry.acl) if self._entry else other.public
+        if may_be_named:
             return f"the entry {quoted(reading.title(self._tx, other) or other.id)}"
         return "another entry of this portfolio"
+
+
+def has_shared_value(report: Report | None) -> bool:
+    return any(each.rule == BY_FIELD["is_unique"].rule for each in (report.findings if report else ()))
 
 
 def _nodes_with(graph: Graph, properties: Sequence[str], value: Term) -> list[str]:

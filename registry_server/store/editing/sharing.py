@@ -25,6 +25,7 @@ def set_acl(
     if acl != before.acl:
         after = rows.save(tx, before, with_acl(tx, before, acl), ChangeKind.ACCESS, condition)
         hand_down(tx, before, after)
+        writing.recheck_naming(tx, before, after)
     if recursive:
         copy_downwards(tx, after)
     return after

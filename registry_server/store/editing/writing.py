@@ -17,7 +17,7 @@ from registry_server.store import jobs
 from registry_server.store.access import Right
 from registry_server.store.conformance import linked_entries, validate_entry
 from registry_server.store.conformance.profiles import unique_validators
-from registry_server.store.conformance.unique_values import unique_statements
+from registry_server.store.conformance.unique_values import has_shared_value, unique_statements
 from registry_server.store.entries import reading, relations, rows
 from registry_server.store.entries.model import HOLDS_GRAPH, Entry, EntryType, GraphType, Precondition
 from registry_server.store.entries.rows import ChangeKind
@@ -182,6 +182,7 @@ def save_described(
     relations.record(tx, after, described)
     _follow_classes(tx, before, after, described)
     recheck_sharing(tx, [before], described if after.profiles == before.profiles else None)
+    recheck_naming(tx, before, after)
     return after
 
 
@@ -192,16 +193,33 @@ def recheck_linking(tx: Transaction, targets: Iterable[Entry]) -> None:
 
 def recheck_sharing(tx: Transaction, earlier: Iterable[Entry], kept: Graph | None = None) -> None:
     """Judge again the entries that shared a unique value with these, which now have only what is `kept`."""
-    waiting: dict[int, str] = {}
-    for entry in earlier:
-        if validators := unique_validators(tx.store, entry):
-            had, has = (
-                unique_statements(each, validators) for each in (descriptions(entry), kept or Graph())
-            )
-            for name, value in had - has:
-                keys = having_value(tx, entry.context, [name], value)
-                waiting |= {key: entry.context for key in keys if key != entry.key}
-    _recheck_keys(tx, waiting)
+    _recheck_keys(tx, {key: entry.context for entry in earlier for key in _sharing_with(tx, entry, kept)})
+
+
+def recheck_naming(tx: Transaction, before: Entry, after: Entry) -> None:
+    """A finding names the entry that shares a value only while neither has access rules of its own."""
+    if bool(before.acl) != bool(after.acl) and (others := _sharing_with(tx, after)):
+        tx = tx.elevated()
+        found = filter(None, (reading.by_key(tx, key) for key in (after.key, *others)))
+        _recheck_keys(
+            tx,
+            {
+                each.key: each.context
+                for each in found
+                if has_shared_value(validate_entry.report_of(tx, each))
+            },
+        )
+
+
+def _sharing_with(tx: Transaction, entry: Entry, besides: Graph | None = None) -> list[int]:
+    """The keys of the others that have one of its unique values, apart from the values in `besides`."""
+    if not (validators := unique_validators(tx.store, entry)):
+        return []
+    own, left_out = (
+        unique_statements(each, validators) for each in (descriptions(entry), besides or Graph())
+    )
+    keys = (key for name, value in own - left_out for key in having_value(tx, entry.context, [name], value))
+    return [key for key in keys if key != entry.key]
 
 
 def _recheck_keys(tx: Transaction, waiting: dict[int, str]) -> None:

@@ -3,10 +3,10 @@ import pytest
 from registry_server.catalogue import Catalogue
 from registry_server.errors import NonconformingError
 from registry_server.services.bulk import loader
-from registry_server.store.access import ADMIN, Acl
+from registry_server.store.access import ADMIN, GUEST_ID, Acl
 from registry_server.store.conformance import validate_entry
 from registry_server.store.conformance.rules import Criterion, Policy, Rule, Rules, put_rules
-from registry_server.store.editing import creating, deleting, trash, writing
+from registry_server.store.editing import creating, deleting, sharing, trash, writing
 from registry_server.store.entries import reading
 from registry_server.store.entries.model import EntryType
 from tests.helpers.contexts import graph, turtle
@@ -84,6 +84,17 @@ def test_an_entry_with_other_readers_is_not_named(store, portfolio):
     add(store, books, "a", 1, acl=Acl(admin=[ADMIN.id]))
     add(store, books, "b", 1)
     assert "and another entry of this portfolio has it too" in said(store, books, "b")
+
+
+@pytest.mark.parametrize(
+    ("name", "acl"), [("a", Acl(admin=[ADMIN.id])), ("b", Acl(read=[GUEST_ID]))], ids=["hidden", "shown"]
+)
+def test_nor_is_it_once_either_is_shared_by_itself(store, portfolio, name, acl):
+    books = portfolio()
+    added = {each: add(store, books, each, 1) for each in "ab"}
+    store.perform(ADMIN, lambda tx: sharing.set_acl(tx, added[name], acl))
+    assert "and another entry of this portfolio has it too" in said(store, books, "b")
+    assert said(store, books, "a") == ""
 
 
 def test_a_load_compares_its_records_with_each_other(store, portfolio, tmp_path):
