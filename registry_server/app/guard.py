@@ -19,6 +19,7 @@ from vocab.limits import MEBIBYTE
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 #: The routes that take files, and so have the larger limit.
 _UPLOADS = re.compile(r"/store/[^/]+/resource/|/portfolios/|/api/large-schemes")
+_SCHEMA_UPLOADS = ("/publish", "/api/schemas", "/api/preview")
 _FORM_OVERHEAD = 64 * 1024
 
 
@@ -50,6 +51,8 @@ class RequestGuard:
         if _UPLOADS.match(scope["path"]):
             limit, allowance = max(limit, self._settings.max_upload_bytes), _FORM_OVERHEAD
         too_large = f"The request is larger than the limit of {limit / MEBIBYTE:g} MiB."
+        if scope["path"] in _SCHEMA_UPLOADS:
+            too_large += " Send a large SKOS file with the command scart publish, which takes larger ones."
         if int(headers.get("content-length", 0)) > limit + allowance:
             return await answer(Request(scope), HTTPException(413, too_large))(scope, receive, send)
         received = 0

@@ -126,7 +126,9 @@ class LargeSchemeReader:
     def _rows(self) -> Iterator[_Row]:
         spellings = nquads.LanguageTagCase(self._chunks())
         kind, numbers, mappings = RDF.type, _NUMBERS, frozenset(MAPPINGS)
-        for subject, predicate, value in triples_of(statements_in(self._path, _PROPERTIES), spellings):
+        for subject, predicate, value in triples_of(
+            statements_in(self._path, self._name, _PROPERTIES), spellings
+        ):
             if not isinstance(value, str):
                 yield subject, numbers[predicate], *value
             elif predicate in _INVERSES:

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import sqlite3
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from sqlalchemy import delete, func, insert, select, update
 
@@ -24,16 +24,18 @@ from registry_server.database.fulltext import VALUES
 from registry_server.database.prepared import inserting
 from registry_server.database.tables.catalogue import scheme_files, value_lists, values
 from registry_server.database.tables.store import entries
-from registry_server.errors import UnavailableError
+from registry_server.errors import BadRequestError, UnavailableError
 from registry_server.sandbox import Sandbox
 from registry_server.store import jobs
 from registry_server.store.access import GUEST_ID, Acl, Principal
 from registry_server.store.conformance import profiles
 from registry_server.store.editing import creating, files, writing
 from registry_server.store.transaction import Store, Transaction
-from vocab.formats.large_schemes import compressed
+from vocab.files import Source
+from vocab.formats.large_schemes import MOST_COPIED, SMALLEST, compressed, is_large_scheme
 from vocab.formats.schemas import LoadedSchema
 from vocab.model import Scheme
+from vocab.model.minting import slug
 from vocab.registry import Publication, UploadMetadata
 
 _READING_SECONDS = 3600
@@ -68,6 +70,33 @@ def read(
         rows = Path(folder, "values.sqlite")
         loaded = store.shared(Sandbox).run(_READING_SECONDS, _write_rows, file.absolute(), name, rows)
         yield LargeScheme(as_named(Catalogue.of(store), loaded, naming, sender), file, rows)
+
+
+@contextmanager
+def read_if_large(
+    store: Store, sources: Sequence[Source], naming: UploadMetadata, sender: Principal
+) -> Iterator[LargeScheme | None]:
+    """The same for the uploaded files of a schema. None if they hold no large scheme."""
+    for source in (each for each in sources if len(each.data) >= SMALLEST):
+        with place_for(source.name) as file:
+            file.write_bytes(source.data)
+            if store.shared(Sandbox).run(_READING_SECONDS, is_large_scheme, file):
+                if sources[1:]:
+                    raise BadRequestError(
+                        f"{source.name} has over {MOST_COPIED:,} concepts, and so is published by itself."
+                    )
+                with read(store, file, source.name, naming, sender) as large:
+                    yield large
+                return
+    yield None
+
+
+@contextmanager
+def place_for(name: str) -> Iterator[Path]:
+    """A temporary path for an upload. It keeps the endings of the name, which tell the syntax."""
+    with tempfile.TemporaryDirectory(prefix="scart-") as folder:
+        parts = PureWindowsPath(name).name[-200:].split(".")
+        yield Path(folder, ".".join(slug(part) or "file" for part in parts))
 
 
 def publish(store: Store, large: LargeScheme, principal: Principal) -> Publication:

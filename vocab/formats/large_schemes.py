@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gzip
+import io
 import re
 import shutil
 import tempfile
@@ -12,10 +13,12 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
+from vocab.errors import LimitError
 from vocab.limits import MEBIBYTE
 from vocab.rdf.namespaces import RDF, REG, SCART, SH, SKOS
 from vocab.rdf.reading import stream_quads, triples_of
 from vocab.rdf.syntaxes import Syntax
+from vocab.rdf.xml import BoundedRdfXml
 from vocab.records.archives import DECOMPRESSION_ERRORS, open_decompressed, suffix_within
 
 #: A file with more concepts than this is a large scheme.
@@ -28,7 +31,8 @@ STREAMED = {
     ".trig": Syntax.TRIG,
     **dict.fromkeys((".rdf", ".xml", ".owl"), Syntax.RDFXML),
 }
-_SMALLEST = MEBIBYTE // 8
+#: No file of fewer bytes can be one.
+SMALLEST = MEBIBYTE // 8
 _NESTED_ENTITY = re.compile(rb"<!ENTITY[^>]*&")
 PROFILE_TYPES = {SCART.SchemaDocument, SH.NodeShape, REG.AppProfile}
 
@@ -36,18 +40,15 @@ PROFILE_TYPES = {SCART.SchemaDocument, SH.NodeShape, REG.AppProfile}
 def is_large_scheme(path: Path) -> bool:
     """Whether this is RDF with more than `MOST_COPIED` concepts. It reads no further than it needs to."""
     try:
-        if suffix_within(path) not in STREAMED or not path.is_file() or path.stat().st_size < _SMALLEST:
+        if suffix_within(path) not in STREAMED or not path.is_file() or path.stat().st_size < SMALLEST:
             return False
-        with open_decompressed(path) as file:
-            if _NESTED_ENTITY.search(file.read(MEBIBYTE)):
-                return False
         concepts = set()
-        for subject, _, kind in triples_of(statements_in(path, [RDF.type])):
+        for subject, _, kind in triples_of(statements_in(path, path.name, [RDF.type])):
             if kind == SKOS.Concept:
                 concepts.add(subject)
             if kind in PROFILE_TYPES or len(concepts) > MOST_COPIED:
                 return kind == SKOS.Concept
-    except (SyntaxError, MemoryError, *DECOMPRESSION_ERRORS):
+    except (SyntaxError, MemoryError, LimitError, *DECOMPRESSION_ERRORS):
         # The ordinary reader knows what to forgive, and how to say what is wrong.
         pass
     return False
@@ -66,12 +67,18 @@ def compressed(path: Path) -> Iterator[Path]:
         yield copy
 
 
-def statements_in(path: Path, properties: Collection[str]) -> Iterator[ox.Quad]:
+def statements_in(path: Path, name: str, properties: Collection[str]) -> Iterator[ox.Quad]:
     """Those with one of these properties, as they are read."""
-    wanted = set(map(ox.NamedNode, properties))
+    wanted, syntax = set(map(ox.NamedNode, properties)), STREAMED[suffix_within(path)]
     with open_decompressed(path) as file:
-        file.seek(3 if file.read(3) == b"\xef\xbb\xbf" else 0)
+        start = file.read(MEBIBYTE)
+        if syntax is Syntax.RDFXML and _NESTED_ENTITY.search(start):
+            raise LimitError(name, "an entity refers to another, which is past the limit for a large scheme")
+        file.seek(3 if start.startswith(b"\xef\xbb\xbf") else 0)
+        data = (
+            io.BufferedReader(BoundedRdfXml(file, name), MEBIBYTE // 16) if syntax is Syntax.RDFXML else file
+        )
         # A dump of millions of statements has a few links with a space in them, which no value depends on.
-        for quad in stream_quads(file, STREAMED[suffix_within(path)], lenient=True):
+        for quad in stream_quads(data, syntax, lenient=True):
             if quad.predicate in wanted:
                 yield quad

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import re
-from typing import Any
+from typing import IO, Any
 
 from lxml import etree
 
@@ -75,6 +76,38 @@ def syntax_error(error: etree.XMLSyntaxError, source: str) -> InputError:
     if re.search("XML_PARSE_HUGE|huge text node|length too long", cause):
         return LimitError(source, _TOO_LONG, line)
     return InputError(source, f"this is not well-formed XML: {cause}", line, column)
+
+
+class BoundedRdfXml(io.RawIOBase):
+    """Passes RDF/XML on to Oxigraph, which has no bounds of its own, and raises `LimitError` past ours."""
+
+    def __init__(self, file: IO[bytes], source: str) -> None:
+        self._file, self._source = file, source
+        self._parser: Any = etree.XMLPullParser(("start",), tag=f"{{{RDF}}}RDF", **PARSER_OPTIONS)
+        self._roots: list[etree._Element] = []
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._file.read(len(buffer))
+        if self._parser:
+            self._check(data)
+        buffer[: len(data)] = data
+        return len(data)
+
+    def _check(self, data: bytes) -> None:
+        try:
+            self._parser.feed(data)
+        except etree.XMLSyntaxError as error:
+            if isinstance(refusal := syntax_error(error, self._source), LimitError):
+                raise refusal from None
+            # What else is wrong is for Oxigraph to forgive or to tell.
+            self._parser = None
+            return
+        self._roots += (root for _, root in self._parser.read_events())
+        for root in self._roots[:1]:
+            del root[:-1]
 
 
 def respell_for_oxigraph(root: etree._Element) -> None:

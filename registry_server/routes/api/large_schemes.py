@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import AsyncIterator, Iterator
 from dataclasses import asdict
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Depends, Query, Request, Response
@@ -24,7 +23,6 @@ from registry_server.routes.api.models import (
     Published,
 )
 from vocab.model import Value
-from vocab.model.minting import slug
 from vocab.schemes.lookup import MOST_NAMES, value_as_json
 from vocab.wording import quoted
 
@@ -35,8 +33,7 @@ SchemeIri = Annotated[str, Query(description="The scheme's IRI.")]
 
 
 async def _received(_: SignedIn, request: Request, name: FileName) -> AsyncIterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="scart-") as folder:
-        path = Path(folder, ".".join(slug(part) or "file" for part in PurePosixPath(name).name.split(".")))
+    with large_schemes.place_for(name) as path:
         try:
             with path.open("wb") as file:
                 async for chunk in request.stream():

@@ -7,7 +7,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from registry_server.catalogue import agencies, drafts, index, previews
+from registry_server.catalogue import agencies, drafts, index, large_schemes, previews
 from registry_server.catalogue.uploads import as_named, read_upload
 from registry_server.errors import BadRequestError, NonconformingError, ServiceError
 from registry_server.routes.web import downloads
@@ -17,6 +17,7 @@ from registry_server.store.editing import files
 from vocab.errors import ScartError
 from vocab.files import Source
 from vocab.formats.exports import EXPORTS
+from vocab.formats.large_schemes import MOST_COPIED
 from vocab.model import Document, Profile
 from vocab.registry import UploadMetadata
 
@@ -33,22 +34,31 @@ def publish_form(request: CurrentPage) -> Response:
 def publish(request: CurrentPage) -> Response:
     request.require_sign_in()
     catalogue, principal, action = request.catalogue, request.principal, request.field("action")
+    store, naming = request.store, _naming(request)
     notes: list[str] = []
     kept: list[tuple[str, str]] = []
     try:
         sources, kept = _sent_files(request)
-        read = read_upload(request.store, sources)
-        kept = kept or [
-            (each.name, files.receive(request.store, BytesIO(each.data), None).blob) for each in sources
-        ]
-        loaded = as_named(catalogue, read, _naming(request), principal)
-        document, notes = loaded.document, loaded.notes
-        if action == "preview":
-            return _publish_page(request, kept=kept, notes=notes, **_previewed(request, document))
-        if action == "draft":
-            draft = drafts.save(catalogue, document, principal)
-            return request.redirect(request.url(draft.path), "The draft is saved.")
-        publication = catalogue.publish(document, principal)
+        with large_schemes.read_if_large(store, sources, naming, principal) as large:
+            read = large.loaded if large else read_upload(store, sources)
+            kept = kept or [
+                (each.name, files.receive(store, BytesIO(each.data), None).blob) for each in sources
+            ]
+            loaded = read if large else as_named(catalogue, read, naming, principal)
+            document, notes = loaded.document, loaded.notes
+            if action == "preview":
+                previewed = _previewed(request, document)
+                return _publish_page(request, kept=kept, notes=notes, is_large=bool(large), **previewed)
+            if action == "draft":
+                if large:
+                    raise BadRequestError(f"A scheme of over {MOST_COPIED:,} concepts cannot be a draft.")
+                draft = drafts.save(catalogue, document, principal)
+                return request.redirect(request.url(draft.path), "The draft is saved.")
+            publication = (
+                large_schemes.publish(store, large, principal)
+                if large
+                else catalogue.publish(document, principal)
+            )
     except NonconformingError as error:
         return _publish_page(
             request, status=error.status, problems=error.report.findings, kept=kept, notes=notes
@@ -130,6 +140,7 @@ def _publish_page(request: PageRequest, **context: Any) -> Response:
     blank: dict[str, Any] = {
         "publication": None,
         "preview": None,
+        "is_large": False,
         "problems": [],
         "problem": "",
         "notes": [],

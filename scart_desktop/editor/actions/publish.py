@@ -34,6 +34,7 @@ from vocab.comparison import Comparison, compare
 from vocab.editing.drop_plan import count_of
 from vocab.files import is_url
 from vocab.findings import Finding
+from vocab.formats.large_schemes import MOST_COPIED
 from vocab.model import Class, Document, Element, ElementSet, Profile, Scheme, Severity, Usage, Value
 from vocab.registry import Publication, RefusedError, SignInError
 from vocab.wording import count, quoted
@@ -64,6 +65,12 @@ class PublishDialog(Dialog):
         self.registry, self._add = (QComboBox(), QPushButton("Add…", autoDefault=False))
         self.registry.setAccessibleName("Registry")
         self.summary, self.message = plain_label(), plain_label(tone="error")
+        self.advice = plain_label(
+            f"This has over {MOST_COPIED:,} values. Publishing it from here is slow, and a shared registry "
+            "may refuse it as too large. Publish the scheme's own SKOS file instead, on the registry's "
+            "Publish page or with the command scart publish.",
+            "warning",
+        )
         self.lines = ChangeList("What will change")
         self.lines.setMinimumHeight(200)
         self._impact = self.buttons.addButton("Which Records Would Break…", self.buttons.ButtonRole.ResetRole)
@@ -137,7 +144,10 @@ class PublishDialog(Dialog):
             row.addWidget(field, 1)
             row.addWidget(copy)
             self._result[1].addRow(label, row)
-        for part in (self.title, self._where[0], self.summary, self.lines, self._account[0], self._result[0]):
+        self.body.addWidget(self.title)
+        self.body.addWidget(self.advice)
+        self.advice.setVisible(len(self._document.own(Value)) > MOST_COPIED)
+        for part in (self._where[0], self.summary, self.lines, self._account[0], self._result[0]):
             self.body.addWidget(part)
         self.body.addWidget(self.message)
         self.body.addWidget(self._progress)
@@ -255,6 +265,7 @@ class PublishDialog(Dialog):
         for part in (
             self._where[0],
             self._account[0],
+            self.advice,
             self.lines,
             self.message,
             self._progress,

@@ -25,7 +25,7 @@ from tests.helpers.servers import Server
 from vocab.comparison import compare
 from vocab.comparison.differences import Risk
 from vocab.comparison.impact import impact_on_files
-from vocab.errors import InputError
+from vocab.errors import InputError, LimitError
 from vocab.files import Source
 from vocab.findings import Verdict
 from vocab.formats.large_schemes import is_large_scheme
@@ -33,7 +33,7 @@ from vocab.formats.schemas import read_schema
 from vocab.model import NodeKind, Scheme, Value
 from vocab.model.embedded_terms import borrow
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import DCTERMS
+from vocab.rdf.namespaces import DCTERMS, RDF, SKOS
 from vocab.rdf.terms import Literal
 from vocab.registry import RegistryError, UploadMetadata
 from vocab.schemes.lookup import ChainedLookup
@@ -121,6 +121,25 @@ def test_a_fault_is_told_with_its_line_and_a_file_cut_short_is_refused(tmp_path)
     (short := tmp_path / "a.nt.gz").write_bytes(gzip.compress(concept("urn:x:s", 1).encode())[:-9])
     with pytest.raises(InputError, match="to the end"):
         streamed(short)
+
+
+@pytest.mark.parametrize(
+    ("prolog", "body"),
+    [("", "<Map><p>" * 30_000), ('<!DOCTYPE r [<!ENTITY a "a"><!ENTITY b "&a;&a;">]>', "")],
+    ids=["nesting", "entities"],
+)
+def test_streamed_xml_has_limits_too(tmp_path, prolog, body):
+    (file := tmp_path / "a.rdf").write_text(f'{prolog}<r:RDF xmlns:r="{RDF}" xmlns="urn:ex:">{body}')
+    with pytest.raises(LimitError, match="past the limit"):
+        streamed(file)
+    assert not is_large_scheme(file)
+
+
+def test_long_xml_is_streamed_whole(tmp_path):
+    concept = '<Concept r:about="urn:x:{0}"><prefLabel>N{0}</prefLabel></Concept>'
+    body = '<ConceptScheme r:about="urn:x:s"/>' + "".join(map(concept.format, range(3000)))
+    (file := tmp_path / "a.rdf").write_text(f'<r:RDF xmlns:r="{RDF}" xmlns="{SKOS}">{body}</r:RDF>')
+    assert len(streamed(file)[0]) == 3000
 
 
 def test_a_file_is_large_by_its_concepts(tmp_path, monkeypatch):

@@ -1,3 +1,4 @@
+import gzip
 import json
 import subprocess
 import sys
@@ -6,6 +7,7 @@ from dataclasses import replace
 from tests.helpers.contexts import ok, turtle, word
 from tests.helpers.schemas import new_agency, profile
 from tests.helpers.visitors import Visitor
+from vocab.formats.large_schemes import MOST_COPIED
 from vocab.formats.schemas import write_schema
 from vocab.model import Profile, Text
 from vocab.rdf.namespaces import DCTERMS
@@ -139,3 +141,21 @@ def test_the_command_takes_several_files_and_the_same_options(server, ann, tmp_p
     assert title in ann.get(publish("--draft").strip()).text
     assert server.guest.get(f"schemas/{title}").status_code == 404
     assert json.loads(publish("--json"))["version_url"] == f"{server.url}schemas/{title}/1"
+
+
+def test_a_large_scheme_is_previewed_and_published_as_one(server, ann):
+    iri, title = new_agency().iri + "headings", word()
+    concepts = "".join(
+        f'<{iri}/{n}> a skos:Concept ; skos:prefLabel "N{n}" .\n' for n in range(MOST_COPIED + 1)
+    )
+    file = ("Headings.ttl.gz", gzip.compress(turtle(f"<{iri}> a skos:ConceptScheme .\n{concepts}")))
+    page = Visitor(server, ann).open("publish").fill({"Schema files": [file]}).press("Preview")
+    assert ("50,001 values" in page.text, "Save as a draft" in page.text) == (True, False)
+    assert f"{title} is now at version 1" in page.fill({"Title": title}).press("Publish").text
+    found = ok(server.guest.get("api/values", params={"scheme": iri, "q": "N50000"})).json()
+    assert [each["iri"] for each in found] == [f"{iri}/50000"]
+
+
+def test_a_file_past_the_limit_is_told_the_way(server, ann):
+    answer = ann.post("api/schemas", bytes(server.store.settings.max_body_bytes + 1))
+    assert (answer.status_code, "scart publish" in answer.text) == (413, True)

@@ -142,6 +142,17 @@ def test_publishing_signs_in_once_and_shows_what_will_change(
     until(lambda: 'as "Minutes needed", optional' in window.search.details.toPlainText())
 
 
+@pytest.mark.parametrize(("most", "is_told"), [(50_000, False), (-1, True)])
+def test_publishing_tells_the_way_for_a_large_scheme(window, monkeypatch, most, is_told):
+    def look(dialog):
+        assert dialog.advice.isVisibleTo(dialog) == is_told
+        assert "scart publish" in dialog.advice.text()
+        dialog.reject()
+
+    monkeypatch.setattr("scart_desktop.editor.actions.publish.MOST_COPIED", most)
+    answering(window.menus.actions["publish"].trigger, look)
+
+
 def test_a_file_is_searched_by_word_forms_and_says_why(window):
     search(window, "the hulls", HULL)
     assert 'has "hull".' in window.search.details.toPlainText()
