@@ -105,7 +105,10 @@ class Routes:
     def as_schema(self, name, data):
         answer = self.send(name, "POST", "api/schemas", data)
         self.send(name, "POST", "api/impact?following=" + PROFILE, data)
-        self.form(name, "publish", {"file": ("input", data)}, action="preview")
+        self.send(name, "POST", "api/drafts", data)
+        ending = "rdf" if data.startswith((b"<r:", b"<!", b"<?")) else "ttl"
+        self.send(name, "POST", f"api/large-schemes/preview?name=a.{ending}", data)
+        self.form(name, "publish", {"file": (f"a.{ending}", data)}, action="preview")
         self.form(name, "compare", {"file": ("input", data)}, old=PROFILE)
         return answer
 
@@ -141,6 +144,22 @@ class Routes:
         for source in ("europeana", self.source):
             self.send(name, "GET", f"find/{self.context.id}?" + urlencode({"q": "tide", "source": source}))
 
+    def as_crosswalk(self, name, data):
+        self.send(name, "POST", f"api/crosswalks?profile={PROFILE}&name=a.csv", data)
+        self.form(name, "check?profile=" + PROFILE, {"crosswalk_file": ("input", data)}, pasted="Title\nA")
+
+    def as_import(self, name, data):
+        url = self.form(name, "portfolios/charts/import", {"file": ("input", data)}).url
+        assert "/batches/" in url
+        eventually(lambda: "Running" not in self.send(name, "GET", url).text)
+
+    def as_standard(self, name, data):
+        self.served[:] = [data]
+        self.send(
+            name, "POST", "standards", {"csrf": self.server.admin.cookies["scart_csrf"], "name": "lrmi"}
+        )
+        eventually(lambda: "checksum" in self.send(name, "GET", "standards").text)
+
     def as_harvest(self, name, data):
         self.served[:], url = [data], f"harvester/{self.context.id}"
         self.send(name, "POST", url, json={"url": self.source, "prefix": "oai_dc", "full": True})
@@ -167,6 +186,7 @@ def running(tmp_path_factory):
             "europeana_url": source,
             "europeana_key": "k",
             "sqi_sources": source,
+            "standards_from": source,
         }
         with ForkedServer(tmp_path_factory.mktemp("routes"), **remote) as server:
             fill(server.store)
@@ -193,6 +213,13 @@ def test_extreme_files(routes, name):
     assert routes.as_schema(name, EXTREME[name]).status_code in (400, 413, 422, 503)
     routes.as_records(name, EXTREME[name])
     routes.as_harvest(name, EXTREME[name])
+    routes.as_crosswalk(name, EXTREME[name])
+    routes.as_import(name, EXTREME[name])
+
+
+def test_a_mirror_of_the_standards_that_gives_other_files_is_not_believed(routes):
+    routes.as_standard("triple terms", TRIPLE_TERMS)
+    assert "LRMI" not in routes.server.guest.get("api/schemas").text
 
 
 def test_nested_triple_terms_are_refused_by_the_limit(routes):
