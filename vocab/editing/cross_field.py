@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from vocab.editing.fields import EditError, set_fields
@@ -59,6 +59,23 @@ def rule_repairs(document: Document, change: Change) -> Change:
     earlier = filter(None, (document.get(Usage, each.iri) for each in touched))
     shapes = dict.fromkeys(each.shape for each in (*touched, *earlier) if after.get(Shape, each.shape))
     return Change(put=tuple(each for shape in shapes for each in _repaired(document, after, shape or "")))
+
+
+def rules_left_behind(
+    document: Document, change: Change, shape: str, source: Document, usages: Sequence[Usage], language: str
+) -> list[str]:
+    """In words, the rules of `usages` in `source` that `change` does not copy whole to `shape`."""
+    after = document.copy()
+    after.apply(change)
+    kept = {(each.kind, each.members) for each in rules_of_shape(after, shape).held}
+    before = {iri: rules_of_shape(source, iri, language) for iri in {each.shape for each in usages}}
+    lost = (
+        f"{source.label(usage, [language])}: {before[usage.shape].sentence(held)}"
+        for usage in usages
+        for held in before[usage.shape].about(usage)
+        if (held.kind, held.members) not in kept
+    )
+    return list(dict.fromkeys(lost))
 
 
 def _repaired(before: Document, after: Document, shape: str) -> Iterator[Usage]:

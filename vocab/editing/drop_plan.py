@@ -62,6 +62,8 @@ class DropPlan(NamedTuple):
     make: Callable[[Document], Change]
     #: Whether the items only move about, so that the document itself will do for the excerpt.
     is_move: bool = False
+    #: Given the excerpt and the change, says what did not come along, if anything.
+    caveat: Callable[[Document, Change], str] = lambda source, change: ""
 
 
 @dataclass(frozen=True, slots=True)

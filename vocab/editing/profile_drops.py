@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from vocab.editing.copy import copy_profile, copy_shapes, copy_usages
 from vocab.editing.create import UsagePosition, new_usages
-from vocab.editing.cross_field import rule_repairs
+from vocab.editing.cross_field import rule_repairs, rules_left_behind
 from vocab.editing.drop_plan import NOUNS, Drop, DropPlan, DropTarget, Side, lies_under, link_to
 from vocab.editing.fields import EditError
 from vocab.editing.nesting import belong_inside, nest
@@ -15,6 +15,9 @@ from vocab.model import Change, Class, Document, Element, Group, Item, Profile, 
 from vocab.model.embedded_terms import borrow, excerpt
 from vocab.model.field_rules import with_further_rules
 from vocab.model.links import links_of
+from vocab.wording import count
+
+_MOST_NAMED = 3
 
 
 def plan(drop: Drop) -> DropPlan:
@@ -131,7 +134,13 @@ def _usages(drop: Drop) -> DropPlan:
     def make(source: Document) -> Change:
         return _with_needs(document, source, copy_usages(document, source, drop.items(source, Usage), slot))
 
-    return DropPlan(f"Copy {drop.what} {where}", make)
+    def caveat(source: Document, change: Change) -> str:
+        copied = with_further_rules(source, drop.items(source, Usage))
+        lost = rules_left_behind(document, change, slot.shape, source, copied, drop.language)
+        lead = f"The copy lacks {count(len(lost), 'rule')} with fields that were not copied."
+        return " ".join([lead, *lost[:_MOST_NAMED]]) if lost else ""
+
+    return DropPlan(f"Copy {drop.what} {where}", make, caveat=caveat)
 
 
 def _at_home(drop: Drop, slot: UsagePosition) -> list[Usage]:
@@ -145,7 +154,9 @@ def _at_home(drop: Drop, slot: UsagePosition) -> list[Usage]:
 def _scheme(drop: Drop) -> DropPlan:
     usage = drop.place.item
     if not isinstance(usage, Usage) or drop.place.side is not Side.ON:
-        raise EditError("An encoding scheme governs values. Drop it on an element usage or on an element.")
+        raise EditError(
+            "An encoding scheme gives a field its values. Add the field first, and drop this on its row."
+        )
     if drop.kind == "scheme":
         return drop.link(f"Take the values of {drop.target} from {drop.what}", "schemes")
 

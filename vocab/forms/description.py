@@ -24,6 +24,7 @@ from vocab.model.kinds import takes_text_or_things
 from vocab.rdf.namespaces import DASH, DCTERMS, RDF, RDFS, SH, XSD
 from vocab.rdf.terms import Literal, Term, split_iri, text_of
 from vocab.rdf.xsd import DATATYPES, NUMERIC
+from vocab.schemes.checks import CHECKS
 from vocab.schemes.lookup import is_looked_up
 
 #: A scheme with more values than this is searched rather than listed.
@@ -82,7 +83,7 @@ def _node_kind(usage: Usage) -> NodeKind | None:
     return NodeKind.BLANK_OR_IRI if usage.classes or usage.value_shapes else None
 
 
-def _implied_datatypes(document: Document, usage: Usage) -> tuple[str, ...]:
+def implied_datatypes(document: Document, usage: Usage) -> tuple[str, ...]:
     """Nobody types a datatype, so one is taken from unmodelled SHACL, or else from the usage's bounds."""
     extra, shapes = document.extra, list[Term]([usage.iri, *usage.value_shapes])
     for shape in shapes:
@@ -121,7 +122,7 @@ class _Describer:
         rules = ShapeRules.of(document, shape.iri, self._languages)
         for field in _offered(fields_of(document, shape.iri)):
             usage = self._without_idle_nesting(field.summary)
-            implied = next(filter(None, (_implied_datatypes(document, each) for each in field.rules)), ())
+            implied = next(filter(None, (implied_datatypes(document, each) for each in field.rules)), ())
             described = replace(self._field(usage, implied), rules=tuple(rules.guidance(usage)))
             grouped.setdefault(self._group_path(usage.group), []).append(described)
         sections = tuple(
@@ -190,6 +191,9 @@ class _Describer:
         needs_language = bool(usage.languages) or datatypes == (RDF.langString,)
         exemplary = (XSD.date,) if control is Control.DATE else datatypes
         example = stem or next((DATATYPES[each].example for each in exemplary if each in DATATYPES), "")
+        if control is Control.TEXT:
+            checks = filter(None, (CHECKS.get(scheme.check or "") for scheme in schemes))
+            example = next((check.example for check in checks), example)
         return Field(
             usage=usage.iri,
             properties=self._properties(usage),

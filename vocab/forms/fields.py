@@ -41,9 +41,13 @@ class Choice:
 
     @property
     def caption(self) -> str:
-        """With the code, unless that only repeats the label."""
-        repeats = self.code.casefold() in ("", self.label.casefold(), self.label.casefold().replace(" ", ""))
-        return self.label if repeats else f"{self.label} ({self.code})"
+        """With the code, unless that only repeats the label.
+
+        >>> Choice("x:1", "CC BY 4.0", "CC-BY-4.0").caption, Choice("x:2", "German", "de").caption
+        ('CC BY 4.0', 'German (de)')
+        """
+        code, label = ("".join(filter(str.isalnum, each.casefold())) for each in (self.code, self.label))
+        return self.label if not self.code or code == label else f"{self.label} ({self.code})"
 
     def as_json(self) -> dict[str, Any]:
         return dict(_plain(self))

@@ -11,12 +11,13 @@ from vocab.editing.links import hand_over
 from vocab.files import Source
 from vocab.formats import native
 from vocab.formats.schemas import read_schemas
-from vocab.model import Document, ElementSet, Obligation, Profile, Scheme, Shape, Text, Usage
+from vocab.forms.description import implied_datatypes
+from vocab.model import Document, ElementSet, Obligation, Profile, Scheme, Severity, Shape, Text, Usage
 from vocab.model.embedded_terms import borrow
 from vocab.model.field_rules import by_field
 from vocab.model.minting import child_iri
 from vocab.rdf.graph import Graph
-from vocab.rdf.namespaces import DCTERMS
+from vocab.rdf.namespaces import DCTERMS, SH
 from vocab.rdf.terms import Literal, label_from_iri
 from vocab.standards.definitions import FieldSetting, SchemaFiles, Standard
 
@@ -62,7 +63,7 @@ def _arrange_shape(
         setting = settings.get(element, FieldSetting())
         if setting.list:
             document.apply(borrow(document, lists[setting.list]))
-        rules = (*_with_setting(main, setting, lists), *field.rules[1:])
+        rules = (*_with_setting(main, setting, lists), *field.rules[1:], *_revived(document, field.rules))
         arranged += [(rank.get(element, len(rank)), each) for each in rules]
     arranged.sort(key=lambda each: each[0])
     document.put(*(replace(each, order=Decimal(at)) for at, (_, each) in enumerate(arranged, 1)))
@@ -75,6 +76,21 @@ def _is_recommended(document: Document, standard: Standard, usage: Usage) -> boo
     return (usage.iri, predicate, value) in document.extra
 
 
+def _revived(document: Document, rules: Sequence[Usage]) -> Iterator[Usage]:
+    """Replaces datatypes given by the obsolete `sh:shape`, which no validator applies, with a warning."""
+    for usage in rules:
+        if document.extra.objects(usage.iri, SH.shape) and (datatypes := implied_datatypes(document, usage)):
+            document.extra.remove(usage.iri, SH.shape)
+            yield replace(
+                _further_rule(usage, "datatype", Severity.WARNING), datatypes=tuple(sorted(datatypes))
+            )
+
+
+def _further_rule(usage: Usage, name: str, severity: Severity) -> Usage:
+    iri = child_iri(usage.iri, name)
+    return Usage(iri=iri, shape=usage.shape, element=usage.element, severity=severity, is_further_rule=True)
+
+
 def _with_setting(usage: Usage, setting: FieldSetting, lists: Mapping[str, Document]) -> Iterator[Usage]:
     """The list is a rule of its own, so that it makes no error of what the publisher's rules accept."""
     yield replace(
@@ -83,11 +99,5 @@ def _with_setting(usage: Usage, setting: FieldSetting, lists: Mapping[str, Docum
         definition=Text.of(setting.help, "en") or usage.definition,
     )
     if setting.list:
-        yield Usage(
-            iri=child_iri(usage.iri, "list"),
-            shape=usage.shape,
-            element=usage.element,
-            schemes=tuple(lists[setting.list].all(Scheme)),
-            severity=setting.outside,
-            is_further_rule=True,
-        )
+        schemes = tuple(lists[setting.list].all(Scheme))
+        yield replace(_further_rule(usage, "list", setting.outside), schemes=schemes)

@@ -154,7 +154,8 @@ class AddActions:
         title = self._document.title([self._session.language])
         change = create.new_element_set(self._document, self._text(f"Elements for {title}"))
         assert isinstance(change.put[0], ElementSet)
-        return change.put[0], change
+        made = replace(change.put[0], definition=self._text(f"The elements and classes defined for {title}."))
+        return made, Change(put=(made,))
 
     def _profile(self) -> Profile:
         if profile := self._workspace.current_top(Profile):

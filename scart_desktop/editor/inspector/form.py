@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from scart_desktop.editor.inspector.editors import FlagEditor
@@ -46,6 +47,17 @@ class FieldBox(QWidget):
         self.editor.setAccessibleDescription(field.help)
         self.editor.edited.connect(self._commit)
         self.editor.refused.connect(self._refuse)
+        # A drop on the caption counts as one on the editor.
+        self.setAcceptDrops(self.editor.acceptDrops())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        self.editor.dragEnterEvent(event)
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self.editor.dragLeaveEvent(event)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.editor.dropEvent(event)
 
     def load(self, item: Item, problems: Sequence[Finding]) -> None:
         self.editor.load(item)

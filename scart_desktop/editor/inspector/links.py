@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QSizePolicy, QWidget
 
 from scart_desktop.editor.inspector.editors import Editor
@@ -18,7 +18,15 @@ from scart_desktop.editor.session.mime_data import UNKNOWN, DragPayload, payload
 from scart_desktop.editor.session.session import Session
 from scart_desktop.editor.widgets.dialogs import ask_text
 from scart_desktop.editor.widgets.icons import icon, small_button
-from scart_desktop.editor.widgets.theme import GAP, TIGHT, link_button, menu_text, plain_label, plain_tip
+from scart_desktop.editor.widgets.theme import (
+    GAP,
+    TIGHT,
+    colour,
+    link_button,
+    menu_text,
+    plain_label,
+    plain_tip,
+)
 from vocab.editing.drop_plan import NOUNS
 from vocab.editing.field_input import read_iri
 from vocab.editing.fields import EditError
@@ -69,6 +77,7 @@ class LinksEditor(Editor):
         super().__init__(*context)
         self._choices = choices
         self.chips: list[_Chip] = []
+        self.is_drop_target = False
         self.button = link_button()
         self.hold(self.button)
         self.button.setAccessibleName(f"Choose: {self.label}")
@@ -110,11 +119,27 @@ class LinksEditor(Editor):
         payload, kind = payload_in(event.mimeData()), link_of(type(self.item), self.name).target.kind
         fits = payload is not None and all(each.kind in (kind, UNKNOWN) for each in payload.items)
         event.setAccepted(fits and not self.item.borrowed)
+        self._mark(event.isAccepted())
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self._mark(False)
 
     def dropEvent(self, event: QDropEvent) -> None:
+        self._mark(False)
         if payload := payload_in(event.mimeData()):
             event.accept()
             QTimer.singleShot(0, self, partial(_link, self, self.session, [self.item], self.name, payload))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.is_drop_target:
+            with QPainter(self) as painter:
+                painter.setPen(QPen(colour("accent"), 2))
+                painter.setBrush(colour("selection"))
+                painter.drawRoundedRect(self.rect().adjusted(1, 1, -1, -1), 4, 4)
+
+    def _mark(self, is_drop_target: bool) -> None:
+        self.is_drop_target = is_drop_target
+        self.update()
 
     def _choose(self) -> None:
         if self._choices is None:

@@ -45,7 +45,8 @@ class CellDelegate(QStyledItemDelegate):
         font = QFont(option.font)
         font.setBold(row.kind in self._model.outline.headings)
         _write(painter, area, cell.text, font, cell.tone or "text")
-        if cell.aside and area.width() >= option.fontMetrics.horizontalAdvance(f"{cell.aside[:5]}…"):
+        first, space, _ = cell.aside.partition(" ")
+        if first and area.width() > option.fontMetrics.horizontalAdvance(first + " …" * bool(space)):
             _write(painter, area, cell.aside, option.font, "muted")
         painter.restore()
 

@@ -64,8 +64,7 @@ class ProfilesOutline(Outline):
             shown = occurrence_of(self._counted(item))
             return Cell(shown, typed=shown if is_own else None, has_choices=is_own)
         if column == VALUES:
-            cell = usage_cells.values_cell(self.session, usage_cells.rule_on_values(self.session, field))
-            return cell._replace(has_choices=is_own)
+            return usage_cells.field_values_cell(self.session, field)._replace(has_choices=is_own)
         if row.within:
             aside = f"from {self.session.label(item.shape or '')}"
             return self._label_cell(item, aside)._replace(icon="inherited", tone="muted")

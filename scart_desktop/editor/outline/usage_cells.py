@@ -83,6 +83,19 @@ def values_cell(session: Session, usage: Usage) -> Cell:
     return cell._replace(aside=", ".join(others), details="\n".join(rules))
 
 
+def field_values_cell(session: Session, field: FieldRules) -> Cell:
+    """A list says more than a class does, whichever of the field's rules has it."""
+    listed = (each for each in field.rules if each.schemes and not each.is_qualified)
+    rule = next(listed, None) or rule_on_values(session, field)
+    cell = values_cell(session, rule)
+    if rule.severity is field.main.severity:
+        return cell
+    return cell._replace(
+        aside=", ".join(filter(None, (rule.severity.value, cell.aside))),
+        details=f"Any other value is {SEVERITY_WORDS[rule.severity]}.\n{cell.details}".strip(),
+    )
+
+
 def obligation_cell(usage: Usage, rules: ShapeRules, language: str) -> Cell:
     cell = _obligation_cell(replace(usage, obligation=usage.shown_obligation))
     sentences, words = rules.sentences(usage), condition_text(usage, [language])

@@ -51,7 +51,9 @@ class ProblemList(QListWidget):
         self._session, self._watcher = session, watcher
         self.setAccessibleName("Problems")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setUniformItemSizes(True)
+        self.setWordWrap(True)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setSpacing(TIGHT // 2)
         self.setIconSize(QSize(16, 16))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setViewportMargins(GAP, TIGHT, 0, 0)
@@ -110,7 +112,6 @@ class ProblemList(QListWidget):
             text = finding.message if not name or name in finding.message else f"{name}: {finding.message}"
             entry = QListWidgetItem(icon(finding.severity.value), text, self)
             entry.setToolTip(plain_tip(text))
-            entry.setSizeHint(QSize(0, self.fontMetrics().height() + GAP))
         if len(findings) == _MOST_SHOWN:
             self.addItem("More are listed as these are mended.")
         self.verticalScrollBar().setValue(place)

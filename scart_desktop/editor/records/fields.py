@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import time
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -43,6 +44,7 @@ from vocab.wording import count
 FIELDS_AT_ONCE, VALUES_AT_ONCE = 60, 12
 _SLICE_SECONDS = 0.012
 _MOST_FINDINGS = 5
+_LONG_WORD = re.compile(r"\S{22,}")
 
 
 def column(parent: QWidget | None, spacing: int, left: int = 0) -> QVBoxLayout:
@@ -50,6 +52,11 @@ def column(parent: QWidget | None, spacing: int, left: int = 0) -> QVBoxLayout:
     layout.setContentsMargins(left, 0, 0, 0)
     layout.setSpacing(spacing)
     return layout
+
+
+def breakable(text: str) -> str:
+    """Lets a line end inside an address or other long word, which would else widen the whole form."""
+    return _LONG_WORD.sub(lambda word: re.sub(r"[!-~]{8}", "\\g<0>\u200b", word[0]), text)
 
 
 def tone_of(findings: Sequence[Finding]) -> str:
@@ -78,8 +85,8 @@ class FindingList(QWidget):
             self.messages = messages
             while (item := self._column.takeAt(0)) and (label := item.widget()):
                 _discard(label)
-            for message in messages:
-                self._column.addWidget(plain_label(*message))
+            for text, tone in messages:
+                self._column.addWidget(plain_label(breakable(text), tone))
             self.setVisible(bool(messages))
 
 
@@ -177,11 +184,12 @@ class FieldEditor(QWidget):
         self.adder = tool_button("add", f"Add a value to {field.label}", self._add)
         layout.addLayout(self._header())
         if text := field.help:
-            brief = plain_label(text if len(text) < 200 else text[:180].rpartition(" ")[0] + " …", "muted")
+            short = text if len(text) < 200 else text[:180].rpartition(" ")[0] + " …"
+            brief = plain_label(breakable(short), "muted")
             brief.setToolTip(plain_tip(text))
             layout.addWidget(brief)
         if field.rules:
-            layout.addWidget(plain_label(" ".join(field.rules)))
+            layout.addWidget(plain_label(breakable(" ".join(field.rules))))
         self._rows = column(None, TIGHT)
         layout.addLayout(self._rows)
         self._more = QPushButton(flat=True)
@@ -199,14 +207,15 @@ class FieldEditor(QWidget):
 
     def _header(self) -> QHBoxLayout:
         field, header = self.field, QHBoxLayout()
-        title = heading(field.label, 1)
-        title.setWordWrap(len(field.label) > 30)
-        header.addWidget(title, int(title.wordWrap()) * 10)
+        title = heading(breakable(field.label), 1)
+        # One line where there is room, with the obligation right after it.
+        title.setMaximumWidth(title.fontMetrics().horizontalAdvance(title.text()) + TIGHT)
+        header.addWidget(title, 1)
         if field.least or field.obligation is not Obligation.OPTIONAL:
             header.addWidget(
                 plain_label("mandatory" if field.least else field.obligation.value, "muted", wrap=False)
             )
-        header.addStretch(1)
+        header.addStretch()
         header.addWidget(self.adder)
         return header
 

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from scart_desktop.editor.records.fields import FindingList, ShapeView, column, tone_of
+from scart_desktop.editor.records.fields import FindingList, ShapeView, breakable, column, tone_of
 from scart_desktop.editor.records.inputs import tool_button
 from scart_desktop.editor.records.record_session import RecordSession
 from scart_desktop.editor.widgets.background import CancelledError, wait_for
@@ -59,16 +59,15 @@ class FormPage(QWidget):
         self._session = session
         self._records: list[RecordDraft] = []
         self._new_menu = QMenu(self)
-        self.status, self.notice = plain_label(wrap=False), plain_label(tone="error")
-        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.status, self.notice = plain_label(), plain_label(tone="error")
         self.chooser = QComboBox()
         self.chooser.setAccessibleName("Record in this file")
         self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.chooser.activated.connect(self._switch_to)
         self._top = column(None, TIGHT)
-        self._top.setContentsMargins(GAP, TIGHT, MARGIN, TIGHT)
+        self._top.setContentsMargins(MARGIN, TIGHT, MARGIN, GAP)
         self._top.addLayout(self._commands())
+        self._top.addWidget(self.status)
         self.others = plain_label(tone="muted")
         for each in (self.chooser, self.others, self.notice):
             self._top.addWidget(each)
@@ -102,7 +101,7 @@ class FormPage(QWidget):
         menu.addAction("Save Record As…", self._save_as)
         self._buttons[-1].setMenu(menu)
         self._buttons[-1].setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
-        bar.addWidget(self.status, 1)
+        bar.addStretch(1)
         return bar
 
     def _sheet(self) -> QWidget:
@@ -148,7 +147,7 @@ class FormPage(QWidget):
                 self._replace_view(draft)
             assert self.view is not None
             self.view.lay_out(shape)
-            self._title.setText(shape.label + (f" · {session.path.name}" if session.path else ""))
+            self._title.setText(breakable(shape.label + (f" · {session.path.name}" if session.path else "")))
         self._show_outcome(is_checked=False)
 
     def _replace_view(self, draft: RecordDraft) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
@@ -63,9 +64,7 @@ def apply_drop(
         if payload.items[0].kind == UNKNOWN:
             payload = _identified(payload, wait_for(parent, activity, payload.fetch), session.language)
         target, plan = decide(payload)
-        change = wait_for(
-            parent, activity, lambda: plan.make(session.document if plan.is_move else payload.fetch())
-        )
+        change, caveat = wait_for(parent, activity, partial(_carry_out, plan, session.document, payload))
     except CancelledError:
         return False
     except ScartError as error:
@@ -81,7 +80,15 @@ def apply_drop(
         QTimer.singleShot(10, session, lambda: session.reveal(subject))
     else:
         session.reveal(subject)
+    if caveat:
+        session.tell(caveat, "warning")
     return True
+
+
+def _carry_out(plan: DropPlan, document: Document, payload: DragPayload) -> tuple[Change, str]:
+    source = document if plan.is_move else payload.fetch()
+    change = plan.make(source)
+    return change, plan.caveat(source, change)
 
 
 def _identified(payload: DragPayload, source: Document, language: str) -> DragPayload:

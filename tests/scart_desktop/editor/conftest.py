@@ -4,6 +4,9 @@ from scart_desktop.editor.application import Application
 from scart_desktop.editor.problems.check_worker import CheckWorker
 from scart_desktop.editor.search.catalogues import file_source
 from tests.helpers.editor_driver import activate, close_all, garbage_collected_here
+from vocab.editing.create import new_profile
+from vocab.model import Text
+from vocab.model.minting import new_document
 
 _BOATS = """
 @prefix : <https://boats.example/terms/> .
@@ -63,3 +66,10 @@ def window(editor):
     opened.banner.hide()
     activate(opened.workspace.tree)
     return opened
+
+
+@pytest.fixture
+def blank(editor):
+    document = new_document("https://museum.example/", Text.of("Museum"))
+    document.apply(new_profile(document, Text.of("Exhibits", "en")))
+    return editor.show_document(document)

@@ -63,6 +63,24 @@ def test_a_copy_keeps_the_rules_whose_fields_come_with_it():
     assert stated(document) == stated(theses())
 
 
+@pytest.mark.parametrize(
+    ("names", "shape", "lost"),
+    [
+        (["supervisor"], PERSON, "mandatory if Type"),
+        (["isbn"], PERSON, "xactly one of"),
+        (["start"], PERSON, "than End"),
+        (["start", "end"], PERSON, None),
+        (["supervisor"], BOOK, None),
+    ],
+)
+def test_a_copy_names_the_rules_that_it_lacks(names, shape, lost):
+    document = theses()
+    dragged = [DraggedItem("usage", each.iri, "") for each in held(document, *names)]
+    plan = plan_drop(document, dragged, DropTarget(document.get(Shape, shape)))
+    caveat = plan.caveat(document, plan.make(document))
+    assert lost in caveat.replace("Mandatory", "mandatory") if lost else not caveat
+
+
 def test_a_move_leaves_no_rule_between_two_shapes():
     document = theses()
     dragged = [DraggedItem("usage", each.iri, "") for each in held(document, "type", "start", "end", "isbn")]

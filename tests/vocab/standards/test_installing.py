@@ -190,3 +190,13 @@ def test_the_only_errors_are_the_publishers_own(published, corpus, name, records
         )
         assert after <= before
         assert all(rule == "class" and value in ours.document for _, _, value, rule in before - after)
+
+
+def test_dates_that_dcat_ap_gives_by_an_obsolete_rule_are_checked_as_warnings(published):
+    document = published[named("dcat-ap").schemas[0].iri]
+    usual = findings(document, "dcat:version '1'")
+    for right in ('"2024-03-31"^^xsd:date', '"2024"^^xsd:gYear'):
+        assert findings(document, f"dct:issued {right}") == usual
+    wrong = findings(document, 'dct:issued "last spring" ; dct:modified "2024-02-30"^^xsd:date')
+    assert sorted(wrong) == sorted(usual + [(Severity.WARNING, "datatype")] * 2)
+    assert not [each for each in check_document(document) if "sh:shape" in each.message]

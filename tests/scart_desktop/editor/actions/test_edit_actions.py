@@ -20,7 +20,7 @@ from tests.helpers.editor_driver import (
     until,
 )
 from vocab.formats.schemas import write_schema
-from vocab.model import Agency, Element, Obligation, Profile, Shape, Value
+from vocab.model import Agency, Element, ElementSet, Obligation, Profile, Shape, Value
 
 
 def test_deleting_says_what_depends_on_it(window):
@@ -58,6 +58,18 @@ def test_a_new_element_shows_what_exists_first(window):
     element = window.session.document.get(Element, tree.current_item().element)
     assert element.iri == "https://library.example.org/schemas/learning/elements/shelfMark"
     assert element.definition.best() == "Where it stands."
+
+
+def test_the_set_that_is_made_for_a_first_element_needs_no_mending(blank):
+    def define(dialog):
+        type_over(dialog.field, "Shelf mark")
+        push(dialog, "Define")
+        QTest.keyClicks(QApplication.focusWidget(), "Where it stands.")
+        press("Return")
+
+    answering(command(blank, "usage"), define)
+    [made] = blank.session.document.own(ElementSet)
+    assert made.definition.best() == "The elements and classes defined for Exhibits."
 
 
 def test_a_new_document_asks_for_one_identifier_and_grows_a_second_shape(editor):

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 
+from scart_desktop.editor.inspector.fields import SECTIONS
 from scart_desktop.editor.outline.profiles import VALUES
 from tests.helpers.editor_driver import (
     RESOURCE,
@@ -19,11 +20,20 @@ from tests.helpers.editor_driver import (
     until,
 )
 from vocab.derivation import Parent, build_on
-from vocab.editing.create import new_profile
 from vocab.editing.drop_plan import Side
 from vocab.formats.schemas import load_schema, write_schema
-from vocab.model import Change, Element, Obligation, Profile, Scheme, Shape, Text, Usage, Value
-from vocab.model.minting import new_document
+from vocab.model import (
+    Change,
+    CrossFieldRule,
+    Element,
+    Obligation,
+    Profile,
+    Scheme,
+    Severity,
+    Shape,
+    Usage,
+    Value,
+)
 from vocab.rdf.namespaces import SKOS
 
 BOATS = "https://boats.example/terms/"
@@ -41,13 +51,6 @@ def item(tree, *labels):
 def view(window, page):
     window.workspace.open_view(getattr(window.workspace, page))
     return window.workspace.tree
-
-
-@pytest.fixture
-def blank(editor):
-    document = new_document("https://museum.example/", Text.of("Museum"))
-    document.apply(new_profile(document, Text.of("Exhibits", "en")))
-    return editor.show_document(document)
 
 
 def test_an_element_lands_where_the_line_was_shown_and_is_kept_for_offline_use(window):
@@ -84,7 +87,7 @@ def test_a_refused_drop_says_why_and_changes_nothing(window):
     tree = window.workspace.tree
     hint = drop_on(tree, found(window, "woods", "woods"), index_of(tree, *RESOURCE))
     assert hint.side is None
-    assert "Drop it on an element usage" in hint.text
+    assert "drop this on its row" in hint.text
     profile = pick_up(tree, index_of(tree, "Learning resources"))
     assert "added to itself" in drop_on(tree, profile, index_of(tree, *RESOURCE, "Title")).text
     assert not window.session.is_modified
@@ -268,3 +271,43 @@ def test_a_derived_profile_takes_drops_among_what_it_inherits(window, blank, tmp
     assert "inherits cannot be deleted" in blank.banner.message
     assert blank.file_actions.save_to(tmp_path / "derived.ttl")
     assert len(load_schema(tmp_path / "derived.ttl").document.own(Usage)) == 1
+
+
+def test_a_copy_says_which_rule_stayed_behind(window, blank):
+    tree, told = window.workspace.tree, []
+    rule = CrossFieldRule.of([item(tree, *RESOURCE, "Title").element])
+    window.session.edit("Rule", Change(put=(replace(item(tree, *RESOURCE, "Summary"), required_if=(rule,)),)))
+    blank.session.told.connect(lambda message, _: told.append(message))
+    drop_on(blank.workspace.tree, pick_up(tree, index_of(tree, *RESOURCE, "Summary")))
+    assert told == [
+        "The copy lacks 1 rule with fields that were not copied. Summary: Mandatory if Title has a value."
+    ]
+
+
+def test_a_row_shows_the_list_that_a_further_rule_gives_it(window):
+    tree = window.workspace.tree
+    title, listed = item(tree, *RESOURCE, "Title"), item(tree, *RESOURCE, "Teaching", "Kind")
+    rule = Usage(iri=f"{title.iri}/list", shape=title.shape, element=title.element, is_further_rule=True)
+    window.session.edit(
+        "List", Change(put=(replace(rule, schemes=listed.schemes, severity=Severity.WARNING),))
+    )
+    cell = tree.rows.cell_at(index_of(tree, *RESOURCE, "Title", column=VALUES))
+    assert (cell.text, cell.aside) == (window.session.label(listed.schemes[0]), "warning")
+
+
+@pytest.mark.parametrize("label", ["Same as", "Related to"])
+def test_an_element_is_dropped_on_a_caption_in_the_inspector(window, label):
+    session, [name] = (
+        window.session,
+        [f.name for s in SECTIONS[Element] for f in s.fields if f.label == label],
+    )
+    element = session.document.own(Element)[0]
+    session.reveal(element)
+    box = window.inspector.field(name)
+    assert not hover(box, found(window, "woods", "woods"), QPoint(5, 5))
+    hull = found(window, "hull", "hull")
+    assert hover(box, hull, QPoint(5, 5))
+    assert box.editor.is_drop_target
+    drop(box, hull, QPoint(5, 5))
+    until(lambda: BOATS + "hull" in getattr(session.document.get(Element, element.iri), name))
+    assert not box.editor.is_drop_target

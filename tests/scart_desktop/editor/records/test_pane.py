@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCalendarWidget, QMessageBox
+from PySide6.QtWidgets import QCalendarWidget, QMessageBox, QScrollArea
 
 from scart_desktop.editor.records.fields import FIELDS_AT_ONCE, ShapeView
 from scart_desktop.editor.records.pane import TryItPane
@@ -14,6 +14,7 @@ from vocab.rdf.namespaces import DCTERMS, FOAF, RDF, XSD
 from vocab.rdf.reading import read_rdf
 from vocab.rdf.terms import Literal
 from vocab.rdf.writing import write_rdf
+from vocab.schemes.builtin import BUILT_IN
 
 
 @pytest.fixture
@@ -237,3 +238,28 @@ def test_the_form_says_what_was_not_checked(pane, settle):
     settle(pane)
     assert pane.form_page.status.text() == "No problems. 1 rule not run."
     assert "sh:rule" in pane.form_page.status.toolTip()
+
+
+def test_a_narrow_form_shows_its_whole_verdict_and_does_not_scroll_sideways(qtbot, pane, settle):
+    document = imported(
+        ":S sh:targetClass :Book ; sh:rule [] ;"
+        ' sh:property [ sh:path :a ; sh:name "Spatial resolution in metres" ;'
+        f' sh:minCount 1 ; sh:class :Place ; sh:description "See https://example.org/{"x" * 80}" ] .'
+    )
+    pane.set_document(document, document.own(Profile)[0].iri, ["en"])
+    settle(pane)
+    qtbot.keyClicks(line(pane, "Spatial resolution in metres"), "urn:" + "y" * 60)
+    pane.resize(280, 600)
+    settle(pane)
+    status, area = pane.form_page.status, pane.findChild(QScrollArea)
+    assert messages(field(pane, "Spatial resolution in metres"))
+    assert area.widget().minimumSizeHint().width() <= area.viewport().width() <= 280
+    assert status.width() >= status.fontMetrics().horizontalAdvance(status.text())
+
+
+def test_a_field_for_a_doi_shows_an_example(pane, settle):
+    document, doi = imported(":S sh:targetClass :Book ; sh:property [ sh:path :id ] ."), BUILT_IN["doi"]
+    document.put(*doi.borrowed(), replace(document.own(Usage)[0], schemes=(doi.iri,)))
+    pane.set_document(document, document.own(Profile)[0].iri, ["en"])
+    settle(pane)
+    assert line(pane, "Id").placeholderText() == "such as 10.1000/182"
