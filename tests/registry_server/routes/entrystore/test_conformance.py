@@ -157,6 +157,8 @@ NEVER = f"FILTER(STRLEN(CONCAT({', '.join(f'STR(?o{n})' for n in range(24))})) =
 def test_a_pattern_that_runs_away_is_named_with_its_field(server, context):
     rule = 'sh:property [ sh:path dcterms:title ; sh:name "Title" ; sh:pattern "^(?=a)(a|aa)+$" ]'
     follow(context, "enforce", publish(server, "pattern", rule))
+    # The sandbox builds its validator at the first check, which would share the time limit with the pattern.
+    context.post('a ex:Book ; dcterms:title "aa"')
     refused = context.post(f'a ex:Book ; dcterms:title "{"a" * 90}!"')
     [finding] = refused.json()["findings"]
     assert (refused.status_code, finding["label"], finding["rule"]) == (422, "Title", "undecided")
