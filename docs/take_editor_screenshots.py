@@ -6,6 +6,7 @@ xvfb-run -a -s "-screen 0 1600x1000x24" python -m docs.take_editor_screenshots [
 import os
 import sys
 import tempfile
+from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 
@@ -78,10 +79,12 @@ def take(editor: Application, folder: Path) -> None:
 
 
 def take_records(editor: Application, folder: Path, scratch: Path) -> None:
-    (path := scratch / "items.csv").write_bytes(dspace_export(2000).csv())
-    window = editor.show_document(dspace_profile()).records.open([path])
-    choose_rule(window, "Type")
-    user.pause(300)
+    # The window shows the file's path as it was given.
+    with chdir(scratch):
+        (path := Path("items.csv")).write_bytes(dspace_export(2000).csv())
+        window = editor.show_document(dspace_profile()).records.open([path])
+        choose_rule(window, "Type")
+        user.pause(300)
     window.grab().save(str(folder / "editor-records.png"))
 
 
