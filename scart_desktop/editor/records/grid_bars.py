@@ -121,7 +121,8 @@ def _caveats(state: GridState) -> list[str]:
         said.append(f"This is with your corrections, which {listing(unwritten, most=2)} does not have.")
     if columns := [quoted(each.heading, 30) for each in state.unmatched]:
         said.append(f"Not checked: the column{'s' * bool(columns[1:])} {listing(columns, most=3)}.")
-    return said + state.gaps[:2]
+    named = [quoted(each.heading) for each in state.unmatched]
+    return said + [gap for gap in state.gaps if not any(heading in gap for heading in named)][:2]
 
 
 class FilterBar(QWidget):

@@ -92,7 +92,7 @@ def test_a_dspace_export_becomes_valid_and_its_recipe_mends_the_next(editor, tmp
     answering(window.verdict_bar.repairer.click, applying(seen))
     assert ("Access rights", "(no value)", "open") in seen
     assert {field for field, _, _ in seen} == set(COLUMNS.values()) - {None, "Abstract"}
-    assert verdict(window) == "Valid: no findings; 210 records checked."
+    assert verdict(window) == "Valid: no findings; 210 records checked. Some of the input not read."
     assert (path.read_bytes(), window.isWindowModified()) == (export.csv(), True)
     assert run(window, "save") == "Saved items.csv."
     assert (path.read_bytes(), window.isWindowModified()) == (delimited(export.mended), False)
