@@ -28,7 +28,7 @@ from vocab.validation.code_lists import CodeList, CodeLists, nearest
 from vocab.validation.nesting import severity_of
 from vocab.validation.record_names import RecordNames
 from vocab.validation.results import OWN_RULE, Focus, Result
-from vocab.wording import count, listing, printable, quoted
+from vocab.wording import count, did_you_mean, listing, printable, quoted
 
 #: Our name for the rule behind each SHACL parameter. docs/validation.md lists them.
 RULES = {
@@ -121,8 +121,8 @@ class Messages:
                 suggestion = self._background.nearest(text_of(result.value or ""))
             wording = Wording(label, rule, lead + sentence, suggestion)
         message = wording.message
-        if wording.suggestion and wording is not causes:
-            message += f" Did you mean {quoted(wording.suggestion, 300)}?"
+        if wording is not causes:
+            message += did_you_mean(wording.suggestion, lambda name: quoted(name, 300))
         if advice := self._advice(result, usage):
             message += f" The profile says: {quoted(advice, 400)}"
         return wording._replace(message=message if label else _capitalised(message))

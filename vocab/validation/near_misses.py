@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from difflib import get_close_matches
 
 from vocab.rdf.namespaces import RDF, compact
 from vocab.rdf.terms import split_iri
+from vocab.text import closest
 from vocab.wording import printable
 
 _ALIKE = 0.9
@@ -19,8 +19,10 @@ def near_misses(held: Collection[str], lacking: Collection[str], known: Collecti
         namespace, name = split_iri(stray)
         namesakes = [iri for iri, (_, other) in parts.items() if other.casefold() == name.casefold()]
         siblings = [other for space, other in parts.values() if space == namespace]
-        if meant := namesakes or [namespace + each for each in get_close_matches(name, siblings, 1, _ALIKE)]:
+        if not namesakes and (alike := closest(name, siblings, _ALIKE)):
+            namesakes = [namespace + alike]
+        if namesakes:
             yield (
                 f"The records use {printable(compact(stray))}, which is not in the profile and was not "
-                f"checked. The profile has {printable(compact(meant[0]))}."
+                f"checked. The profile has {printable(compact(namesakes[0]))}."
             )
